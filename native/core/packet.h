@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+
+#include "core/time.h"
+
+namespace cidc {
+
+// One safety message.
+struct Packet {
+  Ns generatedNs = 0;
+  std::int32_t cycle = 0;  // the offset that it carries is generatedNs - cycle * cycleNs
+  Vehicle vehicle = 0;
+  std::uint32_t identity = 0;    // how often δ has put a newcomer in this vehicle's place
+  std::uint16_t period = 0;      // column of the time series and of the loss map
+  std::uint8_t stretch = 0;      // row of the loss map
+  bool counted : 1 = true;       // generated inside the zone
+  bool unannounced : 1 = false;  // a newcomer's first message, which nobody expects
+};
+
+// The packets that are waiting or being sent within range of a vehicle, its new one included.
+struct Contention {
+  std::uint32_t all = 0;
+  std::uint32_t announced = 0;  // without other vehicles' unannounced messages
+};
+
+// Why an in-range vehicle did not get a packet. Where several apply, the first one counts.
+enum Loss : std::uint8_t { Expired, TooWeak, ReceiverSending, Direct, Hidden, Noise };
+inline constexpr int kLosses = 6;
+
+}  // namespace cidc

@@ -1,0 +1,44 @@
+// Counter-based random numbers. A draw is a pure function of (seed, round, purpose, two keys), so
+// it does not depend on the order of events, on the loop that asks, or on the thread.
+#pragma once
+
+#include <cstdint>
+
+namespace cidc {
+
+enum class Purpose : std::uint8_t { Offset, Backoff, Replacement, Refresh, Channel };
+
+// The SplitMix64 output function (Steele, Lea and Flood, 2014).
+constexpr std::uint64_t mix(std::uint64_t z) {
+  z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9ULL;
+  z = (z ^ (z >> 27)) * 0x94d049bb133111ebULL;
+  return z ^ (z >> 31);
+}
+
+inline constexpr std::uint64_t kGolden = 0x9e3779b97f4a7c15ULL;
+
+class Stream {
+ public:
+  Stream(std::uint64_t seed, std::uint32_t round, Purpose purpose)
+      : key_(mix(mix(seed + kGolden) +
+                 kGolden * ((std::uint64_t{round} << 8) + static_cast<unsigned>(purpose) + 1))) {}
+
+  [[nodiscard]] std::uint64_t draw(std::uint32_t vehicle, std::int64_t cycle) const {
+    return mix(key_ + kGolden * ((static_cast<std::uint64_t>(cycle) << 32) + vehicle));
+  }
+
+ private:
+  std::uint64_t key_;
+};
+
+// Uniform on [0, 1).
+constexpr double unitInterval(std::uint64_t bits) {
+  return static_cast<double>(bits >> 11) * 0x1p-53;
+}
+
+// Uniform on 0..count-1, biased by at most count / 2^40. `count` is at most 2^24.
+constexpr std::uint32_t uniformBelow(std::uint64_t bits, std::uint32_t count) {
+  return static_cast<std::uint32_t>(((bits >> 24) * count) >> 40);
+}
+
+}  // namespace cidc

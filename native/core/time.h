@@ -1,0 +1,49 @@
+// Units of time, and the durations that follow from a scenario and a MAC.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <limits>
+
+namespace cidc {
+
+using Ns = std::int64_t;        // nanoseconds from the start of the run
+using MiniSlot = std::int64_t;  // mini-slot t begins at t * kMiniSlotNs
+using Vehicle = std::uint32_t;  // one unbroken track; a vehicle that returns after a gap is new
+
+inline constexpr Ns kMiniSlotNs = 13'000;
+inline constexpr Ns kSifsNs = 32'000;
+inline constexpr Ns kDifsNs = kSifsNs + 2 * kMiniSlotNs;
+inline constexpr Ns kLongestTickNs = 100'000'000;
+inline constexpr std::int64_t kNever = std::numeric_limits<std::int64_t>::max() / 2;
+
+constexpr std::int64_t ceilDiv(std::int64_t a, std::int64_t b) { return (a + b - 1) / b; }
+
+constexpr MiniSlot miniSlotOf(Ns time) {
+  return static_cast<MiniSlot>(static_cast<std::uint64_t>(time) / kMiniSlotNs);
+}
+
+struct Timing {
+  Timing(std::int64_t cycleCount, Ns cycle, Ns frame, Ns gap)
+      : cycles(cycleCount),
+        cycleNs(cycle),
+        tickNs(std::min(cycle, kLongestTickNs)),
+        runNs(cycleCount * cycle),
+        ticks(ceilDiv(runNs, tickNs)),
+        txNs(frame),
+        gapNs(gap),
+        hold(ceilDiv(frame + gap, kMiniSlotNs)),
+        overlap(ceilDiv(frame, kMiniSlotNs)) {}
+
+  std::int64_t cycles;
+  Ns cycleNs;  // 1 / λ
+  Ns tickNs;   // positions are held this long
+  Ns runNs;    // messages are generated in [0, runNs)
+  std::int64_t ticks;
+  Ns txNs;           // Ttx
+  Ns gapNs;          // the DIFS or AIFS before each frame
+  MiniSlot hold;     // K: a transmission holds the channel this long
+  MiniSlot overlap;  // two frames overlap when their starts differ by less than this
+};
+
+}  // namespace cidc

@@ -1,0 +1,82 @@
+#include "core/traffic.h"
+
+#include <algorithm>
+
+namespace cidc {
+
+Traffic::Traffic(const Round& round)
+    : round_(round),
+      replaces_(!round.spec.replacedShare.empty()),
+      offsets_(round.stream(Purpose::Offset)),
+      replacements_(round.stream(Purpose::Replacement)),
+      refreshes_(round.stream(Purpose::Refresh)),
+      sources_(round.scenario.mobility.size()) {
+  const std::vector<Ns>& scripted = round.scenario.offsetsNs;
+  for (Vehicle v = 0; v < sources_.size(); ++v) {
+    sources_[v].offsetNs = scripted.empty() ? drawOffset(v, 0) : scripted[v];
+  }
+}
+
+Ns Traffic::drawOffset(Vehicle vehicle, std::int64_t draw) const {
+  return static_cast<Ns>(offsets_.draw(vehicle, draw) %
+                         static_cast<std::uint64_t>(round_.timing.cycleNs));
+}
+
+std::size_t Traffic::firstTurnFrom(Ns phaseNs) const {
+  return static_cast<std::size_t>(std::lower_bound(turns_.begin(), turns_.end(), Turn{phaseNs, 0}) -
+                                  turns_.begin());
+}
+
+void Traffic::mergeNewTurns(std::size_t sortedCount) {
+  const auto middle = turns_.begin() + static_cast<std::ptrdiff_t>(sortedCount);
+  std::sort(middle, turns_.end());
+  std::inplace_merge(turns_.begin(), middle, turns_.end());
+}
+
+void Traffic::update(std::span<const Vehicle> entering, std::span<const Vehicle> leaving) {
+  if (!leaving.empty()) {
+    for (const Vehicle v : leaving) sources_[v].offsetNs = kNever;
+    std::erase_if(turns_, [&](Turn turn) { return offsetNs(turn.vehicle) == kNever; });
+  }
+  const std::size_t staying = turns_.size();
+  for (const Vehicle v : entering) turns_.push_back({offsetNs(v), v});
+  mergeNewTurns(staying);
+}
+
+std::span<const Traffic::Change> Traffic::beginCycle(std::int64_t cycle) {
+  current_.generatedNs = cycle * round_.timing.cycleNs;
+  current_.cycle = static_cast<std::int32_t>(cycle);
+  current_.period = static_cast<std::uint16_t>(cycle / round_.scenario.cyclesPerPeriod);
+
+  changes_.clear();
+  const std::vector<double>& series = round_.spec.replacedShare;
+  const double replaced = replaces_ ? series[static_cast<std::size_t>(cycle) % series.size()] : 0;
+  const double refreshed = round_.spec.refreshedShare;
+  // The first cycle has the vehicles that the run starts with.
+  if (cycle == 0 || (replaced == 0 && refreshed == 0)) return changes_;
+
+  std::size_t kept = 0;
+  for (const Turn turn : turns_) {
+    const Vehicle v = turn.vehicle;
+    const bool isNew = unitInterval(replacements_.draw(v, cycle)) < replaced;
+    if (isNew || (refreshed > 0 && unitInterval(refreshes_.draw(v, cycle)) < refreshed)) {
+      changes_.push_back({v, isNew});
+    } else {
+      turns_[kept++] = turn;
+    }
+  }
+  turns_.resize(kept);
+  for (const Change change : changes_) {
+    Source& source = sources_[change.vehicle];
+    source.offsetNs = drawOffset(change.vehicle, cycle + 1);
+    if (change.replaced) {
+      ++source.identity;
+      source.arrivedInCycle = current_.cycle;
+    }
+    turns_.push_back({source.offsetNs, change.vehicle});
+  }
+  mergeNewTurns(kept);
+  return changes_;
+}
+
+}  // namespace cidc

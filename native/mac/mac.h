@@ -1,0 +1,54 @@
+// A MAC chooses each new packet's initial back-off counter. The loops do the counting down.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/parameters.h"
+#include "core/random.h"
+#include "core/registry.h"
+#include "core/scenario.h"
+#include "core/time.h"
+
+namespace cidc {
+
+// What a vehicle knows when a message arrives at its MAC.
+struct Arrival {
+  std::uint32_t estimate;  // of the contention intensity, itself included; 0 without an estimator
+  bool channelBusy;
+  std::uint64_t random;  // 64 fresh random bits
+};
+
+struct Access {
+  Ns gapNs = kDifsNs;
+  bool busyPeriodCounts = true;  // as one count; otherwise only idle mini-slots count down
+};
+
+class Mac {
+ public:
+  virtual ~Mac() = default;
+
+  // At least 1, which sends at the first mini-slot boundary at which the channel is free.
+  [[nodiscard]] virtual std::uint32_t counter(const Arrival& arrival) const = 0;
+
+  [[nodiscard]] virtual Access access() const { return {}; }
+};
+
+struct MacKind {
+  std::string name;
+  std::string help;
+  bool usesEstimator = false;
+  std::vector<Parameter> parameters;
+  std::unique_ptr<Mac> (*make)(const MacSpec&);
+};
+
+using Macs = Registry<MacKind>;
+
+template <typename Part>
+std::unique_ptr<Mac> makeMac(const MacSpec& spec) {
+  return std::make_unique<Part>(spec);
+}
+
+}  // namespace cidc

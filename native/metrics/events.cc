@@ -1,0 +1,59 @@
+#include "metrics/events.h"
+
+namespace cidc {
+
+void EventLog::add(const Event& event) {
+  if (!filter_.wants(event.kind) || event.timeNs < filter_.fromNs || event.timeNs >= filter_.toNs) {
+    return;
+  }
+  const std::vector<std::uint8_t>& chosen = filter_.vehicles;
+  if (!chosen.empty() && chosen[event.vehicle] == 0 &&
+      (event.receiver < 0 || chosen[static_cast<std::size_t>(event.receiver)] == 0)) {
+    return;
+  }
+  batch_.push_back(event);
+  if (batch_.size() == kBatch) flush();
+}
+
+void EventLog::flush() {
+  if (!batch_.empty()) sink_(batch_);
+  batch_.clear();
+}
+
+void EventLog::moved(Vehicle vehicle, Point place, Ns now) {
+  add({.kind = EventKind::Move, .timeNs = now, .vehicle = vehicle, .place = place});
+}
+
+void EventLog::left(Vehicle vehicle, Ns now) {
+  add({.kind = EventKind::Leave, .timeNs = now, .vehicle = vehicle});
+}
+
+void EventLog::generated(const Packet& packet, Contention truth, std::uint32_t estimate,
+                         std::uint32_t counter) {
+  happened(EventKind::Generate, packet, packet.generatedNs);
+  add({.kind = EventKind::Backoff,
+       .timeNs = packet.generatedNs,
+       .vehicle = packet.vehicle,
+       .generatedNs = packet.generatedNs,
+       .counter = counter,
+       .estimate = estimate == 0 ? -1 : static_cast<std::int32_t>(estimate),
+       .intensity = static_cast<std::int32_t>(truth.all)});
+}
+
+void EventLog::happened(EventKind kind, const Packet& packet, Ns now) {
+  add({.kind = kind, .timeNs = now, .vehicle = packet.vehicle, .generatedNs = packet.generatedNs});
+}
+
+void EventLog::reached(const Packet& packet, const Fate& fate, Ns now) {
+  const EventKind outcome = fate.loss < 0 ? EventKind::Receive : EventKind::Drop;
+  add({.kind = fate.inRange ? outcome : EventKind::Sense,
+       .timeNs = now,
+       .vehicle = packet.vehicle,
+       .generatedNs = packet.generatedNs,
+       .receiver = static_cast<std::int32_t>(fate.receiver),
+       .distanceMm = static_cast<std::int32_t>(fate.distanceMm),
+       .loss = static_cast<std::int8_t>(fate.inRange ? fate.loss : -1),
+       .sensed = fate.sensed});
+}
+
+}  // namespace cidc

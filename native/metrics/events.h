@@ -1,0 +1,90 @@
+// Trace sources: what happened, one event at a time and in order of time.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+#include "core/packet.h"
+#include "mobility/mobility.h"
+
+namespace cidc {
+
+enum class EventKind : std::uint8_t {
+  Generate,
+  Backoff,
+  Send,
+  Receive,
+  Drop,
+  Expire,
+  Sense,
+  Move,
+  Leave
+};
+
+struct Event {
+  EventKind kind;
+  Ns timeNs;
+  Vehicle vehicle;  // the sender, or the one that moves or leaves
+  Ns generatedNs = -1;
+  std::int32_t receiver = -1;
+  std::int32_t distanceMm = -1;
+  std::int8_t loss = -1;
+  bool sensed = false;
+  std::int64_t counter = -1;
+  std::int32_t estimate = -1;
+  std::int32_t intensity = -1;
+  Point place{-1, -1};
+};
+
+struct EventFilter {
+  std::uint32_t kinds = 0;             // bit k selects EventKind k
+  std::vector<std::uint8_t> vehicles;  // by vehicle, as sender or receiver; empty selects all
+  Ns fromNs = 0;
+  Ns toNs = kNever;
+
+  [[nodiscard]] bool wants(EventKind kind) const {
+    return ((kinds >> static_cast<unsigned>(kind)) & 1U) != 0;
+  }
+  [[nodiscard]] bool wantsReceivers() const {
+    return wants(EventKind::Receive) || wants(EventKind::Drop) || wants(EventKind::Sense);
+  }
+};
+
+// Collects one round's selected events and hands them on in batches.
+class EventLog {
+ public:
+  using Sink = std::function<void(const std::vector<Event>&)>;
+  static constexpr std::size_t kBatch = 65536;
+
+  EventLog(const EventFilter& filter, Sink sink) : filter_(filter), sink_(std::move(sink)) {}
+
+  [[nodiscard]] const EventFilter& filter() const { return filter_; }
+
+  void add(const Event& event);
+  void flush();
+
+  void moved(Vehicle vehicle, Point place, Ns now);
+  void left(Vehicle vehicle, Ns now);
+  void generated(const Packet& packet, Contention truth, std::uint32_t estimate,
+                 std::uint32_t counter);
+  // Send or Expire.
+  void happened(EventKind kind, const Packet& packet, Ns now);
+
+  // What became of a packet at one other vehicle. `loss` is negative if it was received.
+  struct Fate {
+    Vehicle receiver;
+    float distanceMm;
+    bool inRange;
+    bool sensed;
+    int loss;
+  };
+  void reached(const Packet& packet, const Fate& fate, Ns now);
+
+ private:
+  const EventFilter& filter_;
+  Sink sink_;
+  std::vector<Event> batch_;
+};
+
+}  // namespace cidc

@@ -1,0 +1,166 @@
+// Adds up what a loop reports.
+#pragma once
+
+#include <cstdint>
+
+#include "core/round.h"
+
+namespace cidc {
+
+// The last message that a receiver had from a sender. Before the first one, when they met.
+struct LastMessage {
+  static constexpr Ns kNone = -kNever;
+  Ns heardNs = 0;
+  Ns generatedNs = kNone;
+};
+
+class Recorder {
+ public:
+  explicit Recorder(const Round& round)
+      : timing_(round.timing),
+        pooled_(round.pooled),
+        events_(round.events),
+        tally_(round.scenario.bins()),
+        bins_(static_cast<std::size_t>(round.scenario.bins())),
+        stretches_(static_cast<std::size_t>(round.scenario.stretches)),
+        periodNs_(round.scenario.cyclesPerPeriod * round.timing.cycleNs),
+        series_(round.pooled.series.data()) {}
+
+  [[nodiscard]] std::uint64_t* attemptsByBin() { return tally_.attemptsByBin.data(); }
+  [[nodiscard]] std::uint64_t* lostByBin(int loss) {
+    return &tally_.lostByBin[static_cast<std::size_t>(loss) * bins_];
+  }
+
+  // Later packets and frames belong to this cycle's period of the time series.
+  void beginCycle(std::int64_t cycle) {
+    closePeriod();
+    series_ = &pooled_.series[periodOf(cycle * timing_.cycleNs) * Pooled::kColumns];
+  }
+
+  void generated(const Packet& packet, Contention truth, std::uint32_t estimate,
+                 std::uint32_t counter) {
+    if (events_ != nullptr) events_->generated(packet, truth, estimate, counter);
+    if (!packet.counted) return;
+    ++open_.generated;
+    open_.intensitySum += truth.all;
+    open_.estimateSum += estimate;
+  }
+
+  void sent(const Packet& packet, MiniSlot start) {
+    if (events_ != nullptr) events_->happened(EventKind::Send, packet, start * kMiniSlotNs);
+    if (!packet.counted) return;
+    const Ns delayNs = start * kMiniSlotNs + timing_.gapNs - packet.generatedNs;
+    ++tally_.sent;
+    tally_.busySlots += start != lastStart_ ? 1 : 0;
+    lastStart_ = start;
+    open_.delaySumNs += static_cast<std::uint64_t>(delayNs);
+    ++pooled_.delays[delayBucket(delayNs)];
+  }
+
+  void expired(const Packet& packet, Ns now) {
+    if (events_ != nullptr) events_->happened(EventKind::Expire, packet, now);
+    tally_.expired += packet.counted ? 1 : 0;
+  }
+
+  // The end of a counted packet, sent or expired.
+  void settled(const Packet& packet, std::uint64_t attempts, std::uint64_t lost, bool collided) {
+    std::uint64_t* cell = &pooled_.lossMap[(packet.period * stretches_ + packet.stretch) * 2];
+    cell[0] += attempts;
+    cell[1] += lost;
+    tally_.collided += collided ? 1 : 0;
+  }
+
+  // How much of a frame that starts now lies inside the run, for the busy ratio.
+  [[nodiscard]] Ns airtimeNs(MiniSlot start) const {
+    return std::clamp<Ns>(timing_.runNs - start * kMiniSlotNs, 0, timing_.txNs);
+  }
+
+  // The part of that airtime which a frame with an earlier start covers already.
+  [[nodiscard]] Ns sharedAirtimeNs(MiniSlot start, MiniSlot earlier) const {
+    return std::max<Ns>(0, airtimeNs(earlier) - (start - earlier) * kMiniSlotNs);
+  }
+
+  void busy(Ns vehicleNs) { open_.busyNs += static_cast<std::uint64_t>(vehicleNs); }
+
+  // This many vehicles were in the zone, and this many ordered pairs in range, over [fromNs, toNs).
+  void observed(std::uint64_t vehicles, std::uint64_t pairs, Ns fromNs, Ns toNs) {
+    tally_.observedNs += static_cast<double>(vehicles) * static_cast<double>(toNs - fromNs);
+    tally_.pairNs += static_cast<double>(pairs) * static_cast<double>(toNs - fromNs);
+    while (fromNs < toNs) {
+      const std::size_t period = periodOf(fromNs);
+      const Ns until = std::min(toNs, static_cast<Ns>(period + 1) * periodNs_);
+      pooled_.series[period * Pooled::kColumns + Pooled::ObservedNs] +=
+          vehicles * static_cast<std::uint64_t>(until - fromNs);
+      fromNs = until;
+    }
+  }
+
+  // These pairs' silence ends now, because they part or the run is over.
+  void silenceEnded(std::int64_t pairs, LastMessage last, Ns now) {
+    const Ns silenceNs = now - last.heardNs;
+    const auto weight = static_cast<double>(pairs);
+    // About half of all silences pass the first threshold, so a branch would be a coin toss.
+    const Ns excessNs = silenceNs - kBlindThresholdsNs[0];
+    tally_.blindNs[0] += weight * static_cast<double>(excessNs & ~(excessNs >> 63));
+    if (silenceNs <= kBlindThresholdsNs[1]) return;
+    for (std::size_t t = 1; t < kBlindThresholdsNs.size(); ++t) {
+      tally_.blindNs[t] +=
+          weight * static_cast<double>(std::max<Ns>(0, silenceNs - kBlindThresholdsNs[t]));
+    }
+  }
+
+  // These pairs receive a message now.
+  void updated(std::int64_t pairs, LastMessage last, Ns now) {
+    silenceEnded(pairs, last, now);
+    if (last.generatedNs == LastMessage::kNone) return;
+    const auto weight = static_cast<double>(pairs);
+    tally_.updates += weight;
+    tally_.updateDelaySumNs += weight * static_cast<double>(now - last.heardNs);
+    tally_.peakAgeSumNs += weight * static_cast<double>(now - last.generatedNs);
+  }
+
+  Tally finish() {
+    closePeriod();
+    return std::move(tally_);
+  }
+
+ private:
+  // Sums since the last beginCycle().
+  struct Open {
+    std::uint64_t generated = 0;
+    std::uint64_t intensitySum = 0;
+    std::uint64_t estimateSum = 0;
+    std::uint64_t busyNs = 0;
+    std::uint64_t delaySumNs = 0;
+  };
+
+  [[nodiscard]] std::size_t periodOf(Ns time) const {
+    return static_cast<std::size_t>(time / periodNs_);
+  }
+
+  void closePeriod() {
+    series_[Pooled::Generated] += open_.generated;
+    series_[Pooled::IntensitySum] += open_.intensitySum;
+    series_[Pooled::EstimateSum] += open_.estimateSum;
+    series_[Pooled::BusyNs] += open_.busyNs;
+    tally_.generated += open_.generated;
+    tally_.intensitySum += open_.intensitySum;
+    tally_.estimateSum += open_.estimateSum;
+    tally_.busyNs += static_cast<double>(open_.busyNs);
+    tally_.delaySumNs += static_cast<double>(open_.delaySumNs);
+    open_ = {};
+  }
+
+  Timing timing_;
+  Pooled& pooled_;
+  EventLog* events_;
+  Tally tally_;
+  Open open_;
+  std::size_t bins_;
+  std::size_t stretches_;
+  Ns periodNs_;
+  std::uint64_t* series_;
+  MiniSlot lastStart_ = -1;
+};
+
+}  // namespace cidc

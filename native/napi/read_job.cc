@@ -1,0 +1,126 @@
+// Copies a job out of JavaScript, so that the engine's threads touch no JavaScript value.
+#include <cmath>
+
+#include "napi/convert.h"
+
+namespace cidc {
+namespace {
+
+constexpr double kLargest = 0x1p53;
+
+// TypeScript has checked the user's values. These bounds keep a mistake there from harming the
+// process.
+class Fields {
+ public:
+  explicit Fields(const Napi::Value& value) : object_(value.As<Napi::Object>()) {}
+
+  [[nodiscard]] bool has(const char* name) const { return !object_.Get(name).IsUndefined(); }
+  [[nodiscard]] Napi::Value get(const char* name) const { return object_.Get(name); }
+  [[nodiscard]] std::string text(const char* name) const { return get(name).As<Napi::String>(); }
+
+  template <typename T>
+  [[nodiscard]] T number(const char* name, double min, double max) const {
+    const double value = get(name).As<Napi::Number>();
+    if (std::isnan(value) || value < min || value > max) refuse(name);
+    return static_cast<T>(value);
+  }
+
+  template <typename T>
+  [[nodiscard]] std::vector<T> array(const char* name) const {
+    if (!has(name)) return {};
+    const auto array = get(name).As<Napi::TypedArrayOf<T>>();
+    if (array.ElementSize() != sizeof(T)) refuse(name);
+    return {array.Data(), array.Data() + array.ElementLength()};
+  }
+
+  [[noreturn]] void refuse(const char* name) const {
+    throw Napi::RangeError::New(object_.Env(), std::string("the engine cannot take this ") + name);
+  }
+
+ private:
+  Napi::Object object_;
+};
+
+Mobility readMobility(const Fields& in) {
+  return {.layout = static_cast<Mobility::Layout>(in.number<int>("layout", 0, 3)),
+          .firstSample = in.array<std::uint32_t>("firstSample"),
+          .timeMs = in.array<std::int32_t>("timeMs"),
+          .xMm = in.array<std::int32_t>("xMm"),
+          .yMm = in.array<std::int32_t>("yMm"),
+          .speedMmPerS = in.array<double>("speedMmPerS"),
+          .ringMm = in.number<std::int32_t>("ringMm", 0, 2e9)};
+}
+
+Values readValues(const Napi::Value& value) {
+  const auto object = value.As<Napi::Object>();
+  Values values;
+  for (const auto& [key, property] : object) {
+    const Napi::Value item = property;
+    values.set(key.As<Napi::String>(), item.IsString()
+                                           ? Value(item.As<Napi::String>().Utf8Value())
+                                           : Value(item.As<Napi::Number>().DoubleValue()));
+  }
+  return values;
+}
+
+Scenario readScenario(const Fields& in) {
+  Scenario s;
+  s.seed = in.number<std::uint64_t>("seed", 0, kLargest);
+  s.cycles = in.number<std::int64_t>("cycles", 1, 1e8);
+  s.cycleNs = in.number<Ns>("cycleNs", 1e6, 1e10);
+  s.txNs = in.number<Ns>("txNs", 1e3, 5e7);
+  s.mobility = readMobility(Fields(in.get("mobility")));
+  s.rangeMm = in.number<std::int32_t>("rangeMm", 1e3, 1e7);
+  s.binMm = in.number<std::int32_t>("binMm", std::max(2.0, s.rangeMm / 250.0), 1e7);
+  s.zoneFromMm = in.number<std::int64_t>("zoneFromMm", -kLargest, kLargest);
+  s.zoneToMm = in.number<std::int64_t>("zoneToMm", -kLargest, kLargest);
+  s.cyclesPerPeriod = in.number<std::int64_t>("cyclesPerPeriod",
+                                              std::ceil(static_cast<double>(s.cycles) / 1e3), 1e8);
+  s.stretchMm = in.number<std::int32_t>("stretchMm", 1, 2e9);
+  s.stretches = in.number<int>("stretches", 1, 255);
+  s.stretchesAlongY = in.get("stretchesAlongY").ToBoolean();
+  for (const double offsetNs : in.array<double>("offsetsNs")) {
+    if (!(offsetNs >= 0 && offsetNs < static_cast<double>(s.cycleNs))) in.refuse("offsetsNs");
+    s.offsetsNs.push_back(static_cast<Ns>(offsetNs));
+  }
+  if (!s.offsetsNs.empty() && s.offsetsNs.size() != s.mobility.size()) in.refuse("offsetsNs");
+  return s;
+}
+
+MacSpec readMac(const Fields& in) {
+  return {.name = in.text("kind"),
+          .estimator = in.text("estimator"),
+          .values = readValues(in.get("values")),
+          .replacedShare = in.array<double>("replacedShare"),
+          .refreshedShare = in.number<double>("refreshedShare", 0, 1)};
+}
+
+EventFilter readFilter(const Fields& in, std::size_t vehicles) {
+  EventFilter filter{.kinds = in.number<std::uint32_t>("kinds", 0, 0xffff),
+                     .vehicles = in.array<std::uint8_t>("vehicles"),
+                     .fromNs = in.number<Ns>("fromNs", -2e18, 2e18),
+                     .toNs = in.number<Ns>("toNs", -2e18, 2e18)};
+  if (!filter.vehicles.empty() && filter.vehicles.size() != vehicles) in.refuse("vehicles");
+  return filter;
+}
+
+}  // namespace
+
+Job readJob(const Napi::Object& object) {
+  const Fields in(object);
+  Job job;
+  job.scenario = readScenario(Fields(in.get("scenario")));
+  const auto macs = in.get("macs").As<Napi::Array>();
+  for (std::uint32_t i = 0; i < macs.Length(); ++i)
+    job.macs.push_back(readMac(Fields(macs.Get(i))));
+  job.firstRound = in.number<std::uint32_t>("firstRound", 0, 1e7);
+  job.rounds = in.number<std::uint32_t>("rounds", 1, 1e7);
+  job.threads = in.number<unsigned>("threads", 1, 4096);
+  job.budgetBytes = in.number<double>("budgetBytes", 0, kLargest);
+  job.loop = in.text("loop");
+  if (in.has("events"))
+    job.events = readFilter(Fields(in.get("events")), job.scenario.mobility.size());
+  return job;
+}
+
+}  // namespace cidc

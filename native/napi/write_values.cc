@@ -1,0 +1,121 @@
+#include "napi/convert.h"
+
+namespace cidc {
+namespace {
+
+template <typename T, typename Items, typename Get>
+Napi::Value column(Napi::Env env, const Items& items, Get get) {
+  auto array = Napi::TypedArrayOf<T>::New(env, items.size());
+  T* out = array.Data();
+  for (const auto& item : items) *out++ = static_cast<T>(get(item));
+  return array;
+}
+
+template <typename Items>
+Napi::Value numbers(Napi::Env env, const Items& items) {
+  return column<double>(env, items, [](auto item) { return item; });
+}
+
+template <typename Items, typename Write>
+Napi::Value list(Napi::Env env, const Items& items, Write write) {
+  auto array = Napi::Array::New(env, items.size());
+  std::uint32_t i = 0;
+  for (const auto& item : items) array.Set(i++, write(env, item));
+  return array;
+}
+
+Napi::Value writeText(Napi::Env env, const std::string& text) {
+  return Napi::String::New(env, text);
+}
+
+Napi::Value writeParameter(Napi::Env env, const Parameter& parameter) {
+  auto out = Napi::Object::New(env);
+  out.Set("name", parameter.name);
+  out.Set("help", parameter.help);
+  out.Set("unit", parameter.unit);
+  if (parameter.fallback) {
+    std::visit([&](const auto& value) { out.Set("fallback", value); }, *parameter.fallback);
+  }
+  out.Set("min", parameter.min);
+  out.Set("max", parameter.max);
+  out.Set("whole", parameter.whole);
+  if (!parameter.choices.empty()) out.Set("choices", list(env, parameter.choices, writeText));
+  return out;
+}
+
+template <typename Kind>
+Napi::Value writeKind(Napi::Env env, const Kind& kind) {
+  auto out = Napi::Object::New(env);
+  out.Set("name", kind.name);
+  out.Set("help", kind.help);
+  out.Set("parameters", list(env, kind.parameters, writeParameter));
+  if constexpr (std::is_same_v<Kind, MacKind>) out.Set("usesEstimator", kind.usesEstimator);
+  return out;
+}
+
+Napi::Value writeTally(Napi::Env env, const Tally& tally) {
+  auto out = Napi::Object::New(env);
+  const auto set = [&](const char* name, auto value) { out.Set(name, static_cast<double>(value)); };
+  set("generated", tally.generated);
+  set("sent", tally.sent);
+  set("expired", tally.expired);
+  set("collided", tally.collided);
+  set("busySlots", tally.busySlots);
+  set("intensitySum", tally.intensitySum);
+  set("estimateSum", tally.estimateSum);
+  set("delaySumNs", tally.delaySumNs);
+  set("busyNs", tally.busyNs);
+  set("observedNs", tally.observedNs);
+  set("updates", tally.updates);
+  set("updateDelaySumNs", tally.updateDelaySumNs);
+  set("peakAgeSumNs", tally.peakAgeSumNs);
+  set("pairNs", tally.pairNs);
+  out.Set("attemptsByBin", numbers(env, tally.attemptsByBin));
+  out.Set("lostByBin", numbers(env, tally.lostByBin));
+  out.Set("blindNs", numbers(env, tally.blindNs));
+  return out;
+}
+
+Napi::Value writeResult(Napi::Env env, const MacResult& result) {
+  auto out = Napi::Object::New(env);
+  out.Set("rounds", list(env, result.rounds, writeTally));
+  out.Set("delays", numbers(env, result.pooled.delays));
+  out.Set("series", numbers(env, result.pooled.series));
+  out.Set("lossMap", numbers(env, result.pooled.lossMap));
+  return out;
+}
+
+}  // namespace
+
+Napi::Value writeCatalogue(Napi::Env env) {
+  auto out = Napi::Object::New(env);
+  out.Set("macs", list(env, Macs::all(), writeKind<MacKind>));
+  out.Set("estimators", list(env, Estimators::all(), writeKind<EstimatorKind>));
+  out.Set("instructionSets", list(env, instructionSets(), writeText));
+  return out;
+}
+
+Napi::Value writeResults(Napi::Env env, const std::vector<MacResult>& results) {
+  return list(env, results, writeResult);
+}
+
+Napi::Value writeEvents(Napi::Env env, const std::vector<Event>& batch) {
+  auto out = Napi::Object::New(env);
+  using E = const Event&;
+  out.Set("kind", column<std::uint8_t>(env, batch, [](E e) { return e.kind; }));
+  out.Set("timeNs", column<double>(env, batch, [](E e) { return e.timeNs; }));
+  out.Set("vehicle", column<std::int32_t>(env, batch, [](E e) { return e.vehicle; }));
+  out.Set("generatedNs", column<double>(env, batch, [](E e) { return e.generatedNs; }));
+  out.Set("receiver", column<std::int32_t>(env, batch, [](E e) { return e.receiver; }));
+  out.Set("distanceMm", column<std::int32_t>(env, batch, [](E e) { return e.distanceMm; }));
+  out.Set("reason", column<std::int8_t>(env, batch, [](E e) { return e.loss; }));
+  out.Set("sensed", column<std::uint8_t>(env, batch, [](E e) { return e.sensed; }));
+  out.Set("counter", column<std::int32_t>(env, batch, [](E e) { return e.counter; }));
+  out.Set("estimate", column<std::int32_t>(env, batch, [](E e) { return e.estimate; }));
+  out.Set("intensity", column<std::int32_t>(env, batch, [](E e) { return e.intensity; }));
+  out.Set("xMm", column<std::int32_t>(env, batch, [](E e) { return e.place.xMm; }));
+  out.Set("yMm", column<std::int32_t>(env, batch, [](E e) { return e.place.yMm; }));
+  return out;
+}
+
+}  // namespace cidc

@@ -1,0 +1,5 @@
+// Every MAC and estimator. A header named here registers its part.
+#include "estimator/exact.h"
+#include "estimator/table.h"
+#include "mac/always_back_off.h"
+#include "mac/cidc.h"

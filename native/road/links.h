@@ -1,0 +1,59 @@
+// The metrics of ordered pairs: update delay, peak age and blind spots.
+#pragma once
+
+#include "road/last_heard.h"
+
+namespace cidc::CIDC_ISA {
+
+class Links {
+ public:
+  Links(const Seating& seating, Recorder& recorder)
+      : seating_(seating), recorder_(recorder), heard_(seating) {}
+
+  // From now on the sender's pairs are with `near`, or with nobody if null. Returns their number.
+  std::uint64_t track(Seat sender, const Word* near, Ns now) {
+    Word* tracked = tracked_[sender];
+    Word anyParted = 0;
+    Word anyMet = 0;
+    int pairs = 0;
+    for (std::size_t w = 0; w < seating_.span; ++w) {
+      const Word next = near != nullptr ? near[w] : 0;
+      anyParted |= parted_[w] = tracked[w] & ~next;
+      anyMet |= row_[w] = next & ~tracked[w];
+      tracked[w] = next;
+      pairs += std::popcount(next);
+    }
+    if (anyParted != 0) {
+      heard_.remove(sender, parted_.data(),
+                    [&](int count, LastMessage last) { recorder_.silenceEnded(count, last, now); });
+    }
+    if (anyMet != 0) heard_.add(sender, row_.data(), {.heardNs = now});
+    return static_cast<std::uint64_t>(pairs);
+  }
+
+  void deliver(Seat sender, const Word* decoded, const Word* inRange, LastMessage message) {
+    const Word* tracked = tracked_[sender];
+    for (std::size_t w = 0; w < seating_.span; ++w) row_[w] = decoded[w] & inRange[w] & tracked[w];
+    heard_.hear(sender, row_.data(), message, [&](int count, LastMessage last) {
+      recorder_.updated(count, last, message.heardNs);
+    });
+  }
+
+  void reseat(const Reseating& move) {
+    heard_.reseat(move, [](Seat, Seat, LastMessage) {});
+    tracked_ = Rows(seating_);
+    for (Seat seat = 0; seat < seating_.size(); ++seat) heard_.listed(seat, tracked_[seat]);
+    row_.resize(seating_.span);
+    parted_.resize(seating_.span);
+  }
+
+ private:
+  const Seating& seating_;
+  Recorder& recorder_;
+  LastHeard heard_;
+  Rows tracked_;
+  std::vector<Word> row_;
+  std::vector<Word> parted_;
+};
+
+}  // namespace cidc::CIDC_ISA

@@ -1,0 +1,82 @@
+// Who is within range of whom during the current tick, and in which distance bin.
+#pragma once
+
+#include "road/prelude.h"
+
+namespace cidc::CIDC_ISA {
+
+// The bin of each of 64 seats as seen from `centre`, or 255 beyond `rangeMm`. It is distanceMm()
+// and binOf() in a form that compilers turn into vector code.
+inline void binLanes(const std::int32_t* xMm, const std::int32_t* yMm, Point centre,
+                     std::int32_t ringMm, std::int32_t rangeMm, std::int32_t binMm,
+                     std::uint8_t* __restrict lanes) {
+  const std::int32_t wrapMm = ringMm != 0 ? ringMm : std::numeric_limits<std::int32_t>::max();
+  const auto beyond = static_cast<float>(rangeMm + 1);
+  const auto bin = static_cast<float>(binMm);
+  for (unsigned lane = 0; lane < 64; ++lane) {
+    const std::int32_t along = std::abs(xMm[lane] - centre.xMm);
+    const auto dx = static_cast<float>(std::min(along, wrapMm - along));
+    const auto dy = static_cast<float>(yMm[lane] - centre.yMm);
+    const float exact = std::sqrt(dx * dx + dy * dy);
+    const float capped = std::min(exact, beyond);
+    const auto whole = static_cast<std::int32_t>(capped);
+    const std::int32_t distance =
+        whole + static_cast<std::int32_t>(static_cast<float>(whole) < capped);
+    const auto index = static_cast<std::int32_t>(static_cast<float>(distance - 1) / bin);
+    lanes[lane] = static_cast<std::uint8_t>(index | ((rangeMm - distance) >> 31));
+  }
+}
+
+class Neighbours {
+ public:
+  Neighbours(const Scenario& scenario, const Seating& seating)
+      : scenario_(scenario), seating_(seating), bins_(static_cast<std::size_t>(scenario.bins())) {}
+
+  void reseat() {
+    near_ = Rows(seating_);
+    binMasks_.resize(seating_.size() * seating_.span * bins_);
+  }
+
+  void locate(Seat seat, const Snapshot& now) {
+    Word* row = near_[seat];
+    if (!now.present.has(seat)) {
+      std::fill_n(row, seating_.span, 0);
+      return;
+    }
+    alignas(64) std::array<std::uint8_t, 64> lanes{};
+    for (std::size_t w = 0; w < seating_.span; ++w) {
+      const std::size_t word = seating_.base[seat] + w;
+      binLanes(&now.xMm[word * 64], &now.yMm[word * 64], now.place(seat), scenario_.mobility.ringMm,
+               scenario_.rangeMm, scenario_.binMm, lanes.data());
+      Word* masks = &binMasks_[(seat * seating_.span + w) * bins_];
+      row[w] = splitByBin(lanes.data(), bins_, masks) & *now.present.from(word);
+    }
+    row[seating_.wordOf(seat, seat)] &= ~bitOf(seat);
+  }
+
+  // The others within range.
+  [[nodiscard]] const Word* of(Seat seat) const { return near_[seat]; }
+
+  // How many of the set are within range, or are this seat.
+  [[nodiscard]] std::uint32_t countIn(const SeatSet& set, Seat seat) const {
+    const Word* row = near_[seat];
+    const Word* members = set.from(seating_.base[seat]);
+    int count = set.has(seat) ? 1 : 0;
+    for (std::size_t w = 0; w < seating_.span; ++w) count += std::popcount(row[w] & members[w]);
+    return static_cast<std::uint32_t>(count);
+  }
+
+  // `row` holds only neighbours of `seat`.
+  void addByBin(Seat seat, const Word* row, std::uint64_t* counts) const {
+    countByBin(&binMasks_[seat * seating_.span * bins_], bins_, row, seating_.span, counts);
+  }
+
+ private:
+  const Scenario& scenario_;
+  const Seating& seating_;
+  std::size_t bins_;
+  Rows near_;
+  std::vector<Word> binMasks_;  // [seat][word][bin]
+};
+
+}  // namespace cidc::CIDC_ISA

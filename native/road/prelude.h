@@ -1,0 +1,31 @@
+// Everything that the road loop uses but that is the same for all instruction sets. A file that
+// compiles the loop includes this *before* it widens the instruction set. Otherwise the linker
+// could keep a copy of a shared inline function that an older processor cannot run.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+#include <deque>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <queue>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "core/traffic.h"
+#include "core/wheel.h"
+#include "estimator/table.h"
+#include "loops.h"
+#include "metrics/recorder.h"
+#include "road/footprint.h"
+#include "road/seating.h"
+
+#ifdef CIDC_X86
+#include <immintrin.h>
+#endif

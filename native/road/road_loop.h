@@ -1,0 +1,263 @@
+// The tuned loop. It goes from arrival to arrival, and does in between whatever has fallen due.
+// Within one instant the order is that of the plain loop: tick, cycle, frame ends, sends, arrivals.
+#pragma once
+
+#include "road/bulk_disk.h"
+#include "road/counters.h"
+#include "road/estimates.h"
+#include "road/links.h"
+#include "road/scorer.h"
+
+namespace cidc::CIDC_ISA {
+
+template <typename BulkRadio>
+class RoadLoop {
+ public:
+  explicit RoadLoop(const Round& round)
+      : round_(round),
+        timing_(round.timing),
+        pace_(round.control),
+        traffic_(round),
+        recorder_(round),
+        backoffs_(round.stream(Purpose::Backoff)),
+        usher_(round.scenario, timing_),
+        seats_(round.scenario.mobility.size(), kNoSeat),
+        neighbours_(round.scenario, seating_),
+        air_(seating_),
+        radio_(round, seating_),
+        counters_(round, seating_),
+        estimates_(round, seating_, seats_),
+        links_(seating_, recorder_),
+        scorer_(round, seating_, neighbours_, recorder_) {}
+
+  Tally run() {
+    const Ns tickNs = round_.scenario.mobility.moves() ? timing_.tickNs : timing_.runNs;
+    for (Ns now = 0; now < timing_.runNs;) {
+      const Ns tickEndNs = std::min((now / tickNs + 1) * tickNs, timing_.runNs);
+      const std::int64_t cycle = now / timing_.cycleNs;
+      const Ns cycleStartNs = cycle * timing_.cycleNs;
+      const Ns until = std::min(tickEndNs, cycleStartNs + timing_.cycleNs);
+      if (now % tickNs == 0) beginTick(now / tickNs, now, tickEndNs);
+      if (now == cycleStartNs) {
+        recorder_.beginCycle(cycle);
+        estimates_.beginCycle(now, traffic_.beginCycle(cycle));
+        pace_.cycleDone();
+      }
+      const std::span<const Traffic::Turn> turns = traffic_.turns();
+      const std::size_t end = traffic_.firstTurnFrom(until - cycleStartNs);
+      for (std::size_t i = traffic_.firstTurnFrom(now - cycleStartNs); i < end; ++i) {
+        arrive(traffic_.generate(turns[i]));
+      }
+      advanceTo(miniSlotOf(until - 1));
+      now = until;
+    }
+    for (Seat seat = 0; seat < seating_.size(); ++seat) links_.track(seat, nullptr, timing_.runNs);
+    advanceTo(kNever - 1);
+    pace_.report();
+    return recorder_.finish();
+  }
+
+ private:
+  void beginTick(std::int64_t tick, Ns now, Ns endNs) {
+    const std::span<const Vehicle> leaving = usher_.leaving(tick);
+    for (const Vehicle vehicle : leaving) {
+      if (counters_.waiting().has(seats_[vehicle])) expire(seats_[vehicle], now);
+      estimates_.leave(vehicle, now);
+    }
+    for (const Vehicle vehicle : leaving) {
+      if (round_.events != nullptr) round_.events->left(vehicle, now);
+    }
+    traffic_.update(usher_.entering(tick), leaving);
+    if (tick == seating_.endTick) reseat(tick);
+    tick_ = tick;
+    places_ = &seating_.during(tick);
+
+    std::uint64_t inZone = 0;
+    std::uint64_t pairs = 0;
+    for (Seat seat = 0; seat < seating_.size(); ++seat) {
+      neighbours_.locate(seat, *places_);
+      const bool counted = places_->inZone.has(seat);
+      inZone += counted ? 1 : 0;
+      pairs += links_.track(seat, counted ? neighbours_.of(seat) : nullptr, now);
+      if (tick == 0 && estimates_.startsWarm()) {
+        estimates_.warmUp(seat, neighbours_.of(seat), traffic_.beforeStart(seating_.vehicle[seat]));
+      }
+      if (round_.events != nullptr && places_->present.has(seat)) {
+        round_.events->moved(seating_.vehicle[seat], places_->place(seat), now);
+      }
+      pace_.step();
+    }
+    recorder_.observed(inZone, pairs, now, endNs);
+  }
+
+  void reseat(std::int64_t tick) {
+    const Seating old = std::exchange(seating_, usher_.seatFrom(tick));
+    requireRoom(round_, seating_);
+    for (const Vehicle vehicle : old.vehicle) seats_[vehicle] = kNoSeat;
+    for (Seat seat = 0; seat < seating_.size(); ++seat) seats_[seating_.vehicle[seat]] = seat;
+    Reseating move{old, seating_, {}};
+    for (const Vehicle vehicle : old.vehicle) move.newSeat.push_back(seats_[vehicle]);
+
+    for (SeatSet* set : {&sending_, &unannouncedWaiting_, &unannouncedSending_}) {
+      *set = move.moved(*set);
+    }
+    neighbours_.reseat();
+    air_.reseat(move);
+    counters_.reseat(move);
+    estimates_.reseat(move);
+    links_.reseat(move);
+    outcome_.resize(seating_.span);
+  }
+
+  void arrive(Packet packet) {
+    const MiniSlot now = miniSlotOf(packet.generatedNs);
+    advanceTo(now);
+    const Seat seat = seats_[packet.vehicle];
+    if (counters_.waiting().has(seat)) [[unlikely]]
+      expire(seat, packet.generatedNs);
+    packet.counted = places_->inZone.has(seat);
+    packet.stretch = round_.scenario.stretchOf(places_->place(seat));
+
+    Contention truth;
+    truth.all =
+        1 + neighbours_.countIn(counters_.waiting(), seat) + neighbours_.countIn(sending_, seat);
+    truth.announced = truth.all;
+    if (!round_.spec.replacedShare.empty()) {
+      truth.announced -= neighbours_.countIn(unannouncedWaiting_, seat) +
+                         neighbours_.countIn(unannouncedSending_, seat);
+      if (packet.unannounced) unannouncedWaiting_.add(seat);
+    }
+    const std::uint32_t estimate = estimates_.estimate(packet, seat, truth);
+    const MiniSlot busyUntil = air_.lastSensed(seat) + timing_.hold;
+    const std::uint32_t counter = round_.mac.counter(
+        {estimate, now < busyUntil, backoffs_.draw(packet.vehicle, packet.cycle)});
+    counters_.start(packet, seat, now, busyUntil, counter);
+    recorder_.generated(packet, truth, estimate, counter);
+    pace_.step();
+  }
+
+  void expire(Seat seat, Ns now) {
+    const Packet& packet = counters_.packetOf(seating_.vehicle[seat]);
+    counters_.cancel(seat);
+    unannouncedWaiting_.remove(seat);
+    recorder_.expired(packet, now);
+    for (std::size_t w = 0; w < seating_.span; ++w) {
+      outcome_.inRange[w] = outcome_.lost[Expired][w] = neighbours_.of(seat)[w];
+      outcome_.decoded[w] = outcome_.sensed[w] = 0;
+    }
+    outcome_.causes = 1U << Expired;
+    scorer_.score({packet, seat, *places_, true, false, now}, outcome_);
+  }
+
+  // Does all that happens at mini-slot boundaries up to `limit`. Only arrivals depend on frames
+  // having ended, so the ends wait until last, unless events must come in order of time.
+  void advanceTo(MiniSlot limit) {
+    while (counters_.earliest() <= limit) {
+      const MiniSlot now = counters_.earliest();
+      if (round_.events != nullptr) endFramesUpTo(now);
+      counters_.popEarliest(seats_, [&](Vehicle vehicle) { send(vehicle, now); });
+    }
+    endFramesUpTo(limit);
+  }
+
+  void send(Vehicle vehicle, MiniSlot now) {
+    const Seat seat = seats_[vehicle];
+    if (sending_.has(seat)) [[unlikely]]
+      endFramesUpTo(now);
+    Frame& frame = air_.add(counters_.packetOf(vehicle), now, tick_, seat);
+    recorder_.sent(frame.packet, now);
+    sending_.add(seat);
+    if (frame.packet.unannounced) {
+      unannouncedWaiting_.remove(seat);
+      unannouncedSending_.add(seat);
+    }
+    const Word* near = neighbours_.of(seat);
+    for (std::size_t w = 0; w < seating_.span; ++w) {
+      const Word sender = frame.base + w == seat / 64 ? bitOf(seat) : 0;
+      frame.cells[w] = {.sender = sender,
+                        .reached = near[w] | sender,
+                        .sensed = 0,
+                        .sending = 0,
+                        .direct = 0,
+                        .hidden = 0,
+                        .previous = 0};
+    }
+    radio_.sense(frame);
+    counters_.freeze(frame);
+    meetEarlierFrames(frame);
+  }
+
+  // Marks the overlaps, and adds the frame's airtime where the channel was not busy already.
+  void meetEarlierFrames(Frame& frame) {
+    const Word* inZone = places_->inZone.from(frame.base);
+    Ns busyNs = 0;
+    for (std::size_t w = 0; w < seating_.span; ++w) {
+      Cell& cell = frame.cells[w];
+      Word observers = cell.sensed & inZone[w];
+      busyNs += std::popcount(observers) * recorder_.airtimeNs(frame.start);
+      air_.chain(frame, w, frame.start - timing_.overlap, [&](Frame& other, Cell& otherCell) {
+        const bool reachesUs = air_.reaches(other, frame.seat);
+        const bool reachesThem = air_.reaches(frame, other.seat);
+        frame.collided |= reachesUs;
+        other.collided |= reachesThem;
+        BulkRadio::spoil(cell, otherCell, reachesUs);
+        BulkRadio::spoil(otherCell, cell, reachesThem);
+        busyNs -= std::popcount(observers & otherCell.sensed) *
+                  recorder_.sharedAirtimeNs(frame.start, other.start);
+        observers &= ~otherCell.sensed;
+      });
+    }
+    recorder_.busy(busyNs);
+  }
+
+  void endFramesUpTo(MiniSlot limit) {
+    for (; !air_.empty() && air_.oldest().start + timing_.hold <= limit; air_.removeOldest()) {
+      end(air_.oldest());
+    }
+  }
+
+  void end(const Frame& frame) {
+    const Ns now = (frame.start + timing_.hold) * kMiniSlotNs;
+    sending_.remove(frame.seat);
+    if (frame.packet.unannounced) unannouncedSending_.remove(frame.seat);
+    radio_.decode(frame, outcome_);
+    for (std::size_t w = 0; scorer_.wantsSensed() && w < seating_.span; ++w) {
+      outcome_.sensed[w] = frame.cells[w].sensed & ~frame.cells[w].sender;
+    }
+    const bool current = frame.tick == tick_;
+    const Snapshot& places = current ? *places_ : seating_.during(frame.tick);
+    scorer_.score({frame.packet, frame.seat, places, current, frame.collided, now}, outcome_);
+    estimates_.hear(frame.packet, frame.seat, outcome_.decoded.data(), now);
+    links_.deliver(frame.seat, outcome_.decoded.data(), outcome_.inRange.data(),
+                   {now, frame.packet.generatedNs});
+    pace_.step();
+  }
+
+  const Round& round_;
+  Timing timing_;
+  Pace pace_;
+  Traffic traffic_;
+  Recorder recorder_;
+  Stream backoffs_;
+  Usher usher_;
+  Seating seating_;
+  std::vector<Seat> seats_;  // by vehicle
+  std::int64_t tick_ = 0;
+  const Snapshot* places_ = nullptr;
+  Neighbours neighbours_;
+  Air air_;
+  BulkRadio radio_;
+  Counters counters_;
+  Estimates estimates_;
+  Links links_;
+  Scorer scorer_;
+  Outcome outcome_;
+  SeatSet sending_;
+  SeatSet unannouncedWaiting_;
+  SeatSet unannouncedSending_;
+};
+
+// NOLINTNEXTLINE(misc-definitions-in-headers): one file includes this for each instruction set
+Tally runRoad(const Round& round) { return RoadLoop<BulkDisk>(round).run(); }
+
+}  // namespace cidc::CIDC_ISA

@@ -1,0 +1,90 @@
+// Turns a packet's outcome into counts by distance and cause, and into events.
+#pragma once
+
+#include "road/neighbours.h"
+#include "road/outcome.h"
+
+namespace cidc::CIDC_ISA {
+
+class Scorer {
+ public:
+  Scorer(const Round& round, const Seating& seating, const Neighbours& neighbours,
+         Recorder& recorder)
+      : scenario_(round.scenario),
+        seating_(seating),
+        neighbours_(neighbours),
+        recorder_(recorder),
+        events_(round.events != nullptr && round.events->filter().wantsReceivers() ? round.events
+                                                                                   : nullptr) {}
+
+  [[nodiscard]] bool wantsSensed() const { return events_ != nullptr; }
+
+  struct Ending {
+    const Packet& packet;
+    Seat seat;
+    const Snapshot& places;  // when the frame started
+    bool current;            // that is the tick which `neighbours` describes
+    bool collided;
+    Ns now;
+  };
+
+  void score(const Ending& end, const Outcome& outcome) {
+    if (events_ != nullptr) report(end, outcome);
+    if (!end.packet.counted) return;
+    int attempts = 0;
+    int decoded = 0;
+    for (std::size_t w = 0; w < seating_.span; ++w) {
+      attempts += std::popcount(outcome.inRange[w]);
+      decoded += std::popcount(outcome.inRange[w] & outcome.decoded[w]);
+    }
+    recorder_.settled(end.packet, static_cast<std::uint64_t>(attempts),
+                      static_cast<std::uint64_t>(attempts - decoded), end.collided);
+    addByBin(end, outcome.inRange.data(), recorder_.attemptsByBin());
+    for (unsigned causes = outcome.causes; causes != 0; causes &= causes - 1) {
+      const int cause = std::countr_zero(causes);
+      addByBin(end, outcome.lost[static_cast<std::size_t>(cause)].data(),
+               recorder_.lostByBin(cause));
+    }
+  }
+
+ private:
+  [[nodiscard]] float distanceTo(const Ending& end, Seat seat) const {
+    return distanceMm(end.places.place(end.seat), end.places.place(seat),
+                      scenario_.mobility.ringMm);
+  }
+
+  void addByBin(const Ending& end, const Word* row, std::uint64_t* counts) const {
+    if (end.current) [[likely]] {
+      neighbours_.addByBin(end.seat, row, counts);
+      return;
+    }
+    for (std::size_t w = 0; w < seating_.span; ++w) {
+      forEachSeat(row[w], seating_.base[end.seat] + w,
+                  [&](Seat seat) { ++counts[binOf(distanceTo(end, seat), scenario_.binMm)]; });
+    }
+  }
+
+  void report(const Ending& end, const Outcome& outcome) const {
+    for (std::size_t w = 0; w < seating_.span; ++w) {
+      const Word touched = outcome.inRange[w] | outcome.sensed[w];
+      forEachSeat(touched, seating_.base[end.seat] + w, [&](Seat seat) {
+        const Word bit = bitOf(seat);
+        EventLog::Fate fate{seating_.vehicle[seat], distanceTo(end, seat),
+                            (outcome.inRange[w] & bit) != 0, (outcome.sensed[w] & bit) != 0, -1};
+        for (unsigned cause = 0; cause < kLosses; ++cause) {
+          const bool applies = ((outcome.causes >> cause) & 1U) != 0;
+          if (applies && (outcome.lost[cause][w] & bit) != 0) fate.loss = static_cast<int>(cause);
+        }
+        events_->reached(end.packet, fate, end.now);
+      });
+    }
+  }
+
+  const Scenario& scenario_;
+  const Seating& seating_;
+  const Neighbours& neighbours_;
+  Recorder& recorder_;
+  EventLog* events_;
+};
+
+}  // namespace cidc::CIDC_ISA

@@ -1,0 +1,41 @@
+// Runs every round of every MAC, on several threads.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/round.h"
+
+namespace cidc {
+
+struct Job {
+  Scenario scenario;
+  std::vector<MacSpec> macs;
+  std::uint32_t firstRound = 0;
+  std::uint32_t rounds = 1;
+  unsigned threads = 1;
+  double budgetBytes = 0;     // for each thread
+  std::string loop = "auto";  // or "plain", or one of instructionSets() to force the road loop
+  std::optional<EventFilter> events;
+};
+
+struct MacResult {
+  std::vector<Tally> rounds;
+  Pooled pooled;
+};
+
+using BatchSink =
+    std::function<void(std::size_t mac, std::uint32_t round, const std::vector<Event>& batch)>;
+
+// Those that this processor has, the fastest last.
+std::vector<std::string> instructionSets();
+
+// About how much memory one thread needs, as the vehicles stand at the start.
+double bytesPerThread(const Job& job);
+
+// One result for each MAC. With events the rounds run one after another, so that the events do too.
+std::vector<MacResult> runJob(const Job& job, Control& control, const BatchSink& sink);
+
+}  // namespace cidc
