@@ -1,0 +1,109 @@
+// The results of a run, as the library returns them and results.json stores them.
+import type { LossCause } from "../engine/names.js";
+import type { Estimate } from "./statistics.js";
+
+export const RESULTS_FORMAT = 1;
+
+export const METRICS = {
+  prr: { title: "Packet reception ratio" },
+  collisionProbability: { title: "Collision probability" },
+  collisionsPerBusySlot: { title: "Collisions per busy slot" },
+  contentionDelayUs: { title: "Contention delay", unit: "µs" },
+  overallDelayUs: { title: "Overall delay", unit: "µs" },
+  expiredRatio: { title: "Share of messages expired" },
+  channelBusyRatio: { title: "Channel busy ratio" },
+  contentionIntensity: { title: "Contention intensity", unit: "messages" },
+  estimationError: { title: "Estimation error", unit: "messages" },
+  updateDelayMs: { title: "Update delay", unit: "ms" },
+  peakAgeMs: { title: "Peak age", unit: "ms" },
+  lossExpired: { title: "Share lost: expired" },
+  lossTooWeak: { title: "Share lost: too weak" },
+  lossReceiverSending: { title: "Share lost: receiver sending" },
+  lossDirectCollision: { title: "Share lost: direct collision" },
+  lossHiddenTerminal: { title: "Share lost: hidden terminal" },
+  lossNoise: { title: "Share lost: noise" },
+} as const satisfies Record<string, { title: string; unit?: string }>;
+
+export type MetricName = keyof typeof METRICS;
+export const METRIC_NAMES = Object.keys(METRICS) as MetricName[];
+
+export function metricTitle(name: MetricName): string {
+  const { title, unit }: { title: string; unit?: string } = METRICS[name];
+  return unit ? `${title} (${unit})` : title;
+}
+
+/** The percentiles are over the packets of all rounds. */
+export interface DelayEstimate extends Estimate {
+  readonly p50: number | null;
+  readonly p95: number | null;
+  readonly p99: number | null;
+}
+
+export type Metrics = Readonly<Record<MetricName, Estimate>> & {
+  readonly contentionDelayUs: DelayEstimate;
+  readonly overallDelayUs: DelayEstimate;
+};
+
+/** The metrics that are also kept round by round, for paired comparisons. */
+export const PAIRED_METRICS = ["prr", "collisionProbability", "contentionDelayUs"] as const;
+export type PairedMetric = (typeof PAIRED_METRICS)[number];
+
+/** The bin (fromM, toM]. */
+export interface DistanceBin {
+  readonly fromM: number;
+  readonly toM: number;
+}
+
+export interface Period {
+  readonly fromS: number;
+  readonly toS: number;
+  readonly channelBusyRatio: number | null;
+  readonly contentionIntensity: number | null;
+  readonly estimationError: number | null;
+}
+
+/** Losses by where and when the sender generated the message. */
+export interface LossMap {
+  readonly axis: "x" | "y";
+  readonly fromM: number;
+  readonly stretchM: number;
+  /** [period of `overTime`][stretch] */
+  readonly lossRatio: readonly (readonly (number | null)[])[];
+}
+
+/** One MAC at one scenario point. Counts are summed over rounds. */
+export interface Result {
+  readonly mac: string;
+  readonly vehicles: number;
+  /** In a sweep: this point's value on each axis, by flag name. */
+  readonly point?: Readonly<Record<string, number | string>>;
+  readonly rounds: number;
+  readonly packets: number;
+  readonly receptionAttempts: number;
+  readonly receptions: number;
+  readonly meanNeighbours: number | null;
+  readonly metrics: Metrics;
+  readonly byRound: Readonly<Record<PairedMetric, readonly (number | null)[]>>;
+  readonly prrByDistance: readonly (DistanceBin & Estimate)[];
+  readonly lossesByDistance: readonly (DistanceBin & Readonly<Record<LossCause, number | null>>)[];
+  /** Of the contention delay. */
+  readonly delayCdf: { readonly delayUs: readonly number[]; readonly share: readonly number[] };
+  readonly blindSpots: readonly ({ readonly atLeastS: number } & Estimate)[];
+  readonly overTime: readonly Period[];
+  readonly lossMap: LossMap | null;
+}
+
+/** Every resolved setting, under the names of the library's options. */
+export interface ScenarioRecord {
+  readonly command: string;
+  readonly [setting: string]: unknown;
+}
+
+export interface Results {
+  readonly format: number;
+  readonly version: string;
+  readonly scenario: ScenarioRecord;
+  readonly warnings: readonly string[];
+  readonly results: readonly Result[];
+  readonly timing: { readonly loadSeconds: number; readonly engineSeconds: number };
+}

@@ -1,0 +1,72 @@
+// Checks results that come from a file, or from a caller who may have changed them.
+import { z } from "zod";
+import { InputError } from "../common/errors.js";
+import { LOSS_CAUSES } from "../engine/names.js";
+import { METRIC_NAMES, PAIRED_METRICS, RESULTS_FORMAT, type Results } from "./results.js";
+
+const value = z.number().nullable();
+const estimate = { mean: value, ci95: value };
+const bin = { fromM: z.number(), toM: z.number() };
+const delay = z.object({ ...estimate, p50: value, p95: value, p99: value });
+
+function each<T>(names: readonly string[], schema: T): Record<string, T> {
+  return Object.fromEntries(names.map((name) => [name, schema]));
+}
+
+const result = z.object({
+  mac: z.string(),
+  vehicles: z.number(),
+  point: z.record(z.string(), z.union([z.number(), z.string()])).optional(),
+  ...each(["rounds", "packets", "receptionAttempts", "receptions"], z.number()),
+  meanNeighbours: value,
+  metrics: z.object({
+    ...each(METRIC_NAMES, z.object(estimate)),
+    contentionDelayUs: delay,
+    overallDelayUs: delay,
+  }),
+  byRound: z.object(each(PAIRED_METRICS, z.array(value))),
+  prrByDistance: z.array(z.object({ ...bin, ...estimate })),
+  lossesByDistance: z.array(z.object({ ...bin, ...each(LOSS_CAUSES, value) })),
+  delayCdf: z.object({ delayUs: z.array(z.number()), share: z.array(z.number()) }),
+  blindSpots: z.array(z.object({ atLeastS: z.number(), ...estimate })),
+  overTime: z.array(
+    z.object({
+      fromS: z.number(),
+      toS: z.number(),
+      ...each(["channelBusyRatio", "contentionIntensity", "estimationError"], value),
+    }),
+  ),
+  lossMap: z
+    .object({
+      axis: z.enum(["x", "y"]),
+      fromM: z.number(),
+      stretchM: z.number(),
+      lossRatio: z.array(z.array(value)),
+    })
+    .nullable(),
+});
+
+const schema = z.object({
+  format: z.literal(RESULTS_FORMAT),
+  version: z.string(),
+  scenario: z.object({ command: z.string() }),
+  warnings: z.array(z.string()),
+  results: z.array(result).min(1),
+  timing: z.object({ loadSeconds: z.number(), engineSeconds: z.number() }),
+});
+
+/** `name` says where they came from. */
+export function checkResults(data: unknown, name: string): Results {
+  const format = z.object({ format: z.number() }).safeParse(data).data?.format;
+  if (format !== undefined && format > RESULTS_FORMAT) {
+    throw new InputError(
+      `${name} has format ${format}, and this release reads up to ${RESULTS_FORMAT}. Update cidc-sim.`,
+    );
+  }
+  const issue = schema.safeParse(data).error?.issues[0];
+  if (!issue) return data as Results;
+  throw new InputError(
+    `${name} holds no simulation results (${issue.path.join(".") || "top level"}: ${issue.message}). ` +
+      "Give the results.json of run, replay, analyze, sweep or paper.",
+  );
+}

@@ -1,0 +1,193 @@
+// From raw sums to ratios, intervals and percentiles.
+import type { Tallies, Tally } from "../engine/addon.js";
+import {
+  BLIND_THRESHOLDS_S,
+  bucketStartUs,
+  LOSS_CAUSES,
+  type LossCause,
+  SERIES,
+} from "../engine/names.js";
+import type { Grid } from "../scenario/scenario.js";
+import type { DistanceBin, LossMap, MetricName, Metrics, Period, Result } from "./results.js";
+import { estimate, NO_ESTIMATE, ratio, sum } from "./statistics.js";
+
+const CDF_SHARES: readonly number[] = [
+  ...Array.from({ length: 50 }, (_, i) => i / 50),
+  ...[0.99, 0.995, 0.999, 1],
+];
+
+function lost(tally: Tally, cause: LossCause): Float64Array {
+  const bins = tally.attemptsByBin.length;
+  const from = LOSS_CAUSES.indexOf(cause) * bins;
+  return tally.lostByBin.subarray(from, from + bins);
+}
+
+const attempts = (tally: Tally): number => sum(tally.attemptsByBin);
+const receptions = (tally: Tally): number => attempts(tally) - sum(tally.lostByBin);
+const lossShare =
+  (cause: LossCause) =>
+  (tally: Tally): number | null =>
+    ratio(sum(lost(tally, cause)), attempts(tally));
+
+// An estimate is at least 1, so a sum of 0 means that none was made. The same holds for the truth.
+function meanError(estimateSum: number, intensitySum: number, generated: number): number | null {
+  return estimateSum > 0 ? (estimateSum - intensitySum) / generated : null;
+}
+
+function meanIntensity(intensitySum: number, generated: number): number | null {
+  return intensitySum > 0 ? intensitySum / generated : null;
+}
+
+const PER_ROUND: Readonly<Record<MetricName, (tally: Tally, grid: Grid) => number | null>> = {
+  prr: (t) => ratio(receptions(t), attempts(t)),
+  collisionProbability: (t) => ratio(t.collided, t.sent),
+  collisionsPerBusySlot: (t, grid) =>
+    grid.oneDomain ? ratio(t.sent - t.busySlots, t.busySlots) : null,
+  contentionDelayUs: (t) => ratio(t.delaySumNs / 1e3, t.sent),
+  overallDelayUs: (t, grid) => ratio((t.delaySumNs + t.sent * grid.txNs) / 1e3, t.sent),
+  expiredRatio: (t) => ratio(t.expired, t.generated),
+  channelBusyRatio: (t) => ratio(t.busyNs, t.observedNs),
+  contentionIntensity: (t) => meanIntensity(t.intensitySum, t.generated),
+  estimationError: (t) => meanError(t.estimateSum, t.intensitySum, t.generated),
+  updateDelayMs: (t) => ratio(t.updateDelaySumNs / 1e6, t.updates),
+  peakAgeMs: (t) => ratio(t.peakAgeSumNs / 1e6, t.updates),
+  lossExpired: lossShare("expired"),
+  lossTooWeak: lossShare("tooWeak"),
+  lossReceiverSending: lossShare("receiverSending"),
+  lossDirectCollision: lossShare("directCollision"),
+  lossHiddenTerminal: lossShare("hiddenTerminal"),
+  lossNoise: lossShare("noise"),
+};
+
+/** For rising shares. Empty without any delay. */
+function percentilesUs(histogram: Float64Array, shares: readonly number[]): number[] {
+  const total = sum(histogram);
+  if (total === 0) return [];
+  let bucket = 0;
+  let below = 0;
+  return shares.map((share) => {
+    while (histogram[bucket] === 0 || below + histogram[bucket] < share * total)
+      below += histogram[bucket++];
+    const [from, to] = [bucketStartUs(bucket), bucketStartUs(bucket + 1)];
+    return Number((from + ((to - from) * (share * total - below)) / histogram[bucket]).toFixed(1));
+  });
+}
+
+function summariseMetrics({ rounds, delays }: Tallies, grid: Grid): Metrics {
+  const entries = Object.entries(PER_ROUND).map(([name, of]) => [
+    name,
+    estimate(rounds.map((t) => of(t, grid))),
+  ]);
+  const means: Metrics = Object.fromEntries(entries);
+  const percentiles = percentilesUs(delays, [0.5, 0.95, 0.99]);
+  const shifted = (us: number): Record<"p50" | "p95" | "p99", number | null> => {
+    const [p50 = null, p95 = null, p99 = null] = percentiles.map((value) =>
+      Number((value + us).toFixed(1)),
+    );
+    return { p50, p95, p99 };
+  };
+  return {
+    ...means,
+    contentionDelayUs: { ...means.contentionDelayUs, ...shifted(0) },
+    overallDelayUs: { ...means.overallDelayUs, ...shifted(grid.txNs / 1e3) },
+  };
+}
+
+function distanceBins({ oneDomain, rangeMm, binMm }: Grid): DistanceBin[] {
+  return Array.from({ length: oneDomain ? 0 : Math.ceil(rangeMm / binMm) }, (_, bin) => ({
+    fromM: (bin * binMm) / 1000,
+    toM: Math.min((bin + 1) * binMm, rangeMm) / 1000,
+  }));
+}
+
+function overTime({ series }: Tallies, grid: Grid): Period[] {
+  const timeS = (period: number): number =>
+    Number(
+      (
+        grid.beginS +
+        (Math.min(period * grid.cyclesPerPeriod, grid.cycles) * grid.cycleNs) / 1e9
+      ).toFixed(6),
+    );
+  return Array.from({ length: series.length / SERIES.columns }, (_, period) => {
+    const row = series.subarray(period * SERIES.columns);
+    return {
+      fromS: timeS(period),
+      toS: timeS(period + 1),
+      channelBusyRatio: ratio(row[SERIES.busyNs], row[SERIES.observedNs]),
+      contentionIntensity: meanIntensity(row[SERIES.intensitySum], row[SERIES.generated]),
+      estimationError: meanError(
+        row[SERIES.estimateSum],
+        row[SERIES.intensitySum],
+        row[SERIES.generated],
+      ),
+    };
+  });
+}
+
+function lossMap({ lossMap: cells }: Tallies, grid: Grid): LossMap | null {
+  if (grid.oneDomain) return null;
+  return {
+    axis: grid.stretchesAlongY ? "y" : "x",
+    fromM: grid.originM[grid.stretchesAlongY ? 1 : 0],
+    stretchM: grid.stretchMm / 1000,
+    lossRatio: Array.from({ length: cells.length / 2 / grid.stretches }, (_, period) =>
+      Array.from({ length: grid.stretches }, (_, stretch) => {
+        const at = 2 * (period * grid.stretches + stretch);
+        return cells[at] > 0 ? Number((cells[at + 1] / cells[at]).toFixed(4)) : null;
+      }),
+    ),
+  };
+}
+
+export function summarise(mac: string, vehicles: number, tallies: Tallies, grid: Grid): Result {
+  const { rounds } = tallies;
+  const byRound = (name: MetricName): (number | null)[] =>
+    rounds.map((t) => PER_ROUND[name](t, grid));
+  const packets = sum(rounds.map((t) => t.generated));
+  const receptionAttempts = sum(rounds.map(attempts));
+  const bins = distanceBins(grid);
+  const delayUs = percentilesUs(tallies.delays, CDF_SHARES);
+  const shareLost = (cause: LossCause, bin: number): number | null =>
+    estimate(rounds.map((t) => ratio(lost(t, cause)[bin], t.attemptsByBin[bin]))).mean;
+  const prrIn = (t: Tally, bin: number): number | null =>
+    ratio(
+      t.attemptsByBin[bin] - sum(LOSS_CAUSES.map((cause) => lost(t, cause)[bin])),
+      t.attemptsByBin[bin],
+    );
+  return {
+    mac,
+    vehicles,
+    rounds: rounds.length,
+    packets,
+    receptionAttempts,
+    receptions: sum(rounds.map(receptions)),
+    meanNeighbours: ratio(receptionAttempts, packets),
+    metrics: summariseMetrics(tallies, grid),
+    byRound: {
+      prr: byRound("prr"),
+      collisionProbability: byRound("collisionProbability"),
+      contentionDelayUs: byRound("contentionDelayUs"),
+    },
+    prrByDistance: bins.map((edges, bin) => ({
+      ...edges,
+      ...estimate(rounds.map((t) => prrIn(t, bin))),
+    })),
+    lossesByDistance: bins.map((edges, bin) => ({
+      ...edges,
+      ...(Object.fromEntries(LOSS_CAUSES.map((cause) => [cause, shareLost(cause, bin)])) as Record<
+        LossCause,
+        number | null
+      >),
+    })),
+    delayCdf: { delayUs, share: delayUs.length > 0 ? CDF_SHARES : [] },
+    // A silence longer than the run cannot be seen, which is not the same as there being none.
+    blindSpots: BLIND_THRESHOLDS_S.map((atLeastS, i) => ({
+      atLeastS,
+      ...(atLeastS * 1e9 < grid.cycles * grid.cycleNs
+        ? estimate(rounds.map((t) => ratio(t.blindNs[i], t.pairNs)))
+        : NO_ESTIMATE),
+    })),
+    overTime: overTime(tallies, grid),
+    lossMap: lossMap(tallies, grid),
+  };
+}

@@ -1,0 +1,48 @@
+// Results as one tidy table: a row for each scenario point and MAC.
+import { type ColumnTable, from } from "arquero";
+import { METRIC_NAMES, type Result } from "./results.js";
+
+export type Cell = string | number | boolean | null;
+export type Row = Readonly<Record<string, Cell>>;
+
+export function resultRow(result: Result): Row {
+  const { mac, vehicles, point, rounds, packets, receptionAttempts, receptions, meanNeighbours } =
+    result;
+  const row: Record<string, Cell> = {
+    mac,
+    vehicles,
+    ...point,
+    rounds,
+    packets,
+    receptionAttempts,
+    receptions,
+    meanNeighbours,
+  };
+  for (const name of METRIC_NAMES) {
+    for (const [part, value] of Object.entries(result.metrics[name])) {
+      row[part === "mean" ? name : `${name}_${part}`] = value;
+    }
+  }
+  return row;
+}
+
+export function toTable(rows: readonly Row[]): ColumnTable {
+  return from([...rows], [...new Set(rows.flatMap(Object.keys))]);
+}
+
+/** A spreadsheet would run a cell that starts like a formula. An apostrophe keeps it text. */
+export function inertCell(text: string): string {
+  return /^[=+\-@\t\r']/.test(text) ? `'${text}` : text;
+}
+
+export function toCsv(rows: readonly Row[]): string {
+  const inert = rows.map((row) =>
+    Object.fromEntries(
+      Object.entries(row).map(([key, cell]) => [
+        key,
+        typeof cell === "string" ? inertCell(cell) : cell,
+      ]),
+    ),
+  );
+  return rows.length === 0 ? "" : `${toTable(inert).toCSV().trimEnd()}\n`;
+}

@@ -1,0 +1,38 @@
+import type { Results } from "../analysis/results.js";
+import { writeFiles } from "../common/files.js";
+import { toJson } from "../common/json.js";
+import { checkOptions, checkPath, type Parameter } from "../common/parameter.js";
+import { TASK_KEYS, type TaskOptions } from "../common/task.js";
+
+export interface SaveOptions extends TaskOptions {
+  /** The figures' width: one IEEE column, or both. */
+  readonly size?: "single" | "double" | undefined;
+}
+
+export const SAVE_SETTINGS = {
+  size: {
+    name: "size",
+    help: "width of the figures: one IEEE column or both",
+    fallback: "single",
+    choices: ["single", "double"],
+  },
+} as const satisfies Record<string, Parameter>;
+
+/** Writes results, tables and figures into a folder. Returns the files' paths. */
+export async function saveResults(
+  results: Results,
+  folder: string,
+  options: SaveOptions = {},
+): Promise<string[]> {
+  checkPath(folder, "folder");
+  checkOptions(options, SAVE_SETTINGS, TASK_KEYS);
+  // Loaded late: vega and arquero take longer to import than most simulations take to run.
+  const { checkResults } = await import("../analysis/stored.js");
+  const { resultFiles } = await import("../figures/result-files.js");
+  const files = await resultFiles(
+    checkResults(results, "The first argument"),
+    options.size ?? "single",
+    options,
+  );
+  return writeFiles(folder, files.set("results.json", toJson(results)));
+}

@@ -1,0 +1,187 @@
+// The library's two ways to simulate: on a made-up layout, and on a trace.
+import {
+  RESULTS_FORMAT,
+  type Result,
+  type Results,
+  type ScenarioRecord,
+} from "../analysis/results.js";
+import { summarise } from "../analysis/summary.js";
+import { expected, InputError } from "../common/errors.js";
+import { checkOptions, checkValue } from "../common/parameter.js";
+import { partOf, TASK_KEYS, type TaskOptions } from "../common/task.js";
+import { VERSION } from "../common/version.js";
+import { fitInMemory, type Job, runJob } from "../engine/engine.js";
+import { macContext, parseMacs } from "../engine/macs.js";
+import type { Source } from "../mobility/input.js";
+import {
+  obtainTrace,
+  READ_KEYS,
+  READ_SETTINGS,
+  type ReadOptions,
+  readOptionsOf,
+} from "../mobility/read.js";
+import type { Trace } from "../mobility/trace.js";
+import { domainLayout, roadLayout, traceLayout } from "../scenario/layout.js";
+import { buildScenario } from "../scenario/scenario.js";
+import {
+  MOST_POINTS,
+  ROAD_SETTINGS,
+  type RoadSettings,
+  SETTINGS,
+  type Settings,
+  VEHICLES,
+} from "../scenario/settings.js";
+
+export interface SimulationOptions extends Settings, TaskOptions {
+  /** One MAC or several, each written as for `--mac`. */
+  readonly mac?: string | readonly string[] | undefined;
+}
+
+export interface RunOptions extends SimulationOptions, RoadSettings {
+  readonly vehicles: number | readonly number[];
+}
+
+export interface ReplayOptions extends SimulationOptions, ReadOptions {}
+
+export const RUN_MACS: readonly string[] = ["cidc", "80211p"];
+export const REPLAY_MACS: readonly string[] = ["cidc", "cidc:estimator=exact", "80211p"];
+
+const SHARED_KEYS: readonly string[] = ["mac", "zone", ...TASK_KEYS];
+
+export function checkVehicles(given: unknown): number[] {
+  const list: unknown[] = Array.isArray(given) ? given : [given];
+  if (list.length === 0 || list.length > MOST_POINTS)
+    throw expected("vehicles", `1 to ${MOST_POINTS} values`, given);
+  return Array.from(list, (count) => Number(checkValue(VEHICLES, count, "vehicles")));
+}
+
+export function planRun(vehicles: number, options: Omit<RunOptions, "vehicles">): Job {
+  const { roadLengthM, speedKmh } = options;
+  if (roadLengthM === undefined) {
+    const given = { "--speed-kmh": speedKmh, "--range": options.rangeM, "--bin-m": options.binM };
+    const [flag] = Object.entries(given).find(([, value]) => value !== undefined) ?? [];
+    if (flag)
+      throw new InputError(
+        `${flag} has no meaning in one collision domain. Add --road-length, or leave it out.`,
+      );
+  }
+  const layout =
+    roadLengthM === undefined
+      ? domainLayout(vehicles)
+      : roadLayout(vehicles, roadLengthM, speedKmh);
+  const scenario = buildScenario(layout, options);
+  return {
+    scenario,
+    macs: parseMacs(options.mac ?? RUN_MACS, macContext(scenario)),
+    threads: options.threads,
+  };
+}
+
+export function planReplay(trace: Trace, options: ReplayOptions): Job {
+  const scenario = buildScenario(traceLayout(trace), options);
+  return {
+    scenario,
+    macs: parseMacs(options.mac ?? REPLAY_MACS, macContext(scenario)),
+    threads: options.threads,
+  };
+}
+
+async function simulate(
+  job: Job,
+  task: TaskOptions,
+): Promise<{ results: Result[]; seconds: number }> {
+  const { tallies, seconds } = await runJob(job, task);
+  const { layout, grid } = job.scenario;
+  return {
+    results: job.macs.map((mac, i) => summarise(mac.name, layout.vehicles, tallies[i], grid)),
+    seconds,
+  };
+}
+
+export function assemble(
+  scenario: ScenarioRecord,
+  warnings: readonly string[],
+  results: readonly Result[],
+  timing: Results["timing"],
+): Results {
+  return {
+    format: RESULTS_FORMAT,
+    version: VERSION,
+    scenario,
+    warnings: [...new Set(warnings)],
+    results,
+    timing,
+  };
+}
+
+const SILENT = "No message was counted: no vehicle is in the zone for a whole tick.";
+
+/** Simulates one collision domain, or with `roadLengthM` an even road, for each number of vehicles. */
+export async function run(options: RunOptions): Promise<Results> {
+  checkOptions(options, { ...SETTINGS, ...ROAD_SETTINGS }, ["vehicles", ...SHARED_KEYS]);
+  const counts = checkVehicles(options.vehicles);
+  const largest = planRun(Math.max(...counts), options);
+  fitInMemory(largest);
+
+  const total = counts.reduce((sum, count) => sum + count);
+  const results: Result[] = [];
+  let engineSeconds = 0;
+  let done = 0;
+  for (const count of counts) {
+    const part = await simulate(
+      planRun(count, options),
+      partOf(options, done / total, (done + count) / total),
+    );
+    results.push(...part.results);
+    engineSeconds += part.seconds;
+    done += count;
+  }
+  const record: ScenarioRecord = {
+    command: "run",
+    layout: largest.scenario.layout.kind,
+    vehicles: counts,
+    roadLengthM: options.roadLengthM ?? null,
+    speedKmh: options.speedKmh ?? null,
+    mac: largest.macs.map((mac) => mac.name),
+    ...largest.scenario.settings,
+  };
+  const warnings = results.some((result) => result.packets === 0) ? [SILENT] : [];
+  return assemble(record, warnings, results, { loadSeconds: 0, engineSeconds });
+}
+
+/** Simulates the vehicles of a mobility trace: a file, a stream, or what `readTrace` returned. */
+export async function replay(
+  source: Source | Trace,
+  options: ReplayOptions = {},
+): Promise<Results> {
+  checkOptions(options, { ...SETTINGS, ...READ_SETTINGS }, [...SHARED_KEYS, ...READ_KEYS]);
+  // A mistyped MAC should not have to wait for a large file.
+  parseMacs(options.mac ?? REPLAY_MACS, {
+    oneDomain: false,
+    rateHz: options.rateHz ?? SETTINGS.rateHz.fallback,
+  });
+  const began = performance.now();
+  const trace = await obtainTrace(source, options);
+  const loadSeconds = (performance.now() - began) / 1000;
+  const job = planReplay(trace, options);
+  const { results, seconds } = await simulate(job, options);
+  const record: ScenarioRecord = {
+    command: "replay",
+    layout: job.scenario.layout.kind,
+    trace: trace.file,
+    traceFormat: trace.format,
+    maxGapS: null,
+    ...readOptionsOf(options),
+    coordinates: trace.coordinates,
+    beginS: trace.beginS,
+    endS: trace.endS,
+    mac: job.macs.map((mac) => mac.name),
+    ...job.scenario.settings,
+  };
+  const warnings = [
+    ...trace.warnings,
+    ...job.scenario.warnings,
+    ...(results[0].packets === 0 ? [SILENT] : []),
+  ];
+  return assemble(record, warnings, results, { loadSeconds, engineSeconds: seconds });
+}

@@ -1,0 +1,29 @@
+import type { Parameter } from "../common/parameter.js";
+import { addon } from "../engine/addon.js";
+import { SHARED_PARAMETERS } from "../engine/macs.js";
+
+function parameterLine({ name, help, unit, fallback, choices }: Parameter): string {
+  const notes = [choices?.join(", "), unit, `default: ${fallback ?? "off"}`]
+    .filter(Boolean)
+    .join("; ");
+  return `    ${name.padEnd(12)}${help} (${notes})`;
+}
+
+export function macHelp(): string {
+  const { macs, estimators } = addon().catalogue;
+  const section = (kinds: typeof macs): string[] =>
+    kinds.flatMap(({ name, help, parameters }) => [
+      `  ${name.padEnd(14)}${help}`,
+      ...parameters.map(parameterLine),
+    ]);
+  return [
+    "",
+    "MACs, as in --mac cidc:estimator=exact,m=3 --mac 80211p:w=32",
+    ...section(macs),
+    "  any MAC",
+    ...SHARED_PARAMETERS.map(parameterLine),
+    "",
+    "Estimators, chosen with estimator=NAME",
+    ...section(estimators),
+  ].join("\n");
+}

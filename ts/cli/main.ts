@@ -1,0 +1,37 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { errorCode, InputError } from "../common/errors.js";
+import { removeDrafts } from "../common/files.js";
+import { VERSION } from "../common/version.js";
+import { addReplay, addRun } from "./simulate.js";
+
+for (const signal of ["SIGINT", "SIGTERM"] as const) {
+  process.once(signal, () => {
+    removeDrafts();
+    process.kill(process.pid, signal);
+  });
+}
+
+// A reader such as `head` may stop early. Files are still to be written then.
+process.stdout.on("error", (error: Error) => {
+  if (errorCode(error) === "EPIPE") return;
+  console.error(`error: cannot write to standard output: ${error.message}`);
+  process.exitCode = 1;
+});
+
+const program = new Command("cidc")
+  .description("Simulates V2V safety-message broadcast with CIDC and 802.11p.")
+  .version(VERSION)
+  .exitOverride();
+for (const add of [addReplay, addRun]) add(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2; // Commander has printed its message.
+  } else {
+    console.error(`error: ${error instanceof Error ? error.message : error}`);
+    process.exitCode = error instanceof InputError ? 2 : 1;
+  }
+}

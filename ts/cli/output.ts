@@ -1,0 +1,111 @@
+// Results go to standard output. Progress and warnings go to standard error.
+import { join } from "node:path";
+import { SingleBar } from "cli-progress";
+import { formatNumber } from "../analysis/format.js";
+import { OVERVIEW_NOTE, overview, type TextTable } from "../analysis/overview.js";
+import type { Results } from "../analysis/results.js";
+import { SAVE_SETTINGS, type SaveOptions } from "../campaign/save.js";
+import { plural, printable } from "../common/errors.js";
+import { prepareFolder } from "../common/files.js";
+import { toJson } from "../common/json.js";
+import { checkPath } from "../common/parameter.js";
+import type { Progress, TaskOptions } from "../common/task.js";
+import { Flags } from "./flags.js";
+
+export function formatTable({ header, rows, labels }: TextTable): string {
+  const lines = [header, ...rows].map((cells) => cells.map(printable));
+  const widths = header.map((_, i) =>
+    lines.reduce((width, cells) => Math.max(width, cells[i].length), 0),
+  );
+  return lines
+    .map((cells) =>
+      cells
+        .map((cell, i) => (i < labels ? cell.padEnd(widths[i]) : cell.padStart(widths[i])))
+        .join("  ")
+        .trimEnd(),
+    )
+    .join("\n");
+}
+
+export function describeResults({ scenario, results, timing }: Results): string {
+  const { trace, layout, roadLengthM, cycles } = scenario;
+  const [first] = results;
+  const road =
+    layout === "domain"
+      ? "One collision domain"
+      : `A ${layout === "ring" ? "ring " : ""}road of ${roadLengthM} m`;
+  const onePoint = results.every((result) => result.vehicles === first.vehicles && !result.point);
+  const facts = [
+    ...(onePoint ? [plural(first.vehicles, "vehicle")] : []),
+    ...(onePoint && layout !== "domain"
+      ? [`${formatNumber(first.meanNeighbours)} in range of each`]
+      : []),
+    `${plural(first.rounds, "round")} of ${plural(Number(cycles), "cycle")}`,
+  ];
+  return [
+    `${typeof trace === "string" ? printable(trace) : road}: ${facts.join(", ")}.`,
+    "",
+    formatTable(overview(results)),
+    "",
+    OVERVIEW_NOTE,
+    `Simulated in ${formatNumber(timing.engineSeconds, 2)} s.`,
+  ].join("\n");
+}
+
+/** Runs the work with a progress bar, if standard error is a terminal. */
+export async function withProgress<T>(work: (task: TaskOptions) => Promise<T>): Promise<T> {
+  let bar: SingleBar | undefined;
+  let current = "";
+  const onProgress = ({ stage, fraction }: Progress): void => {
+    if (stage !== current) {
+      bar?.stop();
+      bar = new SingleBar({
+        format: `${stage} {bar} {percentage}%, {eta_formatted} left`,
+        clearOnComplete: true,
+        linewrap: true,
+        etaBuffer: 200,
+      });
+      bar.start(1e6, 0);
+      current = stage;
+    }
+    bar?.update(Math.round(1e6 * fraction));
+  };
+  try {
+    return await work(process.stderr.isTTY ? { onProgress } : {});
+  } finally {
+    bar?.stop();
+  }
+}
+
+export interface Output<T> {
+  compute(task: TaskOptions): Promise<T>;
+  describe(value: T): string;
+  /** Returns the paths of the files. */
+  save(value: T, folder: string, options: SaveOptions): Promise<string[]>;
+}
+
+/** Adds --out, --size and --json to a command, and returns the function that obeys them. */
+export function addOutput(
+  parent: Flags,
+  outHelp: string,
+): <T extends object>(output: Output<T>) => Promise<void> {
+  const flags = new Flags(parent.command)
+    .group("Output")
+    .add("out", "--out <dir>", outHelp, (text) => checkPath(text, "--out"))
+    .declare(SAVE_SETTINGS)
+    .add("json", "--json", "print JSON instead of text");
+  return async <T extends object>(output: Output<T>): Promise<void> => {
+    const { out, size, json } = flags.values<SaveOptions & { out?: string; json?: boolean }>();
+    if (out !== undefined) await prepareFolder(out);
+    const value = await withProgress(output.compute);
+    const warnings = "warnings" in value && Array.isArray(value.warnings) ? value.warnings : [];
+    for (const warning of warnings) console.error(`warning: ${printable(warning)}`);
+    // Printed first, so that a folder that cannot be written does not lose them.
+    process.stdout.write(json ? toJson(value) : `${output.describe(value)}\n`);
+    if (out === undefined) return;
+    const paths = await withProgress((task) => output.save(value, out, { ...task, size }));
+    const report = paths.find((path) => path === join(out, "report.html"));
+    const note = `Saved in ${out}. Figures: ${join(out, "figures")}${report ? `  Report: ${report}` : ""}`;
+    (json ? console.error : console.log)(printable(note));
+  };
+}

@@ -1,0 +1,80 @@
+// cidc run and cidc replay.
+import type { Command } from "commander";
+import { saveResults } from "../campaign/save.js";
+import {
+  REPLAY_MACS,
+  type ReplayOptions,
+  RUN_MACS,
+  type RunOptions,
+  replay,
+  run,
+} from "../campaign/simulate.js";
+import { InputError } from "../common/errors.js";
+import { checkValue } from "../common/parameter.js";
+import { READ_SETTINGS } from "../mobility/read.js";
+import { parseSeries, parseSpan, ROAD_SETTINGS, SETTINGS, VEHICLES } from "../scenario/settings.js";
+import { collect, Flags } from "./flags.js";
+import { macHelp } from "./mac-help.js";
+import { addOutput, describeResults } from "./output.js";
+
+export const OUT_HELP = "write results, tables and figures there";
+
+export function addVehicles(flags: Flags): Flags {
+  return flags.add("vehicles", "--vehicles <n>", VEHICLES.help, (text) =>
+    parseSeries(text, "--vehicles").map((count) => checkValue(VEHICLES, count, "--vehicles")),
+  );
+}
+
+export function requireFlag(command: Command, name: string, example: string): void {
+  if (command.opts()[name] === undefined)
+    throw new InputError(`--${name} is missing. Give it, as in --${name} ${example}.`);
+}
+
+export function addReading(flags: Flags): Flags {
+  return flags.group("Trace").declare(READ_SETTINGS);
+}
+
+function addSimulation(flags: Flags, macs: readonly string[]): void {
+  flags
+    .group("Simulation")
+    .add("mac", "--mac <mac>", `a MAC to compare; may repeat (default: ${macs.join(" ")})`, collect)
+    .declare(SETTINGS)
+    .add("zone", "--zone <x0:x1>", "count only senders whose x lies there, in metres", (text) =>
+      parseSpan(text, "--zone"),
+    );
+  flags.command.addHelpText("after", macHelp);
+}
+
+export function addRun(program: Command): void {
+  const command = program
+    .command("run")
+    .description("compare MACs in one collision domain, or on an even road");
+  const flags = addVehicles(new Flags(command).group("Vehicles")).declare(ROAD_SETTINGS);
+  addSimulation(flags, RUN_MACS);
+  const deliver = addOutput(flags, OUT_HELP);
+  command.action(() => {
+    requireFlag(command, "vehicles", "250");
+    return deliver({
+      compute: (task) => run({ ...flags.values<RunOptions>(), ...task }),
+      describe: describeResults,
+      save: saveResults,
+    });
+  });
+}
+
+export function addReplay(program: Command): void {
+  const command = program
+    .command("replay")
+    .description("compare MACs on a mobility trace")
+    .argument("<trace>", "a mobility trace, plain or gzipped, or - for standard input");
+  const flags = addReading(new Flags(command));
+  addSimulation(flags, REPLAY_MACS);
+  const deliver = addOutput(flags, OUT_HELP);
+  command.action((trace: string) =>
+    deliver({
+      compute: (task) => replay(trace, { ...flags.values<ReplayOptions>(), ...task }),
+      describe: describeResults,
+      save: saveResults,
+    }),
+  );
+}

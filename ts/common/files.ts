@@ -1,0 +1,127 @@
+import { randomBytes } from "node:crypto";
+import { constants, rmSync } from "node:fs";
+import { access, type FileHandle, mkdir, open, rename, rm, stat } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
+import { errorCode, InputError } from "./errors.js";
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: "there is no such file or folder. Check the path",
+  EISDIR: "it is a folder. Name a file",
+  ENOTDIR: "a part of the path is a file, not a folder. Check the path",
+  EEXIST: "a file of that name is in the way. Choose another name",
+  EACCES: "permission is denied. Check its owner and mode",
+  EPERM: "permission is denied. Check its owner and mode",
+  EROFS: "the file system is read-only. Choose another place",
+  ENAMETOOLONG: "the name is too long. Shorten it",
+  ELOOP: "its symbolic links form a loop. Check the path",
+};
+const FULL: readonly string[] = ["ENOSPC", "EDQUOT", "EFBIG"];
+
+/** The system's error in plain words, where it is one that users meet. */
+export function fileError(verb: "read" | "write", path: string, error: unknown): unknown {
+  const code = errorCode(error) ?? "";
+  if (FULL.includes(code)) {
+    const message = `Cannot write ${path}: the disk or your quota is full. Free some space or write elsewhere. Earlier output is unchanged.`;
+    return Object.assign(new Error(message), { code });
+  }
+  return CAUSES[code] ? new InputError(`Cannot ${verb} ${path}: ${CAUSES[code]}.`) : error;
+}
+
+/** Makes the folder, so that a bad one is found before the work and not after it. */
+export async function prepareFolder(path: string): Promise<void> {
+  try {
+    await makeFolder(path);
+    await access(path, constants.W_OK);
+  } catch (error) {
+    throw fileError("write", path, error);
+  }
+}
+
+// Node's recursive mkdir never returns where the parent exists but refuses with ENOENT, as /proc does.
+async function makeFolder(path: string): Promise<void> {
+  if ((await stat(path).catch(() => undefined))?.isDirectory()) return;
+  if (dirname(path) !== path) await makeFolder(dirname(path));
+  await mkdir(path).catch(async (error: unknown) => {
+    if (errorCode(error) !== "EEXIST" || !(await stat(path)).isDirectory()) throw error;
+  });
+}
+
+const drafts = new Set<string>();
+
+/** For a signal handler: removes what is half written. */
+export function removeDrafts(): void {
+  for (const path of drafts) rmSync(path, { force: true });
+}
+
+/** A file that takes its name only when it is whole. */
+export class Draft {
+  private constructor(
+    private readonly path: string,
+    private readonly temporary: string,
+    private readonly handle: FileHandle,
+  ) {}
+
+  static async open(path: string): Promise<Draft> {
+    await prepareFolder(dirname(path));
+    const existing = await stat(path).catch(() => undefined);
+    if (existing && !existing.isFile()) {
+      throw new InputError(`Cannot write ${path}: it is not a plain file. Choose another name.`);
+    }
+    const name = `.${basename(path).slice(0, 50)}.${randomBytes(6).toString("hex")}.tmp`;
+    const temporary = join(dirname(path), name);
+    drafts.add(temporary);
+    try {
+      return new Draft(path, temporary, await open(temporary, "wx"));
+    } catch (error) {
+      drafts.delete(temporary);
+      throw fileError("write", path, error);
+    }
+  }
+
+  async write(data: string | Uint8Array): Promise<void> {
+    await this.explained(this.handle.writeFile(data));
+  }
+
+  async close(): Promise<void> {
+    await this.explained(this.handle.close());
+  }
+
+  async commit(): Promise<void> {
+    await this.close();
+    await this.explained(rename(this.temporary, this.path));
+    drafts.delete(this.temporary);
+  }
+
+  async discard(): Promise<void> {
+    await this.handle.close().catch(() => undefined);
+    await rm(this.temporary, { force: true });
+    drafts.delete(this.temporary);
+  }
+
+  private async explained(work: Promise<void>): Promise<void> {
+    await work.catch((error: unknown) => {
+      throw fileError("write", this.path, error);
+    });
+  }
+}
+
+/** Contents by path within a folder. */
+export type Files = Map<string, string | Uint8Array>;
+
+/** Writes all the files before it replaces any, so a failure leaves earlier output as it was. */
+export async function writeFiles(folder: string, files: Files): Promise<string[]> {
+  const written: Draft[] = [];
+  try {
+    for (const [name, data] of files) {
+      const draft = await Draft.open(join(folder, name));
+      written.push(draft);
+      await draft.write(data);
+      await draft.close();
+    }
+    for (const draft of written) await draft.commit();
+  } catch (error) {
+    for (const draft of written) await draft.discard();
+    throw error;
+  }
+  return [...files.keys()].map((name) => join(folder, name));
+}

@@ -1,0 +1,136 @@
+// Runs one scenario on the native engine.
+import { availableParallelism, totalmem } from "node:os";
+import { InputError } from "../common/errors.js";
+import type { TaskOptions } from "../common/task.js";
+import { LAYOUTS } from "../scenario/layout.js";
+import type { Scenario } from "../scenario/scenario.js";
+import { addon, type Message, type NativeBatch, type Tallies } from "./addon.js";
+import type { Mac } from "./macs.js";
+
+export interface Job {
+  readonly scenario: Scenario;
+  readonly macs: readonly Mac[];
+  readonly threads?: number | undefined;
+  readonly firstRound?: number;
+  /** In place of the scenario's. */
+  readonly rounds?: number;
+  /** For tests and benchmarks: "plain", or an instruction set to force the road loop. */
+  readonly loop?: string;
+  /** For scripted tests. */
+  readonly offsetsNs?: Float64Array;
+  readonly events?: EventTap | undefined;
+}
+
+export interface EventTap {
+  /** Bit k selects the event kind k. */
+  readonly kinds: number;
+  /** 1 for each selected track. */
+  readonly vehicles?: Uint8Array | undefined;
+  readonly fromNs: number;
+  readonly toNs: number;
+  /** The engine waits while this is a few batches behind. */
+  take(batch: NativeBatch): void | Promise<void>;
+}
+
+export interface Outcome {
+  /** One for each MAC. */
+  readonly tallies: Tallies[];
+  readonly seconds: number;
+}
+
+const MOST_TALLIES = 1_000_000;
+const PROGRESS_MS = 100;
+const SMALLER = "Use fewer vehicles, a shorter --range, a wider --bin-m or fewer --threads.";
+
+function usableBytes(): number {
+  return 0.8 * Math.min(totalmem(), process.constrainedMemory() || Infinity);
+}
+
+function toNative(job: Job, threads: number, budgetBytes: number): object {
+  const { layout, grid, settings } = job.scenario;
+  return {
+    scenario: {
+      ...grid,
+      seed: settings.seed,
+      mobility: { ...layout, layout: LAYOUTS.indexOf(layout.kind) },
+      offsetsNs: job.offsetsNs,
+    },
+    macs: job.macs,
+    firstRound: job.firstRound ?? 0,
+    rounds: job.rounds ?? settings.rounds,
+    threads,
+    budgetBytes,
+    loop: job.loop ?? "auto",
+    events: job.events,
+  };
+}
+
+/** Refuses a job that is too large for memory. Otherwise says how many threads fit, and their share. */
+export function fitInMemory(job: Job): { threads: number; budgetBytes: number } {
+  const { grid, layout, settings } = job.scenario;
+  const tallies = job.macs.length * (job.rounds ?? settings.rounds);
+  if (tallies > MOST_TALLIES) {
+    throw new InputError(
+      `Rounds times MACs may be ${MOST_TALLIES}, and is ${tallies}. Lower --rounds.`,
+    );
+  }
+  const sharedBytes = 24 * layout.xMm.length + tallies * (1500 + (112 * grid.rangeMm) / grid.binMm);
+  const threadBytes = addon().bytesPerThread(toNative(job, 1, 0));
+  const freeBytes = usableBytes() - sharedBytes;
+  if (threadBytes > freeBytes) {
+    const gigabytes = (bytes: number): string => `${Number((bytes / 1e9).toPrecision(2))} GB`;
+    const table = job.macs.some((mac) => mac.estimator === "table") && grid.oneDomain;
+    throw new InputError(
+      `This run needs about ${gigabytes(threadBytes + sharedBytes)} of memory, and ${gigabytes(usableBytes())} is usable. ` +
+        (table ? "Use fewer vehicles, or estimator=exact." : SMALLER),
+    );
+  }
+  const wanted = job.events ? 1 : (job.threads ?? availableParallelism());
+  const threads = Math.min(wanted, tallies, Math.floor(freeBytes / threadBytes));
+  return { threads, budgetBytes: freeBytes / threads };
+}
+
+export async function runJob(job: Job, task: TaskOptions = {}): Promise<Outcome> {
+  task.signal?.throwIfAborted();
+  const { threads, budgetBytes } = fitInMemory(job);
+  const { cycles, rounds } = job.scenario.settings;
+  const allCycles = cycles * (job.rounds ?? rounds) * job.macs.length;
+
+  // Whatever stops the run, the engine's threads end before the promise settles.
+  const failures: unknown[] = [];
+  const stop = (reason: unknown): void => {
+    failures.push(reason);
+    handle.cancel();
+  };
+  let taken: Promise<void> = Promise.resolve();
+  let finish: (message: Exclude<Message, NativeBatch>) => void;
+  const finished = new Promise<Exclude<Message, NativeBatch>>((resolve) => {
+    finish = resolve;
+  });
+  const handle = addon().start(toNative(job, threads, budgetBytes), (message) => {
+    if (!("events" in message)) return finish(message);
+    taken = taken
+      .then(() => (failures.length === 0 ? job.events?.take(message) : undefined))
+      .then(() => handle.batchTaken(), stop);
+  });
+  const report = (): void => {
+    try {
+      task.onProgress?.({ stage: "simulating", fraction: handle.cyclesDone() / allCycles });
+    } catch (error) {
+      stop(error);
+    }
+  };
+  const abort = (): void => stop(task.signal?.reason);
+  const timer = setInterval(report, PROGRESS_MS);
+  task.signal?.addEventListener("abort", abort);
+  const last = await finished;
+  await taken;
+  clearInterval(timer);
+  task.signal?.removeEventListener("abort", abort);
+
+  if (failures.length === 0 && "results" in last) report();
+  if (failures.length > 0) throw failures[0];
+  if ("tooLarge" in last) throw new InputError(`Too large: ${last.tooLarge}. ${SMALLER}`);
+  if ("error" in last) throw new Error(`The engine failed: ${last.error}`);
+  return { tallies: last.results, seconds: last.seconds };
+}

@@ -1,0 +1,137 @@
+// From "cidc:m=3,delta=1" to a checked MAC. The engine's parts declare their own parameters.
+import { expected, InputError, show, suggest } from "../common/errors.js";
+import { type Parameter, parseValue } from "../common/parameter.js";
+import type { Scenario } from "../scenario/scenario.js";
+import { addon, type PartKind } from "./addon.js";
+
+export interface Mac {
+  /** With its defaults resolved. Given back as a `--mac`, it means the same. */
+  readonly name: string;
+  readonly kind: string;
+  /** Empty for a MAC that uses none. */
+  readonly estimator: string;
+  readonly values: Readonly<Record<string, number | string>>;
+  /** δ / 100 for each cycle, repeating. */
+  readonly replacedShare: Float64Array;
+  readonly refreshedShare: number;
+}
+
+/** These act on the traffic, so every MAC takes them. */
+export const SHARED_PARAMETERS: readonly Parameter[] = [
+  {
+    name: "delta",
+    help: "δ: the share of vehicles replaced by newcomers in each cycle",
+    unit: "%",
+    min: 0,
+    max: 100,
+  },
+  {
+    name: "refresh-hz",
+    help: "μ: how often a vehicle draws a new offset",
+    unit: "Hz",
+    min: 0,
+    max: 1000,
+  },
+];
+
+export const MOST_MACS = 64;
+
+function findKind(kinds: readonly PartKind[], name: string, label: string, noun: string): PartKind {
+  const kind = kinds.find((other) => other.name === name);
+  if (kind) return kind;
+  const hint = suggest(
+    name,
+    kinds.map((other) => other.name),
+  );
+  throw new InputError(`${label}: there is no ${noun} ${show(name)}. ${hint}`);
+}
+
+function splitPairs(text: string, label: string): Map<string, string> {
+  const pairs = new Map<string, string>();
+  for (const pair of text.trim() === "" ? [] : text.split(",")) {
+    const [key, value, extra] = pair.split("=").map((part) => part.trim());
+    if (value === undefined || extra !== undefined)
+      throw expected(label, "name=value after the colon", pair);
+    if (pairs.has(key.toLowerCase()))
+      throw new InputError(`${label}: ${show(key)} is given twice. Keep one.`);
+    pairs.set(key.toLowerCase(), value);
+  }
+  return pairs;
+}
+
+function refuseUnknown(
+  key: string,
+  known: readonly string[],
+  kind: PartKind,
+  label: string,
+): never {
+  const owner = addon().catalogue.estimators.find(({ parameters }) =>
+    parameters.some(({ name }) => name === key),
+  );
+  if (owner && kind.usesEstimator) {
+    throw new InputError(
+      `${label}: ${key} belongs to the ${owner.name} estimator. Add estimator=${owner.name}.`,
+    );
+  }
+  throw new InputError(`${label}: there is no parameter ${show(key)}. ${suggest(key, known)}`);
+}
+
+export interface MacContext {
+  readonly oneDomain: boolean;
+  readonly rateHz: number;
+}
+
+export function macContext({ grid, settings }: Scenario): MacContext {
+  return { oneDomain: grid.oneDomain, rateHz: settings.rateHz };
+}
+
+export function parseMac(text: string, context: MacContext): Mac {
+  const label = `--mac ${show(text)}`;
+  const { macs, estimators } = addon().catalogue;
+  const [name, ...rest] = text.split(":");
+  const kind = findKind(macs, name.trim().toLowerCase(), label, "MAC");
+  const pairs = splitPairs(rest.join(":"), label);
+  const values: Record<string, number | string> = {};
+  const parameters = [...kind.parameters];
+  if (kind.usesEstimator) {
+    const chosen = pairs.get("estimator") ?? (context.oneDomain ? "exact" : "table");
+    parameters.push(...findKind(estimators, chosen, label, "estimator").parameters);
+    values.estimator = chosen;
+  }
+  parameters.push(...SHARED_PARAMETERS);
+  const known = [...Object.keys(values), ...parameters.map((parameter) => parameter.name)];
+  for (const key of pairs.keys()) if (!known.includes(key)) refuseUnknown(key, known, kind, label);
+  for (const parameter of parameters) {
+    const given = pairs.get(parameter.name);
+    const value =
+      given === undefined
+        ? parameter.fallback
+        : parseValue(parameter, given, `${label}, ${parameter.name}`);
+    if (value !== undefined) values[parameter.name] = value;
+  }
+  const refreshedShare = Number(values["refresh-hz"] ?? 0) / context.rateHz;
+  if (refreshedShare > 1) {
+    throw new InputError(
+      `${label}: an offset can change once a cycle at most. Keep refresh-hz within ${context.rateHz}.`,
+    );
+  }
+  const listed = Object.entries(values).map(([key, value]) => `${key}=${value}`);
+  return {
+    name: listed.length > 0 ? `${kind.name}:${listed.join(",")}` : kind.name,
+    kind: kind.name,
+    estimator: String(values.estimator ?? ""),
+    values,
+    replacedShare: Float64Array.from(values.delta ? [Number(values.delta) / 100] : []),
+    refreshedShare,
+  };
+}
+
+export function parseMacs(given: unknown, context: MacContext): Mac[] {
+  const list: unknown[] = Array.isArray(given) ? given : [given];
+  if (list.length === 0 || list.length > MOST_MACS)
+    throw expected("mac", `1 to ${MOST_MACS} MACs`, given);
+  return Array.from(list, (item) => {
+    if (typeof item !== "string") throw expected("mac", 'text such as "cidc:m=2"', item);
+    return parseMac(item, context);
+  });
+}

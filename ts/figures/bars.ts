@@ -1,0 +1,96 @@
+// One value for each of a few things, as labelled horizontal bars with intervals.
+import type { TopLevelSpec } from "vega-lite";
+import { formatNumber } from "../analysis/format.js";
+import type { Estimate } from "../analysis/statistics.js";
+import { type Axis, place } from "./axes.js";
+import type { Figure, Layer, Size } from "./figure.js";
+import { FRAME, MARKER, sheet, styleOf } from "./theme.js";
+
+export interface BarChart {
+  readonly name: string;
+  readonly caption: string;
+  readonly value: Axis;
+  readonly bars: readonly (Estimate & { readonly label: string })[];
+}
+
+const BAR_PT = 17;
+
+function barSpec(chart: BarChart, size: Size): TopLevelSpec {
+  const known = chart.bars.flatMap(({ mean, ci95 }) =>
+    mean === null ? [] : [{ mean, ci95: ci95 ?? 0 }],
+  );
+  const ceiling = chart.value.bounds?.[1] ?? Infinity;
+  const axis = place(
+    chart.value,
+    known.map(({ mean }) => mean),
+    known.map(({ mean, ci95 }) => Math.min(ceiling, mean + ci95)),
+  );
+  const values = chart.bars.map(({ label, mean, ci95 }, i) => {
+    const at = mean === 0 ? (axis.zeroRow?.at ?? 0) : mean;
+    return {
+      series: label,
+      value: mean,
+      ci95,
+      at,
+      low: mean && ci95 ? Math.max(axis.floor, mean - ci95) : null,
+      high: mean && ci95 ? Math.min(ceiling, mean + ci95) : null,
+      text: formatNumber(mean),
+      colour: styleOf(i).colour,
+    };
+  });
+  const y = {
+    field: "series",
+    type: "nominal",
+    sort: null,
+    axis: { title: null, ticks: false, labelPadding: 4, labelLimit: size.width / 2 },
+  };
+  const x = (field: string): Layer => ({ field, type: "quantitative", ...axis.channel });
+  const colour = { field: "colour", type: "nominal", scale: null };
+  const tooltip = [
+    { field: "value", title: chart.value.title, format: ".4~g" },
+    { field: "ci95", title: "± 95%", format: ".2~g" },
+  ];
+  // A bar's length means nothing on a log axis.
+  const mark: Layer =
+    chart.value.scale === "log"
+      ? { mark: MARKER, encoding: { y, x: x("at"), stroke: colour, tooltip } }
+      : {
+          mark: { type: "bar", height: 9, fillOpacity: 0.55 },
+          encoding: { y, x: x("at"), fill: colour, tooltip },
+        };
+  const cap = (field: string): Layer => ({
+    mark: { type: "tick", thickness: 0.6, size: 4, color: "black", opacity: 1 },
+    encoding: { y, x: x(field) },
+  });
+  return sheet({ width: size.width, height: 30 + BAR_PT * values.length }, 0, {
+    data: { values },
+    layer: [
+      FRAME,
+      mark,
+      {
+        mark: { type: "rule", strokeWidth: 0.6 },
+        encoding: { y, x: x("low"), x2: { field: "high" } },
+      },
+      cap("low"),
+      cap("high"),
+      {
+        mark: { type: "text", align: "left", x: "width", dx: 4 },
+        encoding: { y, text: { field: "text" } },
+      },
+    ],
+  });
+}
+
+export function barFigure(chart: BarChart): Figure {
+  const hasIntervals = chart.bars.some(({ ci95 }) => ci95 !== null);
+  return {
+    name: chart.name,
+    caption: `${chart.caption}${hasIntervals ? " Whiskers are 95% intervals over rounds." : ""}`,
+    rows: chart.bars.map(({ label, mean, ci95 }) => ({
+      series: label,
+      [chart.value.column]: mean,
+      ci95,
+    })),
+    spec: (size: Size): TopLevelSpec => barSpec(chart, size),
+  };
+}

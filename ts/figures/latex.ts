@@ -1,0 +1,73 @@
+// Snippets to \input into a paper. They need graphicx and booktabs.
+import type { TextTable } from "../analysis/overview.js";
+import type { Figure, SizeName } from "./figure.js";
+
+const ESCAPES: ReadonlyMap<string, string> = new Map([
+  ...[..."#$%&_{}"].map((character): [string, string] => [character, `\\${character}`]),
+  ["\\", "\\textbackslash{}"],
+  ["~", "\\textasciitilde{}"],
+  ["^", "\\textasciicircum{}"],
+  ["<", "\\textless{}"],
+  [">", "\\textgreater{}"],
+  ["|", "\\textbar{}"],
+  ["[", "{[}"],
+  ["*", "{*}"],
+  ["±", "$\\pm$"],
+  ["µ", "$\\mu$"],
+  ["δ", "$\\delta$"],
+  ["λ", "$\\lambda$"],
+  ["×", "$\\times$"],
+  ["≤", "$\\le$"],
+  ["≥", "$\\ge$"],
+]);
+
+/** pdfLaTeX stops at characters beyond Latin-1 that it has no macro for, so those become "?". */
+export function escapeLatex(text: string): string {
+  return [...text]
+    .map(
+      (character) =>
+        ESCAPES.get(character) ?? (/[ -~À-ÏÑ-Ýß-ïñ-ýÿ]/.test(character) ? character : "?"),
+    )
+    .join("");
+}
+
+export function figuresTex(figures: readonly Figure[], size: SizeName): string {
+  const environment = size === "double" ? "figure*" : "figure";
+  const blocks = figures.map(({ name, caption }) =>
+    [
+      `\\begin{${environment}}[tbp]`,
+      "  \\centering",
+      `  \\includegraphics{figures/${name}.pdf}`,
+      `  \\caption{${escapeLatex(caption)}}`,
+      `  \\label{fig:${name}}`,
+      `\\end{${environment}}`,
+    ].join("\n"),
+  );
+  return `% Needs \\usepackage{graphicx}. The figures have their final size: do not scale them.\n${blocks.join("\n\n")}\n`;
+}
+
+const ROWS_PER_TABLE = 50;
+
+export function tableTex(table: TextTable, caption: string): string {
+  const line = (cells: readonly string[]): string =>
+    `    ${cells.map(escapeLatex).join(" & ")} \\\\`;
+  const blocks: string[] = [];
+  for (let first = 0; first < table.rows.length; first += ROWS_PER_TABLE) {
+    const lines = [
+      "\\begin{table*}[tbp]",
+      "  \\centering\\footnotesize",
+      `  \\caption{${escapeLatex(first === 0 ? caption : "Results, continued.")}}`,
+      `  \\label{tab:results${first === 0 ? "" : `-${1 + first / ROWS_PER_TABLE}`}}`,
+      `  \\begin{tabular}{${table.header.map((_, i) => (i < table.labels ? "l" : "r")).join("")}}`,
+      "    \\toprule",
+      line(table.header),
+      "    \\midrule",
+      ...table.rows.slice(first, first + ROWS_PER_TABLE).map(line),
+      "    \\bottomrule",
+      "  \\end{tabular}",
+      "\\end{table*}",
+    ];
+    blocks.push(lines.join("\n"));
+  }
+  return `% Needs \\usepackage{booktabs}.\n${blocks.join("\n\n")}\n`;
+}

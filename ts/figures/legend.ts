@@ -1,0 +1,83 @@
+// A legend above the plot, so never over data. It is drawn as marks, because vega-lite's own cannot
+// show a dashed line together with its marker.
+import type { Layer } from "./figure.js";
+import { textWidth } from "./font.js";
+import { LINE_PT, MARKER, type Style } from "./theme.js";
+
+export interface Entry extends Style {
+  readonly label: string;
+  readonly sample: "line" | "marker" | "patch";
+}
+
+const ROW_PT = 10;
+const SAMPLE_PT = 18;
+const GAP_PT = 9;
+/** About what the y axis takes of the figure's width. */
+const AXIS_PT = 38;
+
+/** The left edge of each column, for as many columns as fit. */
+function columnEdges(entries: readonly Entry[], width: number): number[] {
+  for (let columns = entries.length; ; columns--) {
+    const rows = Math.ceil(entries.length / columns);
+    const edges = [0];
+    for (let first = 0; first < entries.length; first += rows) {
+      const widest = Math.max(
+        ...entries.slice(first, first + rows).map(({ label }) => textWidth(label)),
+      );
+      edges.push(edges[edges.length - 1] + SAMPLE_PT + 3 + widest + GAP_PT);
+    }
+    if (columns === 1 || edges[edges.length - 1] - GAP_PT <= width) return edges.slice(0, -1);
+  }
+}
+
+export function legend(
+  entries: readonly Entry[],
+  figureWidth: number,
+): { layers: Layer[]; height: number } {
+  if (entries.length === 0) return { layers: [], height: 0 };
+  const edges = columnEdges(entries, figureWidth - AXIS_PT);
+  const rows = Math.ceil(entries.length / edges.length);
+  const layers = entries.flatMap(({ label, colour, dash, shape, sample }, i): Layer[] => {
+    const x = edges[Math.floor(i / rows)];
+    const y = -(rows - (i % rows)) * ROW_PT + 2;
+    const line = {
+      type: "rule",
+      x,
+      x2: x + SAMPLE_PT,
+      y,
+      stroke: colour,
+      strokeWidth: LINE_PT,
+      strokeDash: dash,
+    };
+    const patch = {
+      type: "rect",
+      x: x + 8,
+      x2: x + SAMPLE_PT,
+      y: y - 3,
+      y2: y + 3,
+      fill: colour,
+      stroke: "black",
+      strokeWidth: 0.3,
+    };
+    const limit = figureWidth - AXIS_PT - SAMPLE_PT;
+    const marks = [
+      ...(sample === "marker" ? [] : [sample === "line" ? line : patch]),
+      ...(shape ? [{ ...MARKER, x: x + SAMPLE_PT / 2, y, shape, stroke: colour }] : []),
+    ];
+    const data = { values: [{ series: label }] };
+    return [
+      // vega-lite drops a rule that has no position among its encodings.
+      ...marks.map((mark) => ({
+        data,
+        mark,
+        encoding: { x: { value: mark.x }, y: { value: mark.y } },
+      })),
+      {
+        data,
+        mark: { type: "text", x: x + SAMPLE_PT + 3, y, align: "left", limit },
+        encoding: { text: { field: "series" } },
+      },
+    ];
+  });
+  return { layers: [{ name: "legend", layer: layers }], height: rows * ROW_PT + 2 };
+}

@@ -1,0 +1,21 @@
+// What a results folder holds beside results.json.
+import { OVERVIEW_NOTE, overview } from "../analysis/overview.js";
+import type { Results } from "../analysis/results.js";
+import { resultRow, toCsv } from "../analysis/table.js";
+import type { Files } from "../common/files.js";
+import type { TaskOptions } from "../common/task.js";
+import type { SizeName } from "./figure.js";
+import { figureFiles } from "./files.js";
+import { tableTex } from "./latex.js";
+import { standardFigures } from "./standard.js";
+
+export async function resultFiles(
+  results: Results,
+  size: SizeName,
+  task: TaskOptions,
+): Promise<Files> {
+  const files = await figureFiles(standardFigures(results.results), size, task);
+  files.set("results.csv", toCsv(results.results.map(resultRow)));
+  files.set("results.tex", tableTex(overview(results.results), `Results. ${OVERVIEW_NOTE}`));
+  return files;
+}

@@ -1,0 +1,35 @@
+// The figures that a set of results gets unless the user asks for others.
+import { settingsLabel, varyingSettings } from "../analysis/format.js";
+import type { MetricName, Result } from "../analysis/results.js";
+import { extent } from "./axes.js";
+import { detailFigures } from "./details.js";
+import type { Figure } from "./figure.js";
+import { mainSetting, metricFigure } from "./metric-figure.js";
+
+const OVERVIEWS: readonly (readonly [name: string, metric: MetricName])[] = [
+  ["prr", "prr"],
+  ["collision-probability", "collisionProbability"],
+  ["delay", "contentionDelayUs"],
+];
+
+/** Values that span two decades or more need a log axis. */
+function spansDecades(results: readonly Result[], metric: MetricName): boolean {
+  const [low, high] = extent(
+    results.map((result) => result.metrics[metric].mean ?? 0).filter((mean) => mean > 0),
+  );
+  return high >= 100 * low;
+}
+
+export function standardFigures(results: readonly Result[]): Figure[] {
+  const x = mainSetting(results);
+  const overviews = OVERVIEWS.filter(([, y]) =>
+    results.some((result) => result.metrics[y].mean !== null),
+  ).map(([name, y]) =>
+    metricFigure(results, { name, x, y, yScale: spansDecades(results, y) ? "log" : "linear" }),
+  );
+  // Details of all points at once would be unreadable, so they show the last point.
+  const varying = varyingSettings(results);
+  const point = settingsLabel(results[results.length - 1], varying);
+  const last = results.filter((result) => settingsLabel(result, varying) === point);
+  return [...overviews, ...detailFigures(last, point ? `, at ${point}` : "")];
+}

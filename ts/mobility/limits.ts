@@ -1,0 +1,16 @@
+/** What a trace may hold. docs/traces.md states the same. */
+export const LIMITS = {
+  records: 200_000_000,
+  vehicles: 4_000_000,
+  steps: 20_000_000,
+  idBytes: 256,
+  /** One XML tag or comment, or one line of text. */
+  itemBytes: 4 << 20,
+  attributes: 256,
+  depth: 32,
+  spanDays: 24,
+  extentKm: 2000,
+} as const;
+
+/** A fault in a file. The reader that catches it adds the file's name and the line. */
+export class Misread extends Error {}

@@ -1,0 +1,124 @@
+import { InputError, plural } from "../common/errors.js";
+import { checkOptions, type Parameter } from "../common/parameter.js";
+import { TASK_KEYS, type TaskOptions } from "../common/task.js";
+import { type Coordinates, toMetres } from "./coordinates.js";
+import { readFcd } from "./fcd.js";
+import { Input, type Source } from "./input.js";
+import { Misread } from "./limits.js";
+import { regroup } from "./regroup.js";
+import { SampleLog } from "./sample-log.js";
+import { MAKE_A_TRACE } from "./sumo-files.js";
+import { isTrace, makeTrace, type Trace } from "./trace.js";
+import { cutTracks } from "./tracks.js";
+
+export interface ReadOptions extends TaskOptions {
+  /** In the trace's own time. */
+  readonly beginS?: number | undefined;
+  readonly endS?: number | undefined;
+  readonly coordinates?: Coordinates | "auto" | undefined;
+  /** Samples further apart than this are not interpolated. */
+  readonly maxGapS?: number | undefined;
+}
+
+export const READ_SETTINGS = {
+  beginS: {
+    name: "begin",
+    help: "start at this time of the trace",
+    unit: "s",
+    min: -1e11,
+    max: 1e11,
+  },
+  endS: { name: "end", help: "stop at this time of the trace", unit: "s", min: -1e11, max: 1e11 },
+  coordinates: {
+    name: "coordinates",
+    help: "the unit of x and y",
+    fallback: "auto",
+    choices: ["auto", "metres", "degrees"],
+  },
+  maxGapS: {
+    name: "max-gap",
+    help: "interpolate between samples at most this far apart (default: one sampling period)",
+    unit: "s",
+    min: 0.001,
+    max: 86400,
+  },
+} as const satisfies Record<string, Parameter>;
+
+/** The options of `readTrace` that READ_SETTINGS does not declare. */
+export const READ_KEYS: readonly string[] = [];
+
+async function readRecords(input: Input, log: SampleLog): Promise<string> {
+  const start = input.head.toString("latin1", 0, 65536).trimStart();
+  if (start === "") throw new Misread(`it is empty. ${MAKE_A_TRACE}`);
+  if (start.startsWith("<")) return readFcd(input, log);
+  throw new Misread(`this is not a mobility trace. ${MAKE_A_TRACE}`);
+}
+
+/** Reads a mobility trace. Its format, compression and encoding are told from its content. */
+export async function readTrace(source: Source, options: ReadOptions = {}): Promise<Trace> {
+  checkOptions(options, READ_SETTINGS, [...READ_KEYS, ...TASK_KEYS]);
+  if ((options.beginS ?? -Infinity) >= (options.endS ?? Infinity)) {
+    throw new InputError(
+      `--begin ${options.beginS} is not before --end ${options.endS}. Swap or widen them.`,
+    );
+  }
+  const input = await Input.open(source, options);
+  try {
+    const log = new SampleLog(options);
+    const format = await readRecords(input, log);
+    const window = log.finish();
+    const coordinates = toMetres(log, options.coordinates ?? "auto");
+    const samples = await regroup(log, window, options);
+    let records = 0;
+    for (const timeMs of samples.timeMs) {
+      if (timeMs >= 0 && timeMs <= window.endMs - window.beginMs) records++;
+    }
+    const { tracks, periodS } = cutTracks(samples, log, window.beginMs, options.maxGapS);
+    if (log.nonVehicles > 0)
+      log.warn(`Left out ${plural(log.nonVehicles, "record")} of persons and containers.`);
+    return makeTrace(
+      {
+        file: typeof source === "string" ? source : "-",
+        format,
+        coordinates,
+        vehicles: new Set(samples.ids).size,
+        records,
+        beginS: log.toSeconds(window.beginMs),
+        endS: log.toSeconds(window.endMs),
+        periodS,
+        warnings: log.warnings,
+      },
+      tracks,
+    );
+  } catch (error) {
+    throw error instanceof Misread ? input.error(undefined, error.message) : error;
+  } finally {
+    await input.close();
+  }
+}
+
+/** The read options among a larger set. */
+export function readOptionsOf(options: ReadOptions): ReadOptions {
+  const keys = [...Object.keys(READ_SETTINGS), ...READ_KEYS];
+  return Object.fromEntries(
+    Object.entries(options).filter(([key, value]) => keys.includes(key) && value !== undefined),
+  );
+}
+
+/** For functions that take either a file or a trace that was read before. */
+export async function obtainTrace(source: Source | Trace, options: ReadOptions): Promise<Trace> {
+  const reading = readOptionsOf(options);
+  if (!isTrace(source)) {
+    return readTrace(source, {
+      ...reading,
+      signal: options.signal,
+      onProgress: options.onProgress,
+    });
+  }
+  const [key] = Object.keys(reading);
+  if (key)
+    throw new InputError(
+      `${key} has no effect on a trace that is read already. Give it to readTrace.`,
+    );
+  return source;
+}

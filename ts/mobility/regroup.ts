@@ -1,0 +1,136 @@
+// From the order of the file to one run of samples per vehicle, in time order and in millimetres.
+import { breathe, type TaskOptions } from "../common/task.js";
+import { LIMITS, Misread } from "./limits.js";
+import type { SampleLog } from "./sample-log.js";
+
+export interface Samples {
+  readonly ids: readonly string[];
+  /** Vehicle v owns the samples from `first[v]` to `first[v + 1]`. */
+  readonly first: Uint32Array;
+  /** After the start of the window. */
+  readonly timeMs: Int32Array;
+  /** From the lower left corner, `originM`. */
+  readonly xMm: Int32Array;
+  readonly yMm: Int32Array;
+  readonly speedClass: Uint8Array;
+  readonly originM: readonly [number, number];
+}
+
+interface Census {
+  readonly counts: Uint32Array;
+  /** For each vehicle: the time, x and y of its first sample, and the time of its last. */
+  readonly marks: Float64Array;
+}
+
+function takeCensus(log: SampleLog): Census {
+  const counts = new Uint32Array(log.ids.length);
+  const marks = new Float64Array(4 * log.ids.length);
+  for (const { tag, timeMs, x, y, size } of log.pages.all) {
+    for (let i = 0; i < size; i++) {
+      const time = timeMs[i];
+      if (time >= log.cutMs) continue;
+      const vehicle = tag[i] >> 8;
+      const at = 4 * vehicle;
+      const isNew = counts[vehicle]++ === 0;
+      if (isNew || time > marks[at + 3]) marks[at + 3] = time;
+      if (isNew || time < marks[at]) marks.set([time, x[i], y[i]], at);
+    }
+  }
+  return { counts, marks };
+}
+
+function lowerLeft(log: SampleLog, wanted: Int32Array): [number, number] {
+  let [lowX, lowY, highX, highY] = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const { tag, timeMs, x, y, size } of log.pages.all) {
+    for (let i = 0; i < size; i++) {
+      if (wanted[tag[i] >> 8] < 0 || timeMs[i] >= log.cutMs) continue;
+      lowX = Math.min(lowX, x[i]);
+      highX = Math.max(highX, x[i]);
+      lowY = Math.min(lowY, y[i]);
+      highY = Math.max(highY, y[i]);
+    }
+  }
+  const extentKm = Math.max(highX - lowX, highY - lowY) / 1000;
+  if (extentKm > LIMITS.extentKm || Math.max(Math.abs(lowX), Math.abs(lowY)) > 1e9) {
+    throw new Misread(
+      `its positions run from (${lowX}, ${lowY}) to (${highX}, ${highY}), and the limit is ` +
+        `${LIMITS.extentKm} km across. Check that x and y are metres, and remove placeholder values.`,
+    );
+  }
+  return [Math.floor(lowX), Math.floor(lowY)];
+}
+
+function sortRun(samples: Samples, start: number, end: number): void {
+  const { timeMs, xMm, yMm, speedClass } = samples;
+  let sorted = true;
+  for (let i = start + 1; sorted && i < end; i++) sorted = timeMs[i - 1] <= timeMs[i];
+  if (sorted) return;
+  const order = Uint32Array.from({ length: end - start }, (_, i) => start + i);
+  order.sort((a, b) => timeMs[a] - timeMs[b] || a - b);
+  for (const column of [timeMs, xMm, yMm, speedClass]) {
+    column.set(
+      Int32Array.from(order, (from) => column[from]),
+      start,
+    );
+  }
+}
+
+/**
+ * Vehicles are numbered by when and where they first appear. Random draws go by that number, so
+ * every form of one trace gives the same results, whatever its ids and the order of its rows.
+ */
+export async function regroup(
+  log: SampleLog,
+  window: { beginMs: number; endMs: number },
+  task: TaskOptions,
+): Promise<Samples> {
+  const { counts, marks } = takeCensus(log);
+  const order = [...log.ids.keys()]
+    .filter(
+      (v) => counts[v] > 0 && marks[4 * v] <= window.endMs && marks[4 * v + 3] >= window.beginMs,
+    )
+    .sort(
+      (a, b) =>
+        marks[4 * a] - marks[4 * b] ||
+        marks[4 * a + 1] - marks[4 * b + 1] ||
+        marks[4 * a + 2] - marks[4 * b + 2],
+    );
+  if (order.length === 0) {
+    const span = `from ${log.toSeconds(window.beginMs)} s to ${log.toSeconds(window.endMs)} s`;
+    throw new Misread(
+      `it holds no vehicles ${span}. Give a trace, or a time window, with traffic.`,
+    );
+  }
+  const first = new Uint32Array(order.length + 1);
+  const next = new Int32Array(log.ids.length).fill(-1);
+  for (const [place, vehicle] of order.entries()) {
+    next[vehicle] = first[place];
+    first[place + 1] = first[place] + counts[vehicle];
+  }
+  const size = first[order.length];
+  const samples: Samples = {
+    ids: order.map((vehicle) => log.ids[vehicle]),
+    first,
+    timeMs: new Int32Array(size),
+    xMm: new Int32Array(size),
+    yMm: new Int32Array(size),
+    speedClass: new Uint8Array(size),
+    originM: lowerLeft(log, next),
+  };
+  const [originX, originY] = samples.originM;
+  for (const page of log.pages.all) {
+    const { tag, timeMs, x, y } = page;
+    for (let i = 0; i < page.size; i++) {
+      if (next[tag[i] >> 8] < 0 || timeMs[i] >= log.cutMs) continue;
+      const at = next[tag[i] >> 8]++;
+      samples.timeMs[at] = timeMs[i] - window.beginMs;
+      samples.xMm[at] = (x[i] - originX) * 1000 + 0.5;
+      samples.yMm[at] = (y[i] - originY) * 1000 + 0.5;
+      samples.speedClass[at] = tag[i] & 255;
+    }
+    page.free();
+    await breathe(task);
+  }
+  for (let v = 0; v < order.length; v++) sortRun(samples, first[v], first[v + 1]);
+  return samples;
+}

@@ -1,0 +1,175 @@
+// Where every reader puts its records, in the order of the file. It keeps those in the time window,
+// and each vehicle's nearest one on either side, which interpolation needs.
+import { show } from "../common/errors.js";
+import { LIMITS, Misread } from "./limits.js";
+import { Movement } from "./movement.js";
+import { NO_SPEED, type Sample, SamplePages } from "./sample-pages.js";
+
+export interface Window {
+  readonly beginS?: number | undefined;
+  readonly endS?: number | undefined;
+}
+
+const MOST_MS = LIMITS.spanDays * 86_400_000;
+
+export class SampleLog {
+  readonly ids: string[] = [];
+  readonly pages = new SamplePages();
+  readonly movement = new Movement();
+  readonly warnings: string[] = [];
+  /** Times are kept as milliseconds after this, the first that the file names. */
+  epochS = Number.NaN;
+  /** The times of the file's steps, for formats that list them. */
+  readonly stepsMs: number[] = [];
+  /** Whether a vehicle that a step does not list is known to be absent. */
+  listsAllSteps = false;
+  /** Whether a vehicle moves straight from each sample to the next, however far apart they are. */
+  isContinuous = false;
+  saysDegrees = false;
+  nonVehicles = 0;
+  /** Samples from this time on are void, because the file was cut off there. */
+  cutMs = Infinity;
+
+  private firstMs = Infinity;
+  private lastMs = -Infinity;
+  private windowMs: readonly [number, number] = [-Infinity, Infinity];
+  private recentS = Number.NaN;
+  private recentMs = 0;
+  private wasCut = false;
+  private readonly numbers = new Map<string, number>();
+  private readonly before: (Sample | undefined)[] = [];
+  private readonly after: (Sample | undefined)[] = [];
+
+  constructor(private readonly window: Window) {}
+
+  /** The number of the vehicle with this id. `key` tells apart vehicles that share an id. */
+  vehicle(id: string, key: string = id): number {
+    const known = this.numbers.get(key);
+    if (known !== undefined) return known;
+    if (id === "" || id.length > LIMITS.idBytes) {
+      throw new Misread(
+        `a vehicle's id is ${show(id)}. Give each an id of 1 to ${LIMITS.idBytes} characters.`,
+      );
+    }
+    if (this.ids.length === LIMITS.vehicles) {
+      throw new Misread(`there are more than ${LIMITS.vehicles} vehicles. Split the trace.`);
+    }
+    // A slice of a string keeps all of that string alive, so take a copy.
+    const copy = structuredClone(id);
+    this.numbers.set(key === id ? copy : structuredClone(key), this.ids.length);
+    this.before.push(undefined);
+    this.after.push(undefined);
+    return this.ids.push(copy) - 1;
+  }
+
+  /** The file has a step at this time, with or without vehicles. */
+  step(timeS: number): void {
+    const timeMs = this.toMs(timeS);
+    if (timeMs === this.stepsMs.at(-1)) return;
+    // Far from the window only the last few steps matter.
+    if (timeMs < this.windowMs[0] && this.stepsMs.length > 2000) this.stepsMs.splice(0, 1000);
+    if (this.stepsMs.push(timeMs) > LIMITS.steps) {
+      throw new Misread(
+        `there are more than ${LIMITS.steps} steps. Choose a part with --begin and --end.`,
+      );
+    }
+  }
+
+  /** `speed` is in m/s, or NaN. */
+  add(vehicle: number, timeS: number, x: number, y: number, speed: number): void {
+    const timeMs = this.toMs(timeS);
+    this.movement.note(vehicle, timeS, x, y, speed);
+    const speedClass = speed >= 0 ? Math.min(Math.ceil(speed), NO_SPEED - 1) : NO_SPEED;
+    if (timeMs >= this.windowMs[0] && timeMs <= this.windowMs[1]) {
+      this.pages.add(vehicle, timeMs, x, y, speedClass);
+      return;
+    }
+    const isBefore = timeMs < this.windowMs[0];
+    const nearest = isBefore ? this.before : this.after;
+    const old = nearest[vehicle];
+    if (!old) nearest[vehicle] = { timeMs, x, y, speedClass };
+    else if (isBefore ? timeMs >= old.timeMs : timeMs <= old.timeMs) {
+      old.timeMs = timeMs;
+      old.x = x;
+      old.y = y;
+      old.speedClass = speedClass;
+    }
+  }
+
+  /** A reader of a file in time order may stop after a step for which this holds. */
+  isPastWindow(timeS: number): boolean {
+    return timeS > (this.window.endS ?? Infinity);
+  }
+
+  /** The file stops short. Its step at `timeS`, if finite, is not whole. */
+  cutOff(timeS: number): void {
+    this.wasCut = true;
+    if (Number.isFinite(timeS)) this.cutMs = this.toMs(timeS);
+  }
+
+  warn(warning: string): void {
+    if (!this.warnings.includes(warning)) this.warnings.push(warning);
+  }
+
+  /** Ends the reading, and returns the part of the window that the file covers. */
+  finish(): { beginMs: number; endMs: number } {
+    let lastMs = this.lastMs;
+    if (this.cutMs <= lastMs) {
+      lastMs = this.stepsMs.findLast((timeMs) => timeMs < this.cutMs) ?? -Infinity;
+    }
+    if (this.firstMs > lastMs) {
+      const cause = this.wasCut
+        ? "it is cut off before its first step ends"
+        : "it holds no vehicles";
+      throw new Misread(
+        `${cause}. Check that the run that wrote it had traffic and came to its end.`,
+      );
+    }
+    if (this.wasCut) {
+      this.warn(
+        `The file is cut off. Its whole steps, up to ${this.toSeconds(lastMs)} s, are used.`,
+      );
+    }
+    const beginMs = Math.max(this.firstMs, this.windowMs[0]);
+    const endMs = Math.min(lastMs, this.windowMs[1]);
+    if (beginMs > endMs) {
+      const edge =
+        beginMs > lastMs
+          ? `ends at ${this.toSeconds(lastMs)}`
+          : `begins at ${this.toSeconds(this.firstMs)}`;
+      throw new Misread(
+        `it ${edge} s, outside --begin and --end. They are in the trace's own time.`,
+      );
+    }
+    for (const nearest of [this.before, this.after]) {
+      for (const [vehicle, s] of nearest.entries()) {
+        if (s) this.pages.add(vehicle, s.timeMs, s.x, s.y, s.speedClass);
+      }
+    }
+    return { beginMs, endMs };
+  }
+
+  toSeconds(timeMs: number): number {
+    return Math.round(this.epochS * 1000 + timeMs) / 1000;
+  }
+
+  private toMs(timeS: number): number {
+    if (timeS === this.recentS) return this.recentMs;
+    if (Number.isNaN(this.epochS)) {
+      const { beginS = -Infinity, endS = Infinity } = this.window;
+      this.epochS = timeS;
+      this.windowMs = [Math.round((beginS - timeS) * 1000), Math.round((endS - timeS) * 1000)];
+    }
+    const timeMs = Math.round((timeS - this.epochS) * 1000);
+    this.firstMs = Math.min(this.firstMs, timeMs);
+    this.lastMs = Math.max(this.lastMs, timeMs);
+    if (!(this.lastMs - this.firstMs <= MOST_MS && Math.abs(timeS) < 1e11)) {
+      throw new Misread(
+        `the time ${timeS} is out of bounds: a trace may span ${LIMITS.spanDays} days. Give times in seconds.`,
+      );
+    }
+    this.recentS = timeS;
+    this.recentMs = timeMs;
+    return timeMs;
+  }
+}

@@ -1,0 +1,37 @@
+import type { Coordinates } from "./coordinates.js";
+import type { Tracks } from "./tracks.js";
+
+/** A mobility trace in memory. `readTrace` makes one, and it can be replayed any number of times. */
+export interface Trace {
+  readonly file: string;
+  readonly format: string;
+  /** What the file had. Degrees are projected to metres. */
+  readonly coordinates: Coordinates;
+  /** Distinct vehicles. */
+  readonly vehicles: number;
+  readonly records: number;
+  readonly beginS: number;
+  readonly endS: number;
+  /** The usual time between samples. */
+  readonly periodS: number | null;
+  readonly warnings: readonly string[];
+}
+
+// The samples stay out of users' reach, so that nothing can change them after they were checked.
+const hidden = new WeakMap<object, Tracks>();
+
+export function makeTrace(facts: Trace, tracks: Tracks): Trace {
+  const trace = Object.freeze({ ...facts });
+  hidden.set(trace, tracks);
+  return trace;
+}
+
+export function isTrace(value: unknown): value is Trace {
+  return typeof value === "object" && value !== null && hidden.has(value);
+}
+
+export function tracksOf(trace: Trace): Tracks {
+  const tracks = hidden.get(trace);
+  if (!tracks) throw new TypeError("This trace does not come from readTrace.");
+  return tracks;
+}

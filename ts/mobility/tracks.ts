@@ -1,0 +1,195 @@
+// Cuts each vehicle's samples into tracks: stretches along which interpolation is true.
+import { plural, show } from "../common/errors.js";
+import { Misread } from "./limits.js";
+import type { Samples } from "./regroup.js";
+import type { SampleLog } from "./sample-log.js";
+import { NO_SPEED } from "./sample-pages.js";
+
+export interface Tracks {
+  /** For each track, the id of its vehicle. */
+  readonly ids: readonly string[];
+  /** Track t owns the samples from `firstSample[t]` to `firstSample[t + 1]`. */
+  readonly firstSample: Uint32Array;
+  /** After the trace's begin, and rising within a track. */
+  readonly timeMs: Int32Array;
+  /** From `originM`, and never negative. */
+  readonly xMm: Int32Array;
+  readonly yMm: Int32Array;
+  readonly originM: readonly [number, number];
+}
+
+const FASTEST_M_PER_S = 90;
+/** Room for an instant lane change, or a hop into a parking place. */
+const SLACK_M = 15;
+/** A missed sample doubles the interval. Rounded times can stretch it by half. */
+const GAP_PERIODS = 1.75;
+
+function median(counts: ReadonlyMap<number, number>): number {
+  let rest = [...counts.values()].reduce((sum, count) => sum + count, 0) / 2;
+  for (const [value, count] of [...counts].sort(([a], [b]) => a - b)) {
+    rest -= count;
+    if (rest <= 0) return value;
+  }
+  return Infinity;
+}
+
+function tally(counts: Map<number, number>, intervalMs: number): void {
+  if (intervalMs > 0) counts.set(intervalMs, (counts.get(intervalMs) ?? 0) + 1);
+}
+
+function distanceM({ xMm, yMm }: Samples, a: number, b: number): number {
+  return Math.sqrt((xMm[a] - xMm[b]) ** 2 + (yMm[a] - yMm[b]) ** 2) / 1000;
+}
+
+/** The usual time between samples, and whether the speed column agrees with the positions. */
+function survey(samples: Samples, log: SampleLog): { periodMs: number; speedsFit: boolean } {
+  const { first, timeMs, speedClass } = samples;
+  const intervals = new Map<number, number>();
+  let fitting = 0;
+  let pairs = 0;
+  for (let v = 0; v + 1 < first.length; v++) {
+    for (let i = first[v] + 1; i < first[v + 1]; i++, pairs++) {
+      if (!log.listsAllSteps) tally(intervals, timeMs[i] - timeMs[i - 1]);
+      const drivenM =
+        (Math.max(speedClass[i], speedClass[i - 1]) * (timeMs[i] - timeMs[i - 1])) / 1000;
+      if (distanceM(samples, i - 1, i) <= 1.25 * drivenM + 1) fitting++;
+    }
+  }
+  for (let i = 1; log.listsAllSteps && i < log.stepsMs.length; i++) {
+    tally(intervals, log.stepsMs[i] - log.stepsMs[i - 1]);
+  }
+  return { periodMs: median(intervals), speedsFit: fitting > 0.6 * pairs };
+}
+
+/** Counts one kind of oddity, and remembers the first. */
+class Oddity {
+  count = 0;
+  private example = "";
+
+  note(describe: () => string): void {
+    if (this.count++ === 0) this.example = describe();
+  }
+
+  report(log: SampleLog, noun: string, effect: string): void {
+    if (this.count > 0) log.warn(`${plural(this.count, noun)} (first: ${this.example}). ${effect}`);
+  }
+}
+
+class Cutter {
+  readonly periodMs: number;
+  private readonly speedsFit: boolean;
+  private readonly stepNumbers = new Map<number, number>();
+  private readonly gaps = new Oddity();
+  private readonly jumps = new Oddity();
+  private readonly repeats = new Oddity();
+
+  constructor(
+    private readonly samples: Samples,
+    private readonly log: SampleLog,
+    private readonly beginMs: number,
+    private readonly maxGapS: number | undefined,
+  ) {
+    ({ periodMs: this.periodMs, speedsFit: this.speedsFit } = survey(samples, log));
+    const { stepsMs } = log;
+    // With even steps, a missed one shows in the interval alone.
+    const uneven = stepsMs.some((ms, i) => i > 0 && ms - stepsMs[i - 1] < 0.9 * this.periodMs);
+    if (log.listsAllSteps && uneven) {
+      for (const [number, ms] of stepsMs.entries()) this.stepNumbers.set(ms - beginMs, number);
+    }
+  }
+
+  /** Works in place. Of samples that share a time, the last stays: rounding moved the others there. */
+  cut(): Tracks {
+    const { first, timeMs, xMm, yMm, speedClass, originM } = this.samples;
+    const ids: string[] = [];
+    const starts: number[] = [];
+    let size = 0;
+    for (const [v, id] of this.samples.ids.entries()) {
+      for (let i = first[v]; i < first[v + 1]; i++) {
+        const isFirst = i === first[v];
+        if (!isFirst && timeMs[i] === timeMs[size - 1]) {
+          this.repeat(id, --size, i);
+        } else if (isFirst || this.breaks(id, size - 1, i)) {
+          ids.push(id);
+          starts.push(size);
+        }
+        timeMs[size] = timeMs[i];
+        xMm[size] = xMm[i];
+        yMm[size] = yMm[i];
+        speedClass[size++] = speedClass[i];
+      }
+    }
+    const { log } = this;
+    this.gaps.report(
+      log,
+      "gap",
+      "A vehicle is off the road in a gap, and new when it returns. --max-gap bridges short ones.",
+    );
+    this.jumps.report(
+      log,
+      "jump",
+      "Teleports and mesoscopic runs make these. A vehicle is off the road during a jump.",
+    );
+    this.repeats.report(
+      log,
+      "repeated time",
+      "The last record of each is used. In SUMO, a higher --precision avoids this.",
+    );
+    return {
+      ids,
+      firstSample: Uint32Array.from([...starts, size]),
+      timeMs: timeMs.subarray(0, size),
+      xMm: xMm.subarray(0, size),
+      yMm: yMm.subarray(0, size),
+      originM,
+    };
+  }
+
+  private at(id: string, sample: number): string {
+    return `${show(id)} at ${this.log.toSeconds(this.beginMs + this.samples.timeMs[sample])} s`;
+  }
+
+  private repeat(id: string, a: number, b: number): void {
+    if (distanceM(this.samples, a, b) > 2 * SLACK_M) {
+      throw new Misread(
+        `vehicle ${this.at(id, a)} is in two places. Give one run, with a different id for each vehicle.`,
+      );
+    }
+    this.repeats.note(() => this.at(id, a));
+  }
+
+  private breaks(id: string, a: number, b: number): boolean {
+    const { timeMs, speedClass } = this.samples;
+    if (this.log.isContinuous) return false;
+    if (this.isGap(timeMs[a], timeMs[b])) {
+      this.gaps.note(() => this.at(id, a));
+      return true;
+    }
+    const seconds = (timeMs[b] - timeMs[a]) / 1000;
+    const speed = Math.max(speedClass[a], speedClass[b]);
+    // Between two samples a vehicle can be faster than at either.
+    const topSpeed =
+      this.speedsFit && speed !== NO_SPEED ? 1.25 * speed + 3 + 2 * seconds : FASTEST_M_PER_S;
+    if (distanceM(this.samples, a, b) <= SLACK_M + topSpeed * seconds) return false;
+    this.jumps.note(() => this.at(id, a));
+    return true;
+  }
+
+  private isGap(fromMs: number, toMs: number): boolean {
+    if (this.maxGapS !== undefined) return toMs - fromMs > Math.round(this.maxGapS * 1000);
+    if (toMs - fromMs > GAP_PERIODS * this.periodMs) return true;
+    if (this.stepNumbers.size === 0) return false;
+    return (this.stepNumbers.get(toMs) ?? 0) - (this.stepNumbers.get(fromMs) ?? 0) > 1;
+  }
+}
+
+export function cutTracks(
+  samples: Samples,
+  log: SampleLog,
+  beginMs: number,
+  maxGapS: number | undefined,
+): { tracks: Tracks; periodS: number | null } {
+  const cutter = new Cutter(samples, log, beginMs, maxGapS);
+  const regular = Number.isFinite(cutter.periodMs) && !log.isContinuous;
+  return { tracks: cutter.cut(), periodS: regular ? cutter.periodMs / 1000 : null };
+}

@@ -1,0 +1,165 @@
+// Settings and a layout, checked against each other and with every default filled in.
+import { InputError } from "../common/errors.js";
+import type { Layout } from "./layout.js";
+import { checkSpan, SETTINGS, type Settings } from "./settings.js";
+
+/** As results record them. A setting that has no meaning in one collision domain is null there. */
+export interface Resolved {
+  readonly rounds: number;
+  readonly seed: number;
+  readonly cycles: number;
+  readonly txUs: number;
+  readonly rateHz: number;
+  readonly radio: string;
+  readonly rangeM: number | null;
+  readonly binM: number | null;
+  readonly zone: readonly [number, number] | null;
+}
+
+/** How results are binned in time and space. */
+export interface Grid {
+  readonly beginS: number;
+  readonly originM: readonly [number, number];
+  readonly cycles: number;
+  readonly cycleNs: number;
+  readonly txNs: number;
+  readonly oneDomain: boolean;
+  readonly rangeMm: number;
+  readonly binMm: number;
+  /** From the origin. */
+  readonly zoneFromMm: number;
+  readonly zoneToMm: number;
+  readonly cyclesPerPeriod: number;
+  readonly stretchMm: number;
+  readonly stretches: number;
+  readonly stretchesAlongY: boolean;
+}
+
+export interface Scenario {
+  readonly settings: Resolved;
+  readonly layout: Layout;
+  readonly grid: Grid;
+  readonly warnings: readonly string[];
+}
+
+const DEFAULT_CYCLES = 160;
+const MOST_BINS = 250;
+const MOST_PERIODS = 60;
+const MOST_STRETCHES = 50;
+const LONGEST_RUN_S = 5e6;
+/** The longest AIFS, and one mini-slot of rounding. */
+const LONGEST_GAP_US = 149 + 13;
+
+/** The least of 1, 2, 5, 10, 20... that is at least `value`. */
+export function roundStep(value: number): number {
+  const power = 10 ** Math.floor(Math.log10(Math.max(value, 1)));
+  return power * ([1, 2, 5].find((step) => step * power >= value) ?? 10);
+}
+
+function highest(values: Int32Array): number {
+  let high = 0;
+  for (let i = 0; i < values.length; i++) if (values[i] > high) high = values[i];
+  return high;
+}
+
+function chooseCycles(
+  asked: number | undefined,
+  cycleNs: number,
+  layout: Layout,
+  warnings: string[],
+): number {
+  const whole = Math.floor((Math.round(layout.durationS * 1e3) * 1e6) / cycleNs + 1e-6);
+  if (whole < 1) {
+    throw new InputError(
+      `The trace lasts ${layout.durationS} s, less than one message cycle of ${cycleNs / 1e9} s. Give a longer trace or time window.`,
+    );
+  }
+  if (asked !== undefined && asked > whole) {
+    warnings.push(`The trace holds ${whole} cycles, so --cycles ${asked} runs only those.`);
+  }
+  const cycles = Math.min(asked ?? (Number.isFinite(whole) ? whole : DEFAULT_CYCLES), whole);
+  if (cycles * cycleNs > LONGEST_RUN_S * 1e9 || cycles > SETTINGS.cycles.max) {
+    throw new InputError(
+      `A round may last ${LONGEST_RUN_S} s and ${SETTINGS.cycles.max} cycles. Lower --cycles.`,
+    );
+  }
+  return cycles;
+}
+
+function zoneOnRoad(zone: Resolved["zone"], layout: Layout, lengthMm: number): [number, number] {
+  if (!zone) return [0, 2 ** 31];
+  const [origin] = layout.originM;
+  const [from, to] = zone.map((x) => Math.round((x - origin) * 1000));
+  if (to < 0 || from > lengthMm) {
+    throw new InputError(
+      `--zone ${zone.join(":")} misses the road, whose x runs from ${origin} to ${origin + Math.ceil(lengthMm / 1000)} m. Choose a zone on it.`,
+    );
+  }
+  return [from, to];
+}
+
+export function buildScenario(layout: Layout, given: Settings): Scenario {
+  const warnings: string[] = [];
+  const oneDomain = layout.kind === "domain";
+  if (oneDomain && given.zone) {
+    throw new InputError(
+      "--zone needs a road, and one collision domain has none. Leave it out, or give a road.",
+    );
+  }
+  const txUs = given.txUs ?? SETTINGS.txUs.fallback;
+  const rateHz = given.rateHz ?? SETTINGS.rateHz.fallback;
+  const cycleNs = Math.round(1e9 / rateHz);
+  if ((txUs + LONGEST_GAP_US) * 1000 > cycleNs) {
+    throw new InputError(
+      `A frame of ${txUs} µs and its gap do not fit in a cycle at ${rateHz} Hz. Lower --tx-us or --rate.`,
+    );
+  }
+  const rangeM = given.rangeM ?? SETTINGS.rangeM.fallback;
+  const binM = given.binM ?? SETTINGS.binM.fallback;
+  const [rangeMm, binMm] = [rangeM, oneDomain ? rangeM : binM].map((metres) =>
+    Math.round(metres * 1000),
+  );
+  if (rangeMm / binMm > MOST_BINS) {
+    throw new InputError(
+      `--bin-m ${binM} cuts --range ${rangeM} into more than ${MOST_BINS} bins. Widen the bins.`,
+    );
+  }
+  const cycles = chooseCycles(given.cycles, cycleNs, layout, warnings);
+  const zone = given.zone === undefined ? null : checkSpan(given.zone, "zone");
+  const [widthMm, heightMm] = [layout.ringMm || highest(layout.xMm), highest(layout.yMm)];
+  const [zoneFromMm, zoneToMm] = zoneOnRoad(zone, layout, widthMm);
+  const lengthMm = Math.max(widthMm, heightMm, 1000);
+  const stretchMm = roundStep(lengthMm / (MOST_STRETCHES + 0.49));
+  return {
+    layout,
+    warnings,
+    settings: {
+      rounds: given.rounds ?? SETTINGS.rounds.fallback,
+      seed: given.seed ?? SETTINGS.seed.fallback,
+      cycles,
+      txUs,
+      rateHz,
+      radio: given.radio ?? SETTINGS.radio.fallback,
+      rangeM: oneDomain ? null : rangeM,
+      binM: oneDomain ? null : binM,
+      zone,
+    },
+    grid: {
+      beginS: layout.beginS,
+      originM: layout.originM,
+      cycles,
+      cycleNs,
+      txNs: Math.round(txUs * 1000),
+      oneDomain,
+      rangeMm,
+      binMm,
+      zoneFromMm,
+      zoneToMm,
+      cyclesPerPeriod: roundStep(cycles / MOST_PERIODS),
+      stretchMm,
+      // The last stretch takes in a short remainder.
+      stretches: oneDomain ? 1 : Math.round(lengthMm / stretchMm),
+      stretchesAlongY: heightMm > widthMm,
+    },
+  };
+}

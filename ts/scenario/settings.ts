@@ -1,0 +1,163 @@
+import { expected } from "../common/errors.js";
+import { type Parameter, parseDecimal } from "../common/parameter.js";
+
+/** What `run`, `replay` and campaigns share. The names are the flags', with their units. */
+export interface Settings {
+  readonly rounds?: number | undefined;
+  readonly seed?: number | undefined;
+  readonly cycles?: number | undefined;
+  readonly threads?: number | undefined;
+  readonly txUs?: number | undefined;
+  readonly rateHz?: number | undefined;
+  readonly rangeM?: number | undefined;
+  readonly radio?: "disk" | undefined;
+  readonly binM?: number | undefined;
+  /** Count only senders whose x lies in [from, to], in metres. */
+  readonly zone?: readonly [number, number] | undefined;
+}
+
+export const SETTINGS = {
+  rounds: {
+    name: "rounds",
+    help: "independent rounds, each with new offsets",
+    fallback: 10,
+    min: 1,
+    max: 100_000,
+    whole: true,
+  },
+  seed: {
+    name: "seed",
+    help: "seed of all random draws",
+    fallback: 1,
+    min: 0,
+    max: Number.MAX_SAFE_INTEGER,
+    whole: true,
+  },
+  cycles: {
+    name: "cycles",
+    help: "message cycles in a round (default: 160, or the whole trace)",
+    min: 1,
+    max: 100_000_000,
+    whole: true,
+  },
+  threads: {
+    name: "threads",
+    help: "threads to use (default: all cores)",
+    min: 1,
+    max: 4096,
+    whole: true,
+  },
+  txUs: {
+    name: "tx-us",
+    help: "a frame's time on air",
+    unit: "µs",
+    fallback: 254,
+    min: 1,
+    max: 20_000,
+  },
+  rateHz: {
+    name: "rate",
+    help: "messages that a vehicle generates per second",
+    unit: "Hz",
+    fallback: 10,
+    min: 0.1,
+    max: 1000,
+  },
+  rangeM: {
+    name: "range",
+    help: "radio range, inclusive",
+    unit: "m",
+    fallback: 500,
+    min: 1,
+    max: 10_000,
+  },
+  radio: { name: "radio", help: "radio model", fallback: "disk", choices: ["disk"] },
+  binM: {
+    name: "bin-m",
+    help: "width of the distance bins",
+    unit: "m",
+    fallback: 50,
+    min: 0.1,
+    max: 10_000,
+  },
+} as const satisfies Record<string, Parameter>;
+
+/** A made-up road, for `run`. */
+export interface RoadSettings {
+  readonly roadLengthM?: number | undefined;
+  readonly speedKmh?: number | undefined;
+}
+
+export const ROAD_SETTINGS = {
+  roadLengthM: {
+    name: "road-length",
+    help: "spread the vehicles evenly over a road this long (default: one collision domain)",
+    unit: "m",
+    min: 1,
+    max: 2_000_000,
+  },
+  speedKmh: {
+    name: "speed-kmh",
+    help: "make the road a two-way ring, driven at this speed",
+    unit: "km/h",
+    min: 0,
+    max: 1000,
+  },
+} as const satisfies Record<string, Parameter>;
+
+export const VEHICLES = {
+  name: "vehicles",
+  help: "number of vehicles: 250, a list 25,50,100, or a series 25:250:25",
+  min: 1,
+  max: 1_000_000,
+  whole: true,
+} as const satisfies Parameter;
+
+export const MOST_POINTS = 10_000;
+
+/** "25,50,100", "25:250:25", or a mix of the two. */
+export function parseSeries(text: string, label: string): number[] {
+  const values: number[] = [];
+  for (const part of text.split(",")) {
+    const numbers = part.split(":").map(parseDecimal);
+    const [from, to = from, step = 1] = numbers;
+    const count = Math.floor((to - from) / step + 1e-9) + 1;
+    if (
+      ![1, 3].includes(numbers.length) ||
+      !(step > 0 && count >= 1 && values.length + count <= MOST_POINTS)
+    ) {
+      throw expected(
+        label,
+        `a number, a list such as 25,50,100, or first:last:step such as 25:250:25, with at most ${MOST_POINTS} values`,
+        text,
+      );
+    }
+    for (let i = 0; i < count; i++)
+      values.push(i === 0 ? from : Number((from + i * step).toPrecision(12)));
+  }
+  return values;
+}
+
+export function checkSpan(span: unknown, label: string): readonly [number, number] {
+  if (Array.isArray(span) && span.length === 2) {
+    const [from, to]: unknown[] = span;
+    if (
+      typeof from === "number" &&
+      typeof to === "number" &&
+      -1e11 <= from &&
+      from < to &&
+      to <= 1e11
+    )
+      return [from, to];
+  }
+  throw expected(label, "two numbers, the smaller first", span);
+}
+
+/** "1000:2000". */
+export function parseSpan(text: string, label: string): readonly [number, number] {
+  try {
+    return checkSpan(text.split(":").map(parseDecimal), label);
+  } catch {
+    throw expected(label, "FROM:TO with the smaller first, such as 1000:2000", text);
+  }
+}
