@@ -1,0 +1,20 @@
+// npm run bench [-- NAME...]. Exits with 1 if a target is missed.
+import { availableParallelism, cpus } from "node:os";
+import { addon } from "../ts/engine/addon.js";
+import { loadBigTrace } from "./big-trace.js";
+import { raceNs3 } from "./race.js";
+
+const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = {
+  race: raceNs3,
+  load: loadBigTrace,
+};
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
+if (!names.every((name) => Object.hasOwn(BENCHMARKS, name))) {
+  console.error(`Choose from ${Object.keys(BENCHMARKS).join(", ")}.`);
+  process.exit(2);
+}
+console.log(
+  `${cpus()[0].model}, ${availableParallelism()} cores, ${addon().catalogue.instructionSets.at(-1)}, Node ${process.version}`,
+);
+for (const name of names) await BENCHMARKS[name]();

@@ -1,0 +1,51 @@
+// One thread against ns-3, per simulated second.
+import { type RunOptions, run } from "../ts/index.js";
+import { inTurns, report } from "./measure.js";
+import { runNs3 } from "./ns3.js";
+
+interface Entrant {
+  readonly label: string;
+  readonly options: Partial<RunOptions>;
+  readonly least: number;
+}
+
+async function race(
+  title: string,
+  ns3: Record<string, string | number>,
+  ours: RunOptions,
+  entrants: readonly Entrant[],
+): Promise<void> {
+  const theirs = (): number => {
+    const output = runNs3(ns3);
+    return output.run_user_s / output.simulated_s;
+  };
+  const timeOf =
+    ({ options }: Entrant) =>
+    async (): Promise<number> => {
+      const { timing, scenario } = await run({ ...ours, ...options, threads: 1 });
+      return timing.engineSeconds / ((Number(scenario.rounds) * Number(scenario.cycles)) / 10);
+    };
+  const [ns3Seconds, ...seconds] = await inTurns(5, [theirs, ...entrants.map(timeOf)]);
+  console.log(`       ${title}: ns-3 takes ${ns3Seconds.toFixed(2)} s per simulated second`);
+  for (const [i, { label, least }] of entrants.entries()) {
+    const perPacket = (1e9 * seconds[i]) / (10 * Number(ours.vehicles));
+    report(
+      `  ${label}, times faster`,
+      ns3Seconds / seconds[i],
+      { least },
+      `${perPacket.toFixed(1)} ns a packet`,
+    );
+  }
+}
+
+export async function raceNs3(): Promise<void> {
+  await race(
+    "300 vehicles over 3 km",
+    { placement: "line", n: 300, length: 3000, time: 1 },
+    { vehicles: 300, roadLengthM: 3000, rounds: 100 },
+    [
+      { label: "cidc", options: { mac: "cidc" }, least: 3000 },
+      { label: "80211p", options: { mac: "80211p" }, least: 3000 },
+    ],
+  );
+}

@@ -1,0 +1,9 @@
+#!/usr/bin/env bash
+# Runs the native engine's tests on a build with AddressSanitizer and UndefinedBehaviorSanitizer.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+npx cmake-js build --out .cache/sanitized --parallel "$(nproc)" --log-level warn --CDCIDC_SANITIZE=ON >/dev/null
+# Node is not built with the sanitizer, so its runtime must come first. Node's own leaks are not ours.
+CIDC_ADDON=$PWD/.cache/sanitized/Release/cidc.node \
+  LD_PRELOAD="$(c++ -print-file-name=libasan.so) $(c++ -print-file-name=libstdc++.so)" ASAN_OPTIONS=detect_leaks=0 \
+  node --import tsx node_modules/mocha/bin/mocha.js --no-config --timeout 300000 --reporter dot 'test/native/*.test.ts' 'test/engine/*.test.ts'

@@ -1,0 +1,91 @@
+import assert from "node:assert/strict";
+import fc from "fast-check";
+import { EVENT_KINDS } from "../../ts/engine/names.js";
+import { roadLayout } from "../../ts/scenario/layout.js";
+import { domains, macs, roads, runs } from "../support/arbitraries.js";
+import { ROAD_LOOPS, SENDER_KINDS, simulate } from "../support/engine.js";
+import { alike } from "../support/files.js";
+
+// The loops may order the events of one instant differently.
+function assertSameEvents(actual, wanted) {
+  const order = (a, b) =>
+    a.timeNs - b.timeNs ||
+    a.vehicle - b.vehicle ||
+    a.receiver - b.receiver ||
+    a.generatedNs - b.generatedNs ||
+    (a.kind > b.kind) - (a.kind < b.kind);
+  assert.ok(
+    actual.every((event, i) => i === 0 || actual[i - 1].timeNs <= event.timeNs),
+    "in time order",
+  );
+  actual.sort(order);
+  wanted.sort(order);
+  const keys = Object.keys(wanted[0] ?? {});
+  const first = wanted.findIndex((event, i) => keys.some((key) => event[key] !== actual[i]?.[key]));
+  if (first >= 0) assert.deepEqual(actual[first], wanted[first]);
+  assert.equal(actual.length, wanted.length);
+}
+
+// Sums of times are floating point, and added in another order. All else is exact.
+function assertSameTallies(actual, wanted) {
+  alike(actual.rounds, wanted.rounds, 1e-11);
+  assert.deepEqual({ ...actual, rounds: 0 }, { ...wanted, rounds: 0 });
+}
+
+async function assertLikePlain({ layout, settings }, mac, loops, seen) {
+  const kinds = layout.vehicles <= 70 && settings.cycles < 30 ? EVENT_KINDS : SENDER_KINDS;
+  const plain = await simulate(layout, settings, mac, { loop: "plain", kinds });
+  const tuned = await simulate(layout, settings, mac, { loop: loops[0], kinds });
+  assertSameEvents(tuned.events, plain.events);
+  assertSameTallies(tuned.tallies, plain.tallies);
+  // Without a listener the road loop puts off the ends of frames.
+  for (const loop of loops) {
+    assertSameTallies(
+      (await simulate(layout, settings, mac, { loop, kinds: [] })).tallies,
+      plain.tallies,
+    );
+  }
+  const [{ expired, generated, collided }] = plain.tallies.rounds;
+  seen.saturated += expired > 0.2 * generated;
+  seen.colliding += collided > 0;
+}
+
+describe("the tuned loops", () => {
+  it("do what the plain loop does in one domain", async () => {
+    const seen = { saturated: 0, colliding: 0 };
+    await fc.assert(
+      fc.asyncProperty(domains, macs, (scenario, mac) =>
+        assertLikePlain(scenario, mac, ["auto", ...ROAD_LOOPS], seen),
+      ),
+      runs(40, 11),
+    );
+    assert.ok(seen.saturated >= 3 && seen.colliding >= 10, JSON.stringify(seen));
+  });
+
+  it("do what the plain loop does on roads that bend, with vehicles that move, come and go", async () => {
+    const seen = { saturated: 0, colliding: 0 };
+    await fc.assert(
+      fc.asyncProperty(roads, macs, (scenario, mac) =>
+        assertLikePlain(scenario, mac, ROAD_LOOPS.toReversed(), seen),
+      ),
+      runs(90, 12),
+    );
+    assert.ok(seen.saturated >= 5 && seen.colliding >= 20, JSON.stringify(seen));
+  });
+
+  it("give one domain's packets on a road with everyone in range", async () => {
+    await fc.assert(
+      fc.asyncProperty(domains, macs, async ({ layout, settings }, mac) => {
+        const domain = await simulate(layout, settings, mac);
+        const road = await simulate(
+          roadLayout(layout.vehicles, 450, undefined),
+          { ...settings, binM: 500 },
+          mac,
+        );
+        assertSameEvents(road.events, domain.events);
+        alike(road.tallies.rounds, domain.tallies.rounds, 1e-11);
+      }),
+      runs(30, 13),
+    );
+  });
+});

@@ -1,0 +1,117 @@
+// Random scenarios. Fast message rates keep the plain loop quick, and reach saturation.
+import fc from "fast-check";
+import { domainLayout, roadLayout } from "../../ts/scenario/layout.js";
+import { moving } from "./engine.js";
+
+/** CIDC_FUZZ=n tries n times as many cases, from a fresh seed. */
+export function runs(numRuns, seed) {
+  const factor = Number(process.env.CIDC_FUZZ ?? 0);
+  return factor
+    ? { numRuns: numRuns * factor, endOnFailure: true }
+    : { numRuns, seed, endOnFailure: true };
+}
+
+/** Without fast-check's leaning towards the smallest values. */
+export const between = (min, max) => fc.noBias(fc.integer({ min, max }));
+const oneOf = (...values) => fc.noBias(fc.constantFrom(...values));
+
+const traffic = oneOf(
+  "",
+  "",
+  "",
+  ",delta=5",
+  ",delta=40",
+  ",refresh-hz=1",
+  ",delta=10,refresh-hz=2",
+);
+const table = fc
+  .tuple(
+    oneOf(1, 2, 3),
+    oneOf("warm", "cold"),
+    oneOf(2, 7, 10, 35, 250, 1000),
+    oneOf("", "", ",horizon-us=700", ",horizon-us=3000", ",horizon-us=30000"),
+  )
+  .map(
+    ([m, start, timeout, horizon]) =>
+      `cidc:estimator=table,m=${m},start=${start},timeout-ms=${timeout}${horizon}`,
+  );
+const others = oneOf(
+  "cidc:estimator=exact",
+  "cidc:estimator=exact,m=1",
+  "cidc:estimator=exact,m=300",
+  "80211p:w=4",
+  "80211p:w=64",
+  "80211p:w=9000",
+);
+export const macs = fc.tuple(fc.oneof(table, others), traffic).map((parts) => parts.join(""));
+
+export const timings = fc
+  .tuple(
+    oneOf(
+      { rateHz: 500, cycles: 50 },
+      { rateHz: 100, cycles: 45 },
+      { rateHz: 30, cycles: 24 },
+      { rateHz: 10, cycles: 4 },
+      { rateHz: 3, cycles: 2 },
+    ),
+    oneOf(40, 254, 260, 332),
+    between(0, 1e6),
+  )
+  .map(([pace, txUs, seed]) => ({ ...pace, txUs, seed }));
+
+function generator(seed) {
+  let state = seed;
+  return () => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return state / 2 ** 32;
+  };
+}
+
+const SHAPES = {
+  straight: (s) => [s, 0],
+  northward: (s) => [5, s],
+  corner: (s, length) => [Math.min(s, length / 2), Math.max(0, s - length / 2)],
+  loop: (s, length) => [Math.cos, Math.sin].map((f) => (length / 6) * (1 + f((6 * s) / length))),
+};
+
+/** Vehicles come, go, and cross much of the road within the run. */
+function randomTrace(count, lengthM, shape, seed, durationS) {
+  const random = generator(seed);
+  const endMs = Math.ceil(durationS * 1000);
+  const reach = lengthM * [0.02, 0.3, 1][seed % 3];
+  const tracks = Array.from({ length: count }, () => {
+    const from = random() < 0.7 ? 0 : Math.floor(random() * endMs * 0.8);
+    const to = random() < 0.7 ? endMs : from + Math.floor(random() * (endMs - from));
+    let along = random() * lengthM;
+    return [...new Set([from, Math.floor((from + to) / 2), to])].map((ms) => {
+      along = Math.min(lengthM, Math.max(0, along + (random() - 0.5) * reach));
+      const [x, y] = SHAPES[shape](along, lengthM);
+      return [ms, x, y + random() * 10];
+    });
+  });
+  return moving(tracks, endMs / 1000);
+}
+
+const counts = fc.oneof(between(1, 12), between(60, 200));
+const lengths = oneOf(400, 1500, 4000, 12000);
+
+export const domains = fc
+  .tuple(counts, timings)
+  .map(([count, settings]) => ({ layout: domainLayout(count), settings }));
+
+export const roads = fc
+  .tuple(
+    counts,
+    lengths,
+    oneOf("line", "ring", ...Object.keys(SHAPES)),
+    timings,
+    oneOf(7, 50, 130),
+    fc.boolean(),
+  )
+  .map(([count, lengthM, shape, timing, binM, zoned]) => ({
+    layout:
+      shape in SHAPES
+        ? randomTrace(count, lengthM, shape, timing.seed, timing.cycles / timing.rateHz)
+        : roadLayout(count, lengthM, shape === "ring" ? 1000 : undefined),
+    settings: { ...timing, binM, zone: zoned ? [0, lengthM / 4] : undefined },
+  }));
