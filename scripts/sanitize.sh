@@ -6,4 +6,4 @@ npx cmake-js build --out .cache/sanitized --parallel "$(nproc)" --log-level warn
 # Node is not built with the sanitizer, so its runtime must come first. Node's own leaks are not ours.
 CIDC_ADDON=$PWD/.cache/sanitized/Release/cidc.node \
   LD_PRELOAD="$(c++ -print-file-name=libasan.so) $(c++ -print-file-name=libstdc++.so)" ASAN_OPTIONS=detect_leaks=0 \
-  node --import tsx node_modules/mocha/bin/mocha.js --no-config --timeout 300000 --reporter dot 'test/native/*.test.ts' 'test/engine/*.test.ts'
+  node --import tsx --no-experimental-require-module node_modules/mocha/bin/mocha.js --no-config --timeout 300000 --reporter dot 'test/native/*.test.ts' 'test/engine/*.test.ts'

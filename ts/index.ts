@@ -1,9 +1,18 @@
 // The public library. Everything here is promised to later releases; nothing else is.
+
+export type { Claim } from "./analysis/claims.js";
 export type { MetricName, Metrics, Result, Results } from "./analysis/results.js";
 export type { Estimate } from "./analysis/statistics.js";
+export { type PaperOptions, type PaperResults, paper } from "./campaign/paper.js";
+export { loadResults, type PlotOptions, plot } from "./campaign/plot.js";
 export { type SaveOptions, saveResults } from "./campaign/save.js";
 export { type ReplayOptions, type RunOptions, replay, run } from "./campaign/simulate.js";
 export { InputError } from "./common/errors.js";
 export type { Progress } from "./common/task.js";
 export { type ReadOptions, readTrace } from "./mobility/read.js";
 export type { Trace } from "./mobility/trace.js";
+export { approximateIntensity, type DelaySolution, solveDelay } from "./theory/delay.js";
+export type { Load } from "./theory/load.js";
+export { collisionUpperBound, packetToSlotRatio, saturationVehicles } from "./theory/ratio.js";
+export { type SteadyState, solveSteadyState, transitionMatrix } from "./theory/steady-state.js";
+export { type Prediction, type Theory, type TheoryOptions, theory } from "./theory/theory.js";

@@ -3,6 +3,7 @@ import { writeFiles } from "../common/files.js";
 import { toJson } from "../common/json.js";
 import { checkOptions, checkPath, type Parameter } from "../common/parameter.js";
 import { TASK_KEYS, type TaskOptions } from "../common/task.js";
+import type { Theory } from "../theory/theory.js";
 
 export interface SaveOptions extends TaskOptions {
   /** The figures' width: one IEEE column, or both. */
@@ -35,4 +36,14 @@ export async function saveResults(
     options,
   );
   return writeFiles(folder, files.set("results.json", toJson(results)));
+}
+
+export async function saveTheory(
+  theory: Theory,
+  folder: string,
+  options: SaveOptions,
+): Promise<string[]> {
+  const { theoryFiles } = await import("../figures/theory.js");
+  const files = await theoryFiles(theory, options.size ?? "single", options);
+  return writeFiles(folder, files.set("theory.json", toJson(theory)));
 }

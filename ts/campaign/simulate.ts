@@ -6,8 +6,8 @@ import {
   type ScenarioRecord,
 } from "../analysis/results.js";
 import { summarise } from "../analysis/summary.js";
-import { expected, InputError } from "../common/errors.js";
-import { checkOptions, checkValue } from "../common/parameter.js";
+import { InputError } from "../common/errors.js";
+import { checkOptions } from "../common/parameter.js";
 import { partOf, TASK_KEYS, type TaskOptions } from "../common/task.js";
 import { VERSION } from "../common/version.js";
 import { fitInMemory, type Job, runJob } from "../engine/engine.js";
@@ -24,12 +24,11 @@ import type { Trace } from "../mobility/trace.js";
 import { domainLayout, roadLayout, traceLayout } from "../scenario/layout.js";
 import { buildScenario } from "../scenario/scenario.js";
 import {
-  MOST_POINTS,
+  checkVehicles,
   ROAD_SETTINGS,
   type RoadSettings,
   SETTINGS,
   type Settings,
-  VEHICLES,
 } from "../scenario/settings.js";
 
 export interface SimulationOptions extends Settings, TaskOptions {
@@ -47,13 +46,6 @@ export const RUN_MACS: readonly string[] = ["cidc", "80211p"];
 export const REPLAY_MACS: readonly string[] = ["cidc", "cidc:estimator=exact", "80211p"];
 
 const SHARED_KEYS: readonly string[] = ["mac", "zone", ...TASK_KEYS];
-
-export function checkVehicles(given: unknown): number[] {
-  const list: unknown[] = Array.isArray(given) ? given : [given];
-  if (list.length === 0 || list.length > MOST_POINTS)
-    throw expected("vehicles", `1 to ${MOST_POINTS} values`, given);
-  return Array.from(list, (count) => Number(checkValue(VEHICLES, count, "vehicles")));
-}
 
 export function planRun(vehicles: number, options: Omit<RunOptions, "vehicles">): Job {
   const { roadLengthM, speedKmh } = options;

@@ -3,6 +3,8 @@ import { Command, CommanderError } from "commander";
 import { errorCode, InputError } from "../common/errors.js";
 import { removeDrafts } from "../common/files.js";
 import { VERSION } from "../common/version.js";
+import { addPaper, addTheory } from "./paper.js";
+import { addPlot } from "./plot.js";
 import { addReplay, addRun } from "./simulate.js";
 
 for (const signal of ["SIGINT", "SIGTERM"] as const) {
@@ -23,7 +25,7 @@ const program = new Command("cidc")
   .description("Simulates V2V safety-message broadcast with CIDC and 802.11p.")
   .version(VERSION)
   .exitOverride();
-for (const add of [addReplay, addRun]) add(program);
+for (const add of [addReplay, addRun, addTheory, addPaper, addPlot]) add(program);
 
 try {
   await program.parseAsync();

@@ -44,7 +44,7 @@ function logarithmic(axis: Axis, values: readonly number[], highs: readonly numb
   const [, highest] = extent(highs);
   const from = Math.floor(Math.log10(lowest));
   const to = Math.max(from, Math.floor(Math.log10(highest)));
-  const few = to - from < 2;
+  const few = highest < 150 * lowest;
   const plain = from >= -2 && to <= 4;
   const steps = Array.from({ length: to - from + 2 }, (_, i) => from + i).flatMap((exponent) =>
     [1, 2, 3, 4, 5, 6, 7, 8, 9].map((digit) => ({

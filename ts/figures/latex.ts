@@ -1,6 +1,6 @@
 // Snippets to \input into a paper. They need graphicx and booktabs.
 import type { TextTable } from "../analysis/overview.js";
-import type { Figure, SizeName } from "./figure.js";
+import { type Figure, SIZES, type SizeName } from "./figure.js";
 
 const ESCAPES: ReadonlyMap<string, string> = new Map([
   ...[..."#$%&_{}"].map((character): [string, string] => [character, `\\${character}`]),
@@ -37,13 +37,13 @@ export function figuresTex(figures: readonly Figure[], size: SizeName): string {
     [
       `\\begin{${environment}}[tbp]`,
       "  \\centering",
-      `  \\includegraphics{figures/${name}.pdf}`,
+      `  \\includegraphics[width=${SIZES[size].width}pt]{figures/${name}.pdf}`,
       `  \\caption{${escapeLatex(caption)}}`,
       `  \\label{fig:${name}}`,
       `\\end{${environment}}`,
     ].join("\n"),
   );
-  return `% Needs \\usepackage{graphicx}. The figures have their final size: do not scale them.\n${blocks.join("\n\n")}\n`;
+  return `% Needs \\usepackage{graphicx}. At these widths the text is 8 pt.\n${blocks.join("\n\n")}\n`;
 }
 
 const ROWS_PER_TABLE = 50;

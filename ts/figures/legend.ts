@@ -45,6 +45,7 @@ export function legend(
       x,
       x2: x + SAMPLE_PT,
       y,
+      y2: y,
       stroke: colour,
       strokeWidth: LINE_PT,
       strokeDash: dash,

@@ -14,7 +14,7 @@ export async function resultFiles(
   size: SizeName,
   task: TaskOptions,
 ): Promise<Files> {
-  const files = await figureFiles(standardFigures(results.results), size, task);
+  const files = await figureFiles(standardFigures(results), size, task);
   files.set("results.csv", toCsv(results.results.map(resultRow)));
   files.set("results.tex", tableTex(overview(results.results), `Results. ${OVERVIEW_NOTE}`));
   return files;

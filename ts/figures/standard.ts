@@ -1,10 +1,11 @@
 // The figures that a set of results gets unless the user asks for others.
 import { settingsLabel, varyingSettings } from "../analysis/format.js";
-import type { MetricName, Result } from "../analysis/results.js";
+import type { MetricName, Result, Results } from "../analysis/results.js";
 import { extent } from "./axes.js";
 import { detailFigures } from "./details.js";
 import type { Figure } from "./figure.js";
 import { mainSetting, metricFigure } from "./metric-figure.js";
+import { paperFigures } from "./paper.js";
 
 const OVERVIEWS: readonly (readonly [name: string, metric: MetricName])[] = [
   ["prr", "prr"],
@@ -20,7 +21,8 @@ function spansDecades(results: readonly Result[], metric: MetricName): boolean {
   return high >= 100 * low;
 }
 
-export function standardFigures(results: readonly Result[]): Figure[] {
+export function standardFigures({ scenario, results }: Results): Figure[] {
+  if (scenario.command === "paper") return paperFigures(results);
   const x = mainSetting(results);
   const overviews = OVERVIEWS.filter(([, y]) =>
     results.some((result) => result.metrics[y].mean !== null),

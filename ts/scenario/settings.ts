@@ -1,5 +1,5 @@
 import { expected } from "../common/errors.js";
-import { type Parameter, parseDecimal } from "../common/parameter.js";
+import { checkValue, type Parameter, parseDecimal } from "../common/parameter.js";
 
 /** What `run`, `replay` and campaigns share. The names are the flags', with their units. */
 export interface Settings {
@@ -160,4 +160,11 @@ export function parseSpan(text: string, label: string): readonly [number, number
   } catch {
     throw expected(label, "FROM:TO with the smaller first, such as 1000:2000", text);
   }
+}
+
+export function checkVehicles(given: unknown): number[] {
+  const list: unknown[] = Array.isArray(given) ? given : [given];
+  if (list.length === 0 || list.length > MOST_POINTS)
+    throw expected("vehicles", `1 to ${MOST_POINTS} values`, given);
+  return Array.from(list, (count) => Number(checkValue(VEHICLES, count, "vehicles")));
 }
