@@ -1,12 +1,13 @@
 // npm run bench [-- NAME...]. Exits with 1 if a target is missed.
 import { availableParallelism, cpus } from "node:os";
 import { addon } from "../ts/engine/addon.js";
-import { loadBigTrace } from "./big-trace.js";
+import { loadBigTrace, loadLongTrace } from "./big-trace.js";
 import { raceNs3 } from "./race.js";
 
 const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = {
   race: raceNs3,
   load: loadBigTrace,
+  long: loadLongTrace,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

@@ -1,11 +1,12 @@
 // The public library. Everything here is promised to later releases; nothing else is.
 
 export type { Claim } from "./analysis/claims.js";
+export { type Inspection, type InspectOptions, inspect } from "./analysis/inspection.js";
 export type { MetricName, Metrics, Result, Results } from "./analysis/results.js";
 export type { Estimate } from "./analysis/statistics.js";
 export { type PaperOptions, type PaperResults, paper } from "./campaign/paper.js";
 export { loadResults, type PlotOptions, plot } from "./campaign/plot.js";
-export { type SaveOptions, saveResults } from "./campaign/save.js";
+export { type SaveOptions, saveInspection, saveResults } from "./campaign/save.js";
 export { type ReplayOptions, type RunOptions, replay, run } from "./campaign/simulate.js";
 export { InputError } from "./common/errors.js";
 export type { Progress } from "./common/task.js";

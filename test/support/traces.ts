@@ -16,6 +16,8 @@ export function listTracks(trace) {
   ]);
 }
 
+export const positions = (trace) => listTracks(trace).map(([, ...samples]) => samples);
+
 export const spans = (trace) =>
   listTracks(trace).map(([id, ...samples]) => [id, samples[0][0], samples.at(-1)[0]]);
 

@@ -57,10 +57,14 @@ export function macLabel(mac: string): string {
     .filter((pair) => pair !== "" && !USUAL.includes(pair))
     .map((pair) => {
       const [key, value = ""] = pair.split("=");
+      if (pair === "delta=trace") return "δ from trace";
       return PHRASES.get(key)?.split("#").join(value) ?? pair;
     });
   return [TITLES.get(kind) ?? kind, ...phrases].join(", ");
 }
+
+/** Settings whose values need no name beside them. */
+const SELF_EVIDENT: readonly string[] = ["trace", "model"];
 
 /** What a result was run with, by flag name. */
 export function settingsOf(result: Result): Readonly<Record<string, number | string>> {
@@ -73,15 +77,19 @@ export function varyingSettings(results: readonly Result[]): string[] {
   const names = Object.keys(all[0] ?? {}).filter((name) =>
     all.some((one) => one[name] !== all[0][name]),
   );
-  // Each trace brings its own number of vehicles.
-  return names.includes("trace") ? names.filter((name) => name !== "vehicles") : names;
+  // Each trace or model brings its own number of vehicles.
+  return names.some((name) => SELF_EVIDENT.includes(name))
+    ? names.filter((name) => name !== "vehicles")
+    : names;
 }
 
 export function settingsLabel(result: Result, names: readonly string[]): string {
   const settings = settingsOf(result);
   return names
     .map((name) =>
-      name === "trace" ? settings[name] : `${name === "vehicles" ? "N" : name} = ${settings[name]}`,
+      SELF_EVIDENT.includes(name)
+        ? settings[name]
+        : `${name === "vehicles" ? "N" : name} = ${settings[name]}`,
     )
     .join(", ");
 }

@@ -105,5 +105,7 @@ export interface Results {
   readonly scenario: ScenarioRecord;
   readonly warnings: readonly string[];
   readonly results: readonly Result[];
+  /** With the domain model of a trace: each MAC without error, with δ, and on the road. */
+  readonly comparison?: readonly Result[];
   readonly timing: { readonly loadSeconds: number; readonly engineSeconds: number };
 }

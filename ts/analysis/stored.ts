@@ -52,6 +52,7 @@ const schema = z.object({
   scenario: z.object({ command: z.string() }),
   warnings: z.array(z.string()),
   results: z.array(result).min(1),
+  comparison: z.array(result).min(1).optional(),
   timing: z.object({ loadSeconds: z.number(), engineSeconds: z.number() }),
 });
 

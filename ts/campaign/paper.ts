@@ -4,7 +4,8 @@ import type { Result, Results } from "../analysis/results.js";
 import { checkOptions } from "../common/parameter.js";
 import { partOf, TASK_KEYS, type TaskOptions } from "../common/task.js";
 import { SETTINGS } from "../scenario/settings.js";
-import { assemble, run } from "./simulate.js";
+import { assemble } from "./job.js";
+import { run } from "./simulate.js";
 
 export interface PaperOptions extends TaskOptions {
   /** Default 100. The paper has 10, which leaves close comparisons to chance. */

@@ -1,4 +1,6 @@
+import type { Inspection } from "../analysis/inspection.js";
 import type { Results } from "../analysis/results.js";
+import { expected } from "../common/errors.js";
 import { writeFiles } from "../common/files.js";
 import { toJson } from "../common/json.js";
 import { checkOptions, checkPath, type Parameter } from "../common/parameter.js";
@@ -46,4 +48,20 @@ export async function saveTheory(
   const { theoryFiles } = await import("../figures/theory.js");
   const files = await theoryFiles(theory, options.size ?? "single", options);
   return writeFiles(folder, files.set("theory.json", toJson(theory)));
+}
+
+/** Writes inspection.json, a space-time diagram, and neighbours and δ over time. Returns the paths. */
+export async function saveInspection(
+  inspection: Inspection,
+  folder: string,
+  options: SaveOptions = {},
+): Promise<string[]> {
+  checkPath(folder, "folder");
+  checkOptions(options, SAVE_SETTINGS, TASK_KEYS);
+  if (!Array.isArray(inspection?.trajectories))
+    throw expected("inspection", "what inspect returns", inspection);
+  const { inspectionFigures } = await import("../figures/inspection.js");
+  const { figureFiles } = await import("../figures/files.js");
+  const files = await figureFiles(inspectionFigures(inspection), options.size ?? "single", options);
+  return writeFiles(folder, files.set("inspection.json", toJson(inspection)));
 }

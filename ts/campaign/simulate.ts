@@ -1,26 +1,13 @@
 // The library's two ways to simulate: on a made-up layout, and on a trace.
-import {
-  RESULTS_FORMAT,
-  type Result,
-  type Results,
-  type ScenarioRecord,
-} from "../analysis/results.js";
-import { summarise } from "../analysis/summary.js";
+import type { Result, Results, ScenarioRecord } from "../analysis/results.js";
 import { InputError } from "../common/errors.js";
 import { checkOptions } from "../common/parameter.js";
 import { partOf, TASK_KEYS, type TaskOptions } from "../common/task.js";
-import { VERSION } from "../common/version.js";
-import { fitInMemory, type Job, runJob } from "../engine/engine.js";
+import { fitInMemory, type Job } from "../engine/engine.js";
 import { macContext, parseMacs } from "../engine/macs.js";
 import type { Source } from "../mobility/input.js";
-import {
-  obtainTrace,
-  READ_KEYS,
-  READ_SETTINGS,
-  type ReadOptions,
-  readOptionsOf,
-} from "../mobility/read.js";
-import type { Trace } from "../mobility/trace.js";
+import { obtainTrace, READ_KEYS, READ_SETTINGS, type ReadOptions } from "../mobility/read.js";
+import { optionsOf, type Trace } from "../mobility/trace.js";
 import { domainLayout, roadLayout, traceLayout } from "../scenario/layout.js";
 import { buildScenario } from "../scenario/scenario.js";
 import {
@@ -30,6 +17,8 @@ import {
   SETTINGS,
   type Settings,
 } from "../scenario/settings.js";
+import { compareModels, planDomain, withoutMeasuredDelta } from "./domain-replay.js";
+import { assemble, simulate } from "./job.js";
 
 export interface SimulationOptions extends Settings, TaskOptions {
   /** One MAC or several, each written as for `--mac`. */
@@ -40,7 +29,19 @@ export interface RunOptions extends SimulationOptions, RoadSettings {
   readonly vehicles: number | readonly number[];
 }
 
-export interface ReplayOptions extends SimulationOptions, ReadOptions {}
+export interface ReplayOptions extends SimulationOptions, ReadOptions {
+  /** "domain" is the paper's model, with N and δ taken from the trace. */
+  readonly model?: "road" | "domain" | undefined;
+}
+
+export const REPLAY_SETTINGS = {
+  model: {
+    name: "model",
+    help: "the full road, or the paper's one domain with the trace's N and δ",
+    fallback: "road",
+    choices: ["road", "domain"],
+  },
+} as const;
 
 export const RUN_MACS: readonly string[] = ["cidc", "80211p"];
 export const REPLAY_MACS: readonly string[] = ["cidc", "cidc:estimator=exact", "80211p"];
@@ -78,36 +79,6 @@ export function planReplay(trace: Trace, options: ReplayOptions): Job {
   };
 }
 
-async function simulate(
-  job: Job,
-  task: TaskOptions,
-): Promise<{ results: Result[]; seconds: number }> {
-  const { tallies, seconds } = await runJob(job, task);
-  const { layout, grid } = job.scenario;
-  return {
-    results: job.macs.map((mac, i) => summarise(mac.name, layout.vehicles, tallies[i], grid)),
-    seconds,
-  };
-}
-
-export function assemble(
-  scenario: ScenarioRecord,
-  warnings: readonly string[],
-  results: readonly Result[],
-  timing: Results["timing"],
-): Results {
-  return {
-    format: RESULTS_FORMAT,
-    version: VERSION,
-    scenario,
-    warnings: [...new Set(warnings)],
-    results,
-    timing,
-  };
-}
-
-const SILENT = "No message was counted: no vehicle is in the zone for a whole tick.";
-
 /** Simulates one collision domain, or with `roadLengthM` an even road, for each number of vehicles. */
 export async function run(options: RunOptions): Promise<Results> {
   checkOptions(options, { ...SETTINGS, ...ROAD_SETTINGS }, ["vehicles", ...SHARED_KEYS]);
@@ -137,8 +108,7 @@ export async function run(options: RunOptions): Promise<Results> {
     mac: largest.macs.map((mac) => mac.name),
     ...largest.scenario.settings,
   };
-  const warnings = results.some((result) => result.packets === 0) ? [SILENT] : [];
-  return assemble(record, warnings, results, { loadSeconds: 0, engineSeconds });
+  return assemble(record, [], results, { loadSeconds: 0, engineSeconds });
 }
 
 /** Simulates the vehicles of a mobility trace: a file, a stream, or what `readTrace` returned. */
@@ -146,34 +116,42 @@ export async function replay(
   source: Source | Trace,
   options: ReplayOptions = {},
 ): Promise<Results> {
-  checkOptions(options, { ...SETTINGS, ...READ_SETTINGS }, [...SHARED_KEYS, ...READ_KEYS]);
+  checkOptions(options, { ...SETTINGS, ...READ_SETTINGS, ...REPLAY_SETTINGS }, [
+    ...SHARED_KEYS,
+    ...READ_KEYS,
+  ]);
+  const { model = "road", rateHz = SETTINGS.rateHz.fallback } = options;
+  const asked = options.mac ?? (model === "domain" ? RUN_MACS : REPLAY_MACS);
+  const onRoad = model === "domain" ? withoutMeasuredDelta(asked) : asked;
   // A mistyped MAC should not have to wait for a large file.
-  parseMacs(options.mac ?? REPLAY_MACS, {
-    oneDomain: false,
-    rateHz: options.rateHz ?? SETTINGS.rateHz.fallback,
-  });
+  const mac = parseMacs(onRoad, { oneDomain: false, rateHz }).map(({ name }) => name);
   const began = performance.now();
   const trace = await obtainTrace(source, options);
   const loadSeconds = (performance.now() - began) / 1000;
-  const job = planReplay(trace, options);
-  const { results, seconds } = await simulate(job, options);
+  const road = planReplay(trace, { ...options, mac });
+  const domain =
+    model === "domain" ? await planDomain(trace, road, asked, options, options) : undefined;
+  const job = domain?.job ?? road;
+  const { results, seconds, ...more } = domain
+    ? await compareModels(job, road, options)
+    : await simulate(job, options);
   const record: ScenarioRecord = {
     command: "replay",
+    model,
     layout: job.scenario.layout.kind,
     trace: trace.file,
     traceFormat: trace.format,
-    maxGapS: null,
-    ...readOptionsOf(options),
+    ...optionsOf(trace),
     coordinates: trace.coordinates,
     beginS: trace.beginS,
     endS: trace.endS,
-    mac: job.macs.map((mac) => mac.name),
-    ...job.scenario.settings,
+    ...(domain && { deltaPercent: domain.deltaPercent }),
+    mac: job.macs.map(({ name }) => name),
+    ...road.scenario.settings,
   };
-  const warnings = [
-    ...trace.warnings,
-    ...job.scenario.warnings,
-    ...(results[0].packets === 0 ? [SILENT] : []),
-  ];
-  return assemble(record, warnings, results, { loadSeconds, engineSeconds: seconds });
+  const warnings = [...trace.warnings, ...road.scenario.warnings];
+  return {
+    ...assemble(record, warnings, results, { loadSeconds, engineSeconds: seconds }),
+    ...more,
+  };
 }

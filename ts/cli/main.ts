@@ -3,6 +3,7 @@ import { Command, CommanderError } from "commander";
 import { errorCode, InputError } from "../common/errors.js";
 import { removeDrafts } from "../common/files.js";
 import { VERSION } from "../common/version.js";
+import { addInspect } from "./inspect.js";
 import { addPaper, addTheory } from "./paper.js";
 import { addPlot } from "./plot.js";
 import { addReplay, addRun } from "./simulate.js";
@@ -25,7 +26,7 @@ const program = new Command("cidc")
   .description("Simulates V2V safety-message broadcast with CIDC and 802.11p.")
   .version(VERSION)
   .exitOverride();
-for (const add of [addReplay, addRun, addTheory, addPaper, addPlot]) add(program);
+for (const add of [addReplay, addRun, addTheory, addPaper, addInspect, addPlot]) add(program);
 
 try {
   await program.parseAsync();

@@ -27,7 +27,7 @@ export function formatTable({ header, rows, labels }: TextTable): string {
     .join("\n");
 }
 
-export function describeResults({ scenario, results, timing }: Results): string {
+export function describeResults({ scenario, results, comparison, timing }: Results): string {
   const { trace, layout, roadLengthM, cycles } = scenario;
   const [first] = results;
   const road =
@@ -36,6 +36,9 @@ export function describeResults({ scenario, results, timing }: Results): string 
       : `A ${layout === "ring" ? "ring " : ""}road of ${roadLengthM} m`;
   const onePoint = results.every((result) => result.vehicles === first.vehicles && !result.point);
   const facts = [
+    ...(comparison
+      ? [`as one domain with δ = ${formatNumber(Number(scenario.deltaPercent))}`]
+      : []),
     ...(onePoint ? [plural(first.vehicles, "vehicle")] : []),
     ...(onePoint && layout !== "domain"
       ? [`${formatNumber(first.meanNeighbours)} in range of each`]
@@ -45,7 +48,7 @@ export function describeResults({ scenario, results, timing }: Results): string 
   return [
     `${typeof trace === "string" ? printable(trace) : road}: ${facts.join(", ")}.`,
     "",
-    formatTable(overview(results)),
+    formatTable(overview(comparison ?? results)),
     "",
     OVERVIEW_NOTE,
     `Simulated in ${formatNumber(timing.engineSeconds, 2)} s.`,

@@ -3,6 +3,7 @@ import type { Command } from "commander";
 import { saveResults } from "../campaign/save.js";
 import {
   REPLAY_MACS,
+  REPLAY_SETTINGS,
   type ReplayOptions,
   RUN_MACS,
   type RunOptions,
@@ -11,12 +12,15 @@ import {
 } from "../campaign/simulate.js";
 import { InputError } from "../common/errors.js";
 import { checkValue } from "../common/parameter.js";
+import { parseColumnNames } from "../mobility/columns.js";
 import { READ_SETTINGS } from "../mobility/read.js";
 import { parseSeries, parseSpan, ROAD_SETTINGS, SETTINGS, VEHICLES } from "../scenario/settings.js";
 import { collect, Flags } from "./flags.js";
 import { macHelp } from "./mac-help.js";
 import { addOutput, describeResults } from "./output.js";
 
+export const TRACE_HELP =
+  "SUMO XML, CSV or Parquet, ns-2, NGSIM or highD; gzipped or not; - for standard input";
 export const OUT_HELP = "write results, tables and figures there";
 
 export function addVehicles(flags: Flags): Flags {
@@ -31,7 +35,17 @@ export function requireFlag(command: Command, name: string, example: string): vo
 }
 
 export function addReading(flags: Flags): Flags {
-  return flags.group("Trace").declare(READ_SETTINGS);
+  return flags
+    .group("Trace")
+    .declare(READ_SETTINGS)
+    .add(
+      "columns",
+      "--columns <map>",
+      "which columns of a table to use, as in time=t,id=car,x=east,y=north",
+      (text) => parseColumnNames(text, "--columns"),
+    )
+    .add("activity", "--activity <file>", "the activity file of an ns-2 movement file")
+    .add("location", "--location <site>", "one site of NGSIM's combined file, such as us-101");
 }
 
 function addSimulation(flags: Flags, macs: readonly string[]): void {
@@ -66,9 +80,10 @@ export function addReplay(program: Command): void {
   const command = program
     .command("replay")
     .description("compare MACs on a mobility trace")
-    .argument("<trace>", "a mobility trace, plain or gzipped, or - for standard input");
+    .argument("<trace>", TRACE_HELP);
   const flags = addReading(new Flags(command));
   addSimulation(flags, REPLAY_MACS);
+  flags.declare(REPLAY_SETTINGS);
   const deliver = addOutput(flags, OUT_HELP);
   command.action((trace: string) =>
     deliver({

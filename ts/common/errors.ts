@@ -7,9 +7,9 @@ export class InputError extends Error {
 }
 
 /** Any value, short and safe for a terminal. */
-export function show(value: unknown): string {
+export function show(value: unknown, most = 60): string {
   if (typeof value === "string") {
-    return printable(JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value));
+    return printable(JSON.stringify(value.length > most ? `${value.slice(0, most)}...` : value));
   }
   return inspect(value, {
     depth: 1,
@@ -37,7 +37,9 @@ export function suggest(name: string, known: readonly string[]): string {
     distance(typed, near.toLowerCase()) <= Math.min(3, Math.ceil(typed.length / 3))
       ? near
       : known.find((other) => typed.length > 2 && other.toLowerCase().startsWith(typed));
-  return best === undefined ? `Choose from ${known.join(", ")}.` : `Did you mean ${best}?`;
+  return best === undefined
+    ? `Choose from ${known.slice(0, 40).join(", ")}${known.length > 40 ? ", .." : ""}.`
+    : `Did you mean ${best}?`;
 }
 
 export function errorCode(error: unknown): string | undefined {

@@ -79,6 +79,8 @@ function refuseUnknown(
 export interface MacContext {
   readonly oneDomain: boolean;
   readonly rateHz: number;
+  /** δ / 100 by cycle, as measured on a trace. It is what `delta=trace` stands for. */
+  readonly measured?: Float64Array;
 }
 
 export function macContext({ grid, settings }: Scenario): MacContext {
@@ -101,12 +103,15 @@ export function parseMac(text: string, context: MacContext): Mac {
   parameters.push(...SHARED_PARAMETERS);
   const known = [...Object.keys(values), ...parameters.map((parameter) => parameter.name)];
   for (const key of pairs.keys()) if (!known.includes(key)) refuseUnknown(key, known, kind, label);
+  const injected = pairs.get("delta") === "trace" ? context.measured : undefined;
   for (const parameter of parameters) {
     const given = pairs.get(parameter.name);
     const value =
       given === undefined
         ? parameter.fallback
-        : parseValue(parameter, given, `${label}, ${parameter.name}`);
+        : injected && parameter.name === "delta"
+          ? given
+          : parseValue(parameter, given, `${label}, ${parameter.name}`);
     if (value !== undefined) values[parameter.name] = value;
   }
   const refreshedShare = Number(values["refresh-hz"] ?? 0) / context.rateHz;
@@ -121,7 +126,7 @@ export function parseMac(text: string, context: MacContext): Mac {
     kind: kind.name,
     estimator: String(values.estimator ?? ""),
     values,
-    replacedShare: Float64Array.from(values.delta ? [Number(values.delta) / 100] : []),
+    replacedShare: injected ?? Float64Array.from(values.delta ? [Number(values.delta) / 100] : []),
     refreshedShare,
   };
 }

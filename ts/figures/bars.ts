@@ -4,7 +4,7 @@ import { formatNumber } from "../analysis/format.js";
 import type { Estimate } from "../analysis/statistics.js";
 import { type Axis, place } from "./axes.js";
 import type { Figure, Layer, Size } from "./figure.js";
-import { FRAME, MARKER, sheet, styleOf } from "./theme.js";
+import { FRAME, MARKER, sheet, stack, styleOf } from "./theme.js";
 
 export interface BarChart {
   readonly name: string;
@@ -15,7 +15,7 @@ export interface BarChart {
 
 const BAR_PT = 17;
 
-function barSpec(chart: BarChart, size: Size): TopLevelSpec {
+function barView(chart: BarChart, size: Size): Layer {
   const known = chart.bars.flatMap(({ mean, ci95 }) =>
     mean === null ? [] : [{ mean, ci95: ci95 ?? 0 }],
   );
@@ -42,7 +42,7 @@ function barSpec(chart: BarChart, size: Size): TopLevelSpec {
     field: "series",
     type: "nominal",
     sort: null,
-    axis: { title: null, ticks: false, labelPadding: 4, labelLimit: size.width / 2 },
+    axis: { title: null, ticks: false, labelPadding: 4, labelLimit: 0.65 * size.width },
   };
   const x = (field: string): Layer => ({ field, type: "quantitative", ...axis.channel });
   const colour = { field: "colour", type: "nominal", scale: null };
@@ -62,7 +62,7 @@ function barSpec(chart: BarChart, size: Size): TopLevelSpec {
     mark: { type: "tick", thickness: 0.6, size: 4, color: "black", opacity: 1 },
     encoding: { y, x: x(field) },
   });
-  return sheet({ width: size.width, height: 30 + BAR_PT * values.length }, 0, {
+  return {
     data: { values },
     layer: [
       FRAME,
@@ -78,7 +78,7 @@ function barSpec(chart: BarChart, size: Size): TopLevelSpec {
         encoding: { y, text: { field: "text" } },
       },
     ],
-  });
+  };
 }
 
 export function barFigure(chart: BarChart): Figure {
@@ -91,6 +91,27 @@ export function barFigure(chart: BarChart): Figure {
       [chart.value.column]: mean,
       ci95,
     })),
-    spec: (size: Size): TopLevelSpec => barSpec(chart, size),
+    spec: (size: Size): TopLevelSpec =>
+      sheet(
+        { width: size.width, height: 30 + BAR_PT * chart.bars.length },
+        0,
+        barView(chart, size),
+      ),
+  };
+}
+
+/** Several quantities of the same things, one panel above the other. */
+export function barPanels(name: string, caption: string, charts: readonly BarChart[]): Figure {
+  return {
+    name,
+    caption: `${caption} Whiskers are 95% intervals over rounds.`,
+    rows: charts.flatMap(({ value, bars }) =>
+      bars.map(({ label, mean, ci95 }) => ({ series: label, metric: value.column, mean, ci95 })),
+    ),
+    spec: (size: Size): TopLevelSpec =>
+      stack(
+        charts.map((chart) => ({ ...barView(chart, size), height: 12 * chart.bars.length })),
+        size,
+      ),
   };
 }

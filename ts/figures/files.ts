@@ -5,7 +5,7 @@ import { toJson } from "../common/json.js";
 import { breathe, type TaskOptions } from "../common/task.js";
 import { type Figure, SIZES, type SizeName } from "./figure.js";
 import { figuresTex } from "./latex.js";
-import { draw, toPdf, toPng } from "./render.js";
+import { draw, fitted, toPdf, toPng } from "./render.js";
 
 export async function figureFiles(
   figures: readonly Figure[],
@@ -16,7 +16,7 @@ export async function figureFiles(
   for (const [done, figure] of figures.entries()) {
     task.onProgress?.({ stage: "drawing", fraction: done / figures.length });
     await breathe(task);
-    const spec = figure.spec(SIZES[size]);
+    const spec = await fitted(figure.spec(SIZES[size]));
     const path = `figures/${figure.name}`;
     files.set(`${path}.vl.json`, toJson(spec));
     const drawing = await draw(spec);

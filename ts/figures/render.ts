@@ -50,6 +50,17 @@ export async function draw(spec: TopLevelSpec): Promise<Drawing> {
   return { svg, widthPt: Number(size[1]), heightPt: Number(size[2]) };
 }
 
+/** vega-lite cannot fit stacked panels to a width, so measure what their labels take, and give them the rest. */
+export async function fitted(spec: TopLevelSpec): Promise<TopLevelSpec> {
+  if (!("vconcat" in spec)) return spec;
+  const spare = Number(spec.usermeta?.widthPt) - (await draw(spec)).widthPt;
+  const vconcat = spec.vconcat.map((panel) => ({
+    ...panel,
+    width: Math.max(20, ("width" in panel ? Number(panel.width) : 0) + spare),
+  }));
+  return { ...spec, vconcat } as TopLevelSpec;
+}
+
 export async function toPdf({ svg, widthPt, heightPt }: Drawing): Promise<Buffer> {
   const document = new PdfDocument({
     size: [widthPt, heightPt],

@@ -15,7 +15,10 @@ export async function resultFiles(
   task: TaskOptions,
 ): Promise<Files> {
   const files = await figureFiles(standardFigures(results), size, task);
-  files.set("results.csv", toCsv(results.results.map(resultRow)));
-  files.set("results.tex", tableTex(overview(results.results), `Results. ${OVERVIEW_NOTE}`));
+  files.set("results.csv", toCsv((results.comparison ?? results.results).map(resultRow)));
+  files.set(
+    "results.tex",
+    tableTex(overview(results.comparison ?? results.results), `Results. ${OVERVIEW_NOTE}`),
+  );
   return files;
 }

@@ -2,9 +2,10 @@
 import { settingsLabel, varyingSettings } from "../analysis/format.js";
 import type { MetricName, Result, Results } from "../analysis/results.js";
 import { extent } from "./axes.js";
+import { barPanels } from "./bars.js";
 import { detailFigures } from "./details.js";
 import type { Figure } from "./figure.js";
-import { mainSetting, metricFigure } from "./metric-figure.js";
+import { mainSetting, metricAxis, metricFigure, seriesLabel } from "./metric-figure.js";
 import { paperFigures } from "./paper.js";
 
 const OVERVIEWS: readonly (readonly [name: string, metric: MetricName])[] = [
@@ -21,7 +22,22 @@ function spansDecades(results: readonly Result[], metric: MetricName): boolean {
   return high >= 100 * low;
 }
 
-export function standardFigures({ scenario, results }: Results): Figure[] {
+function modelComparison(comparison: readonly Result[]): Figure {
+  const caption =
+    "The paper's one domain without error and with the trace's δ injected, beside the full replay of the road.";
+  const charts = OVERVIEWS.map(([name, metric]) => ({
+    name,
+    caption,
+    value: { ...metricAxis(metric), zero: true },
+    bars: comparison.map((result) => ({
+      ...result.metrics[metric],
+      label: seriesLabel(result, ["model"]).replace(", δ from trace", ""),
+    })),
+  }));
+  return barPanels("delta-comparison", caption, charts);
+}
+
+export function standardFigures({ scenario, results, comparison }: Results): Figure[] {
   if (scenario.command === "paper") return paperFigures(results);
   const x = mainSetting(results);
   const overviews = OVERVIEWS.filter(([, y]) =>
@@ -33,5 +49,9 @@ export function standardFigures({ scenario, results }: Results): Figure[] {
   const varying = varyingSettings(results);
   const point = settingsLabel(results[results.length - 1], varying);
   const last = results.filter((result) => settingsLabel(result, varying) === point);
-  return [...overviews, ...detailFigures(last, point ? `, at ${point}` : "")];
+  return [
+    ...(comparison ? [modelComparison(comparison)] : []),
+    ...overviews,
+    ...detailFigures(last, point ? `, at ${point}` : ""),
+  ];
 }

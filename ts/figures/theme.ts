@@ -97,6 +97,7 @@ export function sheet(size: Size, extraHeight: number, body: Layer): TopLevelSpe
         tickWidth: 0.5,
         tickSize: 2.5,
         labelFlush: false,
+        labelSeparation: 3,
         labelLimit: 150,
         titlePadding: 3,
         translate: 0,
@@ -110,3 +111,10 @@ export function sheet(size: Size, extraHeight: number, body: Layer): TopLevelSpe
 
 /** Tick labels with a true minus sign and no thousands separator. */
 export const PLAIN_TICKS: Layer = { format: "f" };
+
+/** Panels one above the other, each with its own height. `fitted` then fits them to the width. */
+export function stack(panels: readonly Layer[], size: Size, more: Layer = {}): TopLevelSpec {
+  const vconcat = panels.map((panel) => ({ ...panel, width: size.width / 2 }));
+  const spec = sheet(size, 0, { vconcat, spacing: 6, usermeta: { widthPt: size.width }, ...more });
+  return { ...spec, width: undefined, height: undefined, autosize: undefined } as TopLevelSpec;
+}

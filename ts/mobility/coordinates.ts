@@ -9,6 +9,7 @@ const FASTEST_DEGREES_PER_S = 0.002;
 
 function detect(log: SampleLog): Coordinates {
   const { fitsDegrees, distance, movingS, drivenM, spread } = log.movement;
+  if (log.isInDegrees && fitsDegrees) return "degrees";
   if (!fitsDegrees || spread === 0) return "metres";
   if (distance > 0 && drivenM > 0) {
     // Near 1 for metres, and near 0.00001 for degrees.

@@ -23,7 +23,6 @@ class FcdReader implements XmlHandler {
   /** The time of the step that is open, if one is. */
   stepS: number | undefined;
   pastWindow = false;
-  private lastStepS = -Infinity;
   private readonly ids: IdCache;
 
   constructor(private readonly log: SampleLog) {
@@ -32,6 +31,7 @@ class FcdReader implements XmlHandler {
 
   comment(text: string): void {
     if (/<fcd-output\.geo value="true"/.test(text)) this.log.saysDegrees = true;
+    if (/<mesosim value="true"/.test(text)) this.log.isMesoscopic = true;
     const option = PARTIAL.exec(text)?.[1];
     if (option) {
       this.log.warn(
@@ -60,20 +60,19 @@ class FcdReader implements XmlHandler {
   close(depth: number): void {
     if (depth !== 1) return;
     this.stepS = undefined;
-    this.pastWindow = this.log.isPastWindow(this.lastStepS);
+    this.pastWindow = this.log.isPastWindow(this.log.lastStepS);
   }
 
   private beginStep(): void {
     const text = this.scanner.attribute("time");
     if (text === undefined) throw new Misread(`a <timestep> has no time. ${MAKE_A_TRACE}`);
     const timeS = this.numbers.time(text);
-    if (timeS < this.lastStepS) {
+    if (timeS < this.log.lastStepS) {
       throw new Misread(
-        `time goes back from ${this.lastStepS} s to ${timeS} s. Give one run, with its steps in order.`,
+        `time goes back from ${this.log.lastStepS} s to ${timeS} s. Give one run, with its steps in order.`,
       );
     }
     this.stepS = timeS;
-    this.lastStepS = timeS;
     this.log.step(timeS);
   }
 

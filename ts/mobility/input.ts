@@ -20,6 +20,8 @@ export class Input {
   head: Buffer = Buffer.alloc(0);
   /** Set once the chunks have run out, if the gzip stream had no end. */
   cutOff = false;
+  /** Whether the bytes differ from those in the file. */
+  isConverted = false;
   private chunks: Chunks;
 
   private constructor(
@@ -60,11 +62,14 @@ export class Input {
   }
 
   error(line: number | undefined, problem: string): InputError {
-    return new InputError(`${this.name}${line === undefined ? "" : `, line ${line}`}: ${problem}`);
+    return new InputError(
+      `${this.name}${line === undefined ? "" : `, line ${line}`}: ${printable(problem)}`,
+    );
   }
 
   private async pipe(step: (chunks: Chunks) => Chunks): Promise<void> {
     this.chunks = step(this.chunks);
+    this.isConverted = true;
     await this.peek();
   }
 

@@ -8,6 +8,10 @@ export const LIMITS = {
   itemBytes: 4 << 20,
   attributes: 256,
   depth: 32,
+  /** Commands of an ns-2 file with true waypoints, which are all held in memory. */
+  waypoints: 10_000_000,
+  rowGroupRows: 10_000_000,
+  streamedParquetBytes: 1024 << 20,
   spanDays: 24,
   extentKm: 2000,
 } as const;

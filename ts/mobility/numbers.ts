@@ -3,6 +3,7 @@ import { parseDecimal } from "../common/parameter.js";
 import { Misread } from "./limits.js";
 
 const POWERS: readonly number[] = Array.from({ length: 16 }, (_, i) => Number(`1e${i}`));
+const STAMP = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d(?:\.\d+)?)(Z|[+-]\d\d:\d\d)?$/;
 const CLOCK = /^(?:(\d+):)?(\d+):([0-5]?\d):([0-5]?\d(?:[.,]\d+)?)$/;
 
 /** Reads the numbers of one file, and watches that its decimal marks leave no doubt. */
@@ -54,10 +55,13 @@ export class Numbers {
     return value;
   }
 
-  /** Seconds, or SUMO's clock time [days:]hours:minutes:seconds. */
+  /** Seconds, SUMO's clock time [days:]hours:minutes:seconds, or an ISO 8601 date and time. */
   time(text: string): number {
     if (!text.includes(":")) return this.fromText(text, "the time");
-    const seconds = parseClock(text);
+    const stamp = STAMP.exec(text.trim());
+    const seconds = stamp
+      ? Date.parse(`${stamp[1]}T${stamp[2]}${stamp[3] ?? "Z"}`) / 1000
+      : parseClock(text);
     if (Number.isFinite(seconds)) return seconds;
     throw new Misread(
       `the time is ${show(text)}. Write seconds, or a clock time such as 00:01:40.5.`,

@@ -1,10 +1,14 @@
-import { InputError, plural } from "../common/errors.js";
-import { checkOptions, type Parameter } from "../common/parameter.js";
+import { expected, InputError, plural } from "../common/errors.js";
+import { checkOptions, checkPath, type Parameter } from "../common/parameter.js";
 import { TASK_KEYS, type TaskOptions } from "../common/task.js";
+import { type ColumnNames, checkColumnNames } from "./columns.js";
 import { type Coordinates, toMetres } from "./coordinates.js";
 import { readFcd } from "./fcd.js";
 import { Input, type Source } from "./input.js";
 import { Misread } from "./limits.js";
+import { headLines } from "./lines.js";
+import { type Ns2Reading, readNs2 } from "./ns2.js";
+import { LOOKS_LIKE_NS2 } from "./ns2-commands.js";
 import { regroup } from "./regroup.js";
 import { SampleLog } from "./sample-log.js";
 import { MAKE_A_TRACE } from "./sumo-files.js";
@@ -18,6 +22,14 @@ export interface ReadOptions extends TaskOptions {
   readonly coordinates?: Coordinates | "auto" | undefined;
   /** Samples further apart than this are not interpolated. */
   readonly maxGapS?: number | undefined;
+  /** For a table whose columns have other names than the usual. */
+  readonly columns?: ColumnNames | undefined;
+  /** What `setdest` means in an ns-2 file. */
+  readonly ns2?: Ns2Reading | undefined;
+  /** The path of an ns-2 activity file. */
+  readonly activity?: string | undefined;
+  /** One site of NGSIM's combined file. */
+  readonly location?: string | undefined;
 }
 
 export const READ_SETTINGS = {
@@ -42,16 +54,57 @@ export const READ_SETTINGS = {
     min: 0.001,
     max: 86400,
   },
+  ns2: {
+    name: "ns2",
+    help: "what setdest means in an ns-2 file",
+    fallback: "auto",
+    choices: ["auto", "samples", "waypoints"],
+  },
 } as const satisfies Record<string, Parameter>;
 
 /** The options of `readTrace` that READ_SETTINGS does not declare. */
-export const READ_KEYS: readonly string[] = [];
+export const READ_KEYS: readonly string[] = ["columns", "activity", "location"];
 
-async function readRecords(input: Input, log: SampleLog): Promise<string> {
+const PACKED: readonly (readonly [name: string, magic: readonly number[]])[] = [
+  ["a zip archive or a spreadsheet", [0x50, 0x4b, 3, 4]],
+  ["compressed with bzip2", [0x42, 0x5a, 0x68]],
+  ["compressed with xz", [0xfd, 0x37, 0x7a]],
+  ["compressed with zstd", [0x28, 0xb5, 0x2f, 0xfd]],
+  ["compressed twice", [0x1f, 0x8b]],
+];
+
+function kindOf(input: Input): "XML" | "ns-2" | "Parquet" | "CSV" {
+  const [packed] = PACKED.find(([, magic]) => input.startsWith(...magic)) ?? [];
+  if (packed)
+    throw new Misread(`it is ${packed}. Unpack it, or save it as CSV. Only gzip is read as it is.`);
+  if (input.startsWith(...Buffer.from("PAR1"))) return "Parquet";
   const start = input.head.toString("latin1", 0, 65536).trimStart();
   if (start === "") throw new Misread(`it is empty. ${MAKE_A_TRACE}`);
-  if (start.startsWith("<")) return readFcd(input, log);
-  throw new Misread(`this is not a mobility trace. ${MAKE_A_TRACE}`);
+  if (start.startsWith("<") || /^(<\?xml|<fcd-export)/im.test(start)) return "XML";
+  return headLines(input).some((line) => LOOKS_LIKE_NS2.test(line)) ? "ns-2" : "CSV";
+}
+
+/** Returns the name of the format. */
+async function readRecords(
+  input: Input,
+  log: SampleLog,
+  path: string | undefined,
+  options: ReadOptions,
+): Promise<string> {
+  const kind = kindOf(input);
+  const { columns, location, activity, ns2 } = options;
+  const foreign = {
+    ...(kind !== "ns-2" && { activity, ns2: ns2 === "auto" ? undefined : ns2 }),
+    ...((kind === "XML" || kind === "ns-2") && { columns, location }),
+  };
+  const [flag] = Object.entries(foreign).find(([, value]) => value !== undefined) ?? [];
+  if (flag)
+    throw new Misread(`--${flag} has no meaning for this file, which is ${kind}. Leave it out.`);
+  if (kind === "XML") return readFcd(input, log);
+  if (kind === "ns-2") return readNs2(input, log, options);
+  const table = { columns: checkColumnNames(columns ?? {}, "columns"), location, path };
+  if (kind === "CSV") return (await import("./csv.js")).readCsv(input, log, table);
+  return (await import("./parquet.js")).readParquet(input, log, table, options);
 }
 
 /** Reads a mobility trace. Its format, compression and encoding are told from its content. */
@@ -62,16 +115,24 @@ export async function readTrace(source: Source, options: ReadOptions = {}): Prom
       `--begin ${options.beginS} is not before --end ${options.endS}. Swap or widen them.`,
     );
   }
+  if (options.activity !== undefined) checkPath(options.activity, "activity");
+  if (options.location !== undefined && typeof options.location !== "string")
+    throw expected("location", "a name", options.location);
   const input = await Input.open(source, options);
   try {
     const log = new SampleLog(options);
-    const format = await readRecords(input, log);
+    const format = await readRecords(
+      input,
+      log,
+      typeof source === "string" && source !== "-" ? source : undefined,
+      options,
+    );
     const window = log.finish();
     const coordinates = toMetres(log, options.coordinates ?? "auto");
     const samples = await regroup(log, window, options);
     let records = 0;
-    for (const timeMs of samples.timeMs) {
-      if (timeMs >= 0 && timeMs <= window.endMs - window.beginMs) records++;
+    for (let i = 0; i < samples.timeMs.length; i++) {
+      if (samples.timeMs[i] >= 0 && samples.timeMs[i] <= window.endMs - window.beginMs) records++;
     }
     const { tracks, periodS } = cutTracks(samples, log, window.beginMs, options.maxGapS);
     if (log.nonVehicles > 0)
@@ -89,6 +150,7 @@ export async function readTrace(source: Source, options: ReadOptions = {}): Prom
         warnings: log.warnings,
       },
       tracks,
+      readOptionsOf(options),
     );
   } catch (error) {
     throw error instanceof Misread ? input.error(undefined, error.message) : error;
@@ -98,7 +160,7 @@ export async function readTrace(source: Source, options: ReadOptions = {}): Prom
 }
 
 /** The read options among a larger set. */
-export function readOptionsOf(options: ReadOptions): ReadOptions {
+function readOptionsOf(options: ReadOptions): ReadOptions {
   const keys = [...Object.keys(READ_SETTINGS), ...READ_KEYS];
   return Object.fromEntries(
     Object.entries(options).filter(([key, value]) => keys.includes(key) && value !== undefined),

@@ -25,7 +25,7 @@ interface Census {
 function takeCensus(log: SampleLog): Census {
   const counts = new Uint32Array(log.ids.length);
   const marks = new Float64Array(4 * log.ids.length);
-  for (const { tag, timeMs, x, y, size } of log.pages.all) {
+  for (const { tag, timeMs, x, y, size, perUnit } of log.pages.all) {
     for (let i = 0; i < size; i++) {
       const time = timeMs[i];
       if (time >= log.cutMs) continue;
@@ -33,7 +33,7 @@ function takeCensus(log: SampleLog): Census {
       const at = 4 * vehicle;
       const isNew = counts[vehicle]++ === 0;
       if (isNew || time > marks[at + 3]) marks[at + 3] = time;
-      if (isNew || time < marks[at]) marks.set([time, x[i], y[i]], at);
+      if (isNew || time < marks[at]) marks.set([time, x[i] / perUnit, y[i] / perUnit], at);
     }
   }
   return { counts, marks };
@@ -41,13 +41,13 @@ function takeCensus(log: SampleLog): Census {
 
 function lowerLeft(log: SampleLog, wanted: Int32Array): [number, number] {
   let [lowX, lowY, highX, highY] = [Infinity, Infinity, -Infinity, -Infinity];
-  for (const { tag, timeMs, x, y, size } of log.pages.all) {
+  for (const { tag, timeMs, x, y, size, perUnit } of log.pages.all) {
     for (let i = 0; i < size; i++) {
       if (wanted[tag[i] >> 8] < 0 || timeMs[i] >= log.cutMs) continue;
-      lowX = Math.min(lowX, x[i]);
-      highX = Math.max(highX, x[i]);
-      lowY = Math.min(lowY, y[i]);
-      highY = Math.max(highY, y[i]);
+      lowX = Math.min(lowX, x[i] / perUnit);
+      highX = Math.max(highX, x[i] / perUnit);
+      lowY = Math.min(lowY, y[i] / perUnit);
+      highY = Math.max(highY, y[i] / perUnit);
     }
   }
   const extentKm = Math.max(highX - lowX, highY - lowY) / 1000;
@@ -85,9 +85,14 @@ export async function regroup(
   task: TaskOptions,
 ): Promise<Samples> {
   const { counts, marks } = takeCensus(log);
+  for (const vehicle of log.excluded) log.nonVehicles += counts[vehicle];
   const order = [...log.ids.keys()]
     .filter(
-      (v) => counts[v] > 0 && marks[4 * v] <= window.endMs && marks[4 * v + 3] >= window.beginMs,
+      (v) =>
+        counts[v] > 0 &&
+        !log.excluded.has(v) &&
+        marks[4 * v] <= window.endMs &&
+        marks[4 * v + 3] >= window.beginMs,
     )
     .sort(
       (a, b) =>
@@ -119,13 +124,13 @@ export async function regroup(
   };
   const [originX, originY] = samples.originM;
   for (const page of log.pages.all) {
-    const { tag, timeMs, x, y } = page;
+    const { tag, timeMs, x, y, perUnit } = page;
     for (let i = 0; i < page.size; i++) {
       if (next[tag[i] >> 8] < 0 || timeMs[i] >= log.cutMs) continue;
       const at = next[tag[i] >> 8]++;
       samples.timeMs[at] = timeMs[i] - window.beginMs;
-      samples.xMm[at] = (x[i] - originX) * 1000 + 0.5;
-      samples.yMm[at] = (y[i] - originY) * 1000 + 0.5;
+      samples.xMm[at] = (x[i] / perUnit - originX) * 1000 + 0.5;
+      samples.yMm[at] = (y[i] / perUnit - originY) * 1000 + 0.5;
       samples.speedClass[at] = tag[i] & 255;
     }
     page.free();

@@ -14,7 +14,7 @@ const MOST_MS = LIMITS.spanDays * 86_400_000;
 
 export class SampleLog {
   readonly ids: string[] = [];
-  readonly pages = new SamplePages();
+  readonly pages = new SamplePages(() => !this.movement.fitsDegrees);
   readonly movement = new Movement();
   readonly warnings: string[] = [];
   /** Times are kept as milliseconds after this, the first that the file names. */
@@ -25,7 +25,15 @@ export class SampleLog {
   listsAllSteps = false;
   /** Whether a vehicle moves straight from each sample to the next, however far apart they are. */
   isContinuous = false;
+  /** A header's hint, which can be wrong. */
   saysDegrees = false;
+  /** Vehicles then hop from one stretch of road to the next, which is no teleport. */
+  isMesoscopic = false;
+  /** The columns are named as degrees. */
+  isInDegrees = false;
+  /** Those that turned out not to be vehicles. */
+  readonly excluded = new Set<number>();
+  lastStepS = -Infinity;
   nonVehicles = 0;
   /** Samples from this time on are void, because the file was cut off there. */
   cutMs = Infinity;
@@ -65,6 +73,7 @@ export class SampleLog {
   /** The file has a step at this time, with or without vehicles. */
   step(timeS: number): void {
     const timeMs = this.toMs(timeS);
+    this.lastStepS = timeS;
     if (timeMs === this.stepsMs.at(-1)) return;
     // Far from the window only the last few steps matter.
     if (timeMs < this.windowMs[0] && this.stepsMs.length > 2000) this.stepsMs.splice(0, 1000);

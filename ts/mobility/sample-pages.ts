@@ -16,16 +16,26 @@ const SAMPLE_BYTES = 24;
 
 export class Page {
   size = 0;
+  /** In units of 1 / `perUnit` of the file's unit. */
+  readonly x: Float64Array | Int32Array;
+  readonly y: Float64Array | Int32Array;
+  readonly timeMs: Int32Array;
+  /** The vehicle's number times 256, plus its speed class. */
+  readonly tag: Int32Array;
   // Resizable, because shrinking such a buffer is the one way to free memory without waiting for
   // the garbage collector.
-  private readonly buffer = new ArrayBuffer(PAGE_SAMPLES * SAMPLE_BYTES, {
-    maxByteLength: PAGE_SAMPLES * SAMPLE_BYTES,
-  });
-  readonly x = new Float64Array(this.buffer, 0, PAGE_SAMPLES);
-  readonly y = new Float64Array(this.buffer, 8 * PAGE_SAMPLES, PAGE_SAMPLES);
-  readonly timeMs = new Int32Array(this.buffer, 16 * PAGE_SAMPLES, PAGE_SAMPLES);
-  /** The vehicle's number times 256, plus its speed class. */
-  readonly tag = new Int32Array(this.buffer, 20 * PAGE_SAMPLES, PAGE_SAMPLES);
+  private readonly buffer: ArrayBuffer;
+
+  constructor(readonly perUnit: 1 | 1000) {
+    const Coordinates = perUnit === 1 ? Float64Array : Int32Array;
+    const columnBytes = PAGE_SAMPLES * Coordinates.BYTES_PER_ELEMENT;
+    const bytes = 2 * columnBytes + 8 * PAGE_SAMPLES;
+    this.buffer = new ArrayBuffer(bytes, { maxByteLength: bytes });
+    this.x = new Coordinates(this.buffer, 0, PAGE_SAMPLES);
+    this.y = new Coordinates(this.buffer, columnBytes, PAGE_SAMPLES);
+    this.timeMs = new Int32Array(this.buffer, 2 * columnBytes, PAGE_SAMPLES);
+    this.tag = new Int32Array(this.buffer, 2 * columnBytes + 4 * PAGE_SAMPLES, PAGE_SAMPLES);
+  }
 
   free(): void {
     this.buffer.resize(0);
@@ -33,10 +43,13 @@ export class Page {
   }
 }
 
-/** A growing list of samples, at 24 bytes each, that never copies itself. */
+/** A growing list of samples, at 16 or 24 bytes each, that never copies itself whole. */
 export class SamplePages {
-  private page = new Page();
+  private page = new Page(1);
   readonly all: Page[] = [this.page];
+
+  /** `inMetres` says whether projection is ruled out by now. */
+  constructor(private readonly inMetres: () => boolean) {}
 
   add(vehicle: number, timeMs: number, x: number, y: number, speedClass: number): void {
     if (this.page.size === PAGE_SAMPLES) this.turnPage();
@@ -55,7 +68,32 @@ export class SamplePages {
         `there are more than ${most} records. Choose a part with --begin and --end.`,
       );
     }
-    this.page = new Page();
-    this.all.push(this.page);
+    const packed = this.inMetres() ? pack(this.page) : undefined;
+    if (packed) {
+      this.all.splice(-1, 0, packed);
+      this.page.size = 0;
+    } else {
+      this.page = new Page(1);
+      this.all.push(this.page);
+    }
   }
+}
+
+/** The same samples in whole millimetres, if that loses nothing. */
+function pack({ x, y, timeMs, tag, size }: Page): Page | undefined {
+  const packed = new Page(1000);
+  for (let i = 0; i < size; i++) {
+    const xMm = Math.round(x[i] * 1000) | 0;
+    const yMm = Math.round(y[i] * 1000) | 0;
+    if (xMm / 1000 !== x[i] || yMm / 1000 !== y[i]) {
+      packed.free();
+      return undefined;
+    }
+    packed.x[i] = xMm;
+    packed.y[i] = yMm;
+  }
+  packed.timeMs.set(timeMs);
+  packed.tag.set(tag);
+  packed.size = size;
+  return packed;
 }

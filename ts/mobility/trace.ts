@@ -18,11 +18,11 @@ export interface Trace {
 }
 
 // The samples stay out of users' reach, so that nothing can change them after they were checked.
-const hidden = new WeakMap<object, Tracks>();
+const hidden = new WeakMap<object, { tracks: Tracks; options: object }>();
 
-export function makeTrace(facts: Trace, tracks: Tracks): Trace {
+export function makeTrace(facts: Trace, tracks: Tracks, options: object): Trace {
   const trace = Object.freeze({ ...facts });
-  hidden.set(trace, tracks);
+  hidden.set(trace, { tracks, options });
   return trace;
 }
 
@@ -31,7 +31,12 @@ export function isTrace(value: unknown): value is Trace {
 }
 
 export function tracksOf(trace: Trace): Tracks {
-  const tracks = hidden.get(trace);
+  const tracks = hidden.get(trace)?.tracks;
   if (!tracks) throw new TypeError("This trace does not come from readTrace.");
   return tracks;
+}
+
+/** Those that it was read with, for the record of a run. */
+export function optionsOf(trace: Trace): object {
+  return hidden.get(trace)?.options ?? {};
 }

@@ -128,7 +128,9 @@ class Cutter {
     this.jumps.report(
       log,
       "jump",
-      "Teleports and mesoscopic runs make these. A vehicle is off the road during a jump.",
+      log.isMesoscopic
+        ? "The run is mesoscopic, so positions are coarse. Jumps are interpolated."
+        : "As in a teleport, a vehicle is off the road during a jump, and new after it.",
     );
     this.repeats.report(
       log,
@@ -172,7 +174,7 @@ class Cutter {
       this.speedsFit && speed !== NO_SPEED ? 1.25 * speed + 3 + 2 * seconds : FASTEST_M_PER_S;
     if (distanceM(this.samples, a, b) <= SLACK_M + topSpeed * seconds) return false;
     this.jumps.note(() => this.at(id, a));
-    return true;
+    return !this.log.isMesoscopic;
   }
 
   private isGap(fromMs: number, toMs: number): boolean {

@@ -62,13 +62,22 @@ function highest(values: Int32Array): number {
   return high;
 }
 
+/** Rounded down, so that a second at 60 Hz still holds 60 cycles. */
+export function cycleNsOf(rateHz: number): number {
+  return Math.floor(1e9 / rateHz + 1e-4);
+}
+
+export function wholeCycles(durationS: number, cycleNs: number): number {
+  return Math.floor((Math.round(durationS * 1e3) * 1e6) / cycleNs);
+}
+
 function chooseCycles(
   asked: number | undefined,
   cycleNs: number,
   layout: Layout,
   warnings: string[],
 ): number {
-  const whole = Math.floor((Math.round(layout.durationS * 1e3) * 1e6) / cycleNs + 1e-6);
+  const whole = wholeCycles(layout.durationS, cycleNs);
   if (whole < 1) {
     throw new InputError(
       `The trace lasts ${layout.durationS} s, less than one message cycle of ${cycleNs / 1e9} s. Give a longer trace or time window.`,
@@ -108,7 +117,7 @@ export function buildScenario(layout: Layout, given: Settings): Scenario {
   }
   const txUs = given.txUs ?? SETTINGS.txUs.fallback;
   const rateHz = given.rateHz ?? SETTINGS.rateHz.fallback;
-  const cycleNs = Math.round(1e9 / rateHz);
+  const cycleNs = cycleNsOf(rateHz);
   if ((txUs + LONGEST_GAP_US) * 1000 > cycleNs) {
     throw new InputError(
       `A frame of ${txUs} µs and its gap do not fit in a cycle at ${rateHz} Hz. Lower --tx-us or --rate.`,

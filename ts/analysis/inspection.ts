@@ -1,0 +1,216 @@
+// What a trace holds.
+import { expected, InputError, plural, show, suggest } from "../common/errors.js";
+import { checkOptions } from "../common/parameter.js";
+import { TASK_KEYS } from "../common/task.js";
+import { VERSION } from "../common/version.js";
+import type { Source } from "../mobility/input.js";
+import {
+  deltaPercent,
+  extentMm,
+  meanNeighbours,
+  watchNeighbours,
+} from "../mobility/neighbourhood.js";
+import { obtainTrace, READ_KEYS, READ_SETTINGS, type ReadOptions } from "../mobility/read.js";
+import { type Trace, tracksOf } from "../mobility/trace.js";
+import type { Tracks } from "../mobility/tracks.js";
+import { cycleNsOf, roundStep, wholeCycles } from "../scenario/scenario.js";
+import { SETTINGS } from "../scenario/settings.js";
+import { ratio, sum } from "./statistics.js";
+
+export interface InspectOptions extends ReadOptions {
+  readonly rangeM?: number | undefined;
+  readonly rateHz?: number | undefined;
+  /** Give neighbours and δ for the vehicle with this id alone. */
+  readonly vehicle?: string | undefined;
+}
+
+export const INSPECT_SETTINGS = { rangeM: SETTINGS.rangeM, rateHz: SETTINGS.rateHz } as const;
+
+export interface Inspection extends Omit<Trace, "format"> {
+  readonly format: number;
+  readonly version: string;
+  readonly traceFormat: string;
+  readonly rangeM: number;
+  readonly rateHz: number;
+  readonly vehicle: string | null;
+  readonly durationS: number;
+  readonly maxPresent: number;
+  readonly meanPresent: number | null;
+  readonly xM: readonly [number, number];
+  readonly yM: readonly [number, number];
+  /** Per km of the diagonal of the box around all positions. */
+  readonly densityPerKm: number | null;
+  /** From the positions, and weighted by time. */
+  readonly speedKmh: Readonly<Record<"mean" | "p5" | "p95", number>> | null;
+  readonly meanNeighbours: number | null;
+  readonly deltaPercent: number | null;
+  readonly overTime: {
+    readonly timeS: readonly number[];
+    readonly meanNeighbours: readonly (number | null)[];
+    readonly deltaPercent: readonly (number | null)[];
+  };
+  /** A sample of the tracks, thinned, along the axis on which the road is longer. */
+  readonly trajectories: readonly {
+    readonly id: string;
+    readonly timeS: readonly number[];
+    readonly alongM: readonly number[];
+  }[];
+}
+
+const MOST_POINTS = 200;
+const MOST_TRAJECTORIES = 160;
+const POINTS_PER_TRAJECTORY = 30;
+
+function maxPresent({ ids, firstSample, timeMs }: Tracks, durationMs: number): number {
+  const stays = [...ids.keys()]
+    .map((t) => [timeMs[firstSample[t]], timeMs[firstSample[t + 1] - 1]])
+    .filter(([from, to]) => to >= 0 && from <= durationMs);
+  const [starts, ends] = [0, 1].map((side) => Int32Array.from(stays, (stay) => stay[side]).sort());
+  let gone = 0;
+  return starts.reduce((most, start, came) => {
+    while (ends[gone] < start) gone++;
+    return Math.max(most, came + 1 - gone);
+  }, 0);
+}
+
+function speeds(
+  { ids, firstSample, timeMs, xMm, yMm }: Tracks,
+  durationMs: number,
+): Inspection["speedKmh"] {
+  const msByTenth = new Float64Array(10_001);
+  let total = 0;
+  for (const track of ids.keys()) {
+    for (let s = firstSample[track] + 1; s < firstSample[track + 1]; s++) {
+      const kmh =
+        (3.6 * Math.sqrt((xMm[s] - xMm[s - 1]) ** 2 + (yMm[s] - yMm[s - 1]) ** 2)) /
+        (timeMs[s] - timeMs[s - 1]);
+      const ms = Math.max(0, Math.min(timeMs[s], durationMs) - Math.max(timeMs[s - 1], 0));
+      msByTenth[Math.min(10_000, Math.round(10 * kmh))] += ms;
+      total += kmh * ms;
+    }
+  }
+  const allMs = sum(msByTenth);
+  const percentile = (share: number): number => {
+    let below = 0;
+    return (
+      msByTenth.findIndex((ms) => {
+        below += ms;
+        return below >= share * allMs;
+      }) / 10
+    );
+  };
+  return allMs > 0 ? { mean: total / allMs, p5: percentile(0.05), p95: percentile(0.95) } : null;
+}
+
+function trajectories(tracks: Tracks, beginS: number, alongY: boolean): Inspection["trajectories"] {
+  const { ids, firstSample, timeMs, originM } = tracks;
+  const along = alongY ? tracks.yMm : tracks.xMm;
+  const drawable = [...ids.keys()].filter((t) => firstSample[t + 1] - firstSample[t] > 1);
+  const stride = Math.ceil(drawable.length / MOST_TRAJECTORIES);
+  return drawable
+    .filter((_, i) => i % stride === 0)
+    .map((track) => {
+      const last = firstSample[track + 1] - firstSample[track] - 1;
+      const steps = Math.min(last, POINTS_PER_TRAJECTORY);
+      const samples = Array.from(
+        { length: steps + 1 },
+        (_, i) => firstSample[track] + Math.round((i * last) / steps),
+      );
+      return {
+        id: ids[track],
+        timeS: samples.map((s) => Math.round(beginS * 1000 + timeMs[s]) / 1000),
+        alongM: samples.map((s) => Math.round(originM[alongY ? 1 : 0] * 10 + along[s] / 100) / 10),
+      };
+    });
+}
+
+function oddities(
+  trace: Trace,
+  tracks: Tracks,
+  lengthM: number,
+  rangeM: number,
+  speedKmh: Inspection["speedKmh"],
+): string[] {
+  const single = tracks.ids.filter(
+    (_, t) => tracks.firstSample[t + 1] - tracks.firstSample[t] === 1,
+  ).length;
+  const notes: readonly (readonly [boolean, string])[] = [
+    [single > 0, `${plural(single, "track")} with a single sample will not take part in a replay.`],
+    [
+      (trace.periodS ?? 0) > 2,
+      `Samples are ${trace.periodS} s apart, so straight lines between them may cut bends.`,
+    ],
+    [
+      lengthM <= rangeM,
+      `The whole scene is within the range of ${rangeM} m, so it has no hidden terminals.`,
+    ],
+    [speedKmh?.mean === 0, "Nothing moves."],
+    [
+      (speedKmh?.mean ?? 0) > 200,
+      "The speeds are too high for road traffic. Check the units of time and distance.",
+    ],
+  ];
+  return notes.filter(([applies]) => applies).map(([, note]) => note);
+}
+
+/** Describes a trace, and measures neighbours and δ as a replay with these settings would meet them. */
+export async function inspect(
+  source: Source | Trace,
+  options: InspectOptions = {},
+): Promise<Inspection> {
+  checkOptions(options, { ...INSPECT_SETTINGS, ...READ_SETTINGS }, [
+    "vehicle",
+    ...READ_KEYS,
+    ...TASK_KEYS,
+  ]);
+  const { rangeM = SETTINGS.rangeM.fallback, rateHz = SETTINGS.rateHz.fallback, vehicle } = options;
+  if (vehicle !== undefined && typeof vehicle !== "string")
+    throw expected("vehicle", "an id as text", vehicle);
+  const trace = await obtainTrace(source, options);
+  const tracks = tracksOf(trace);
+  if (vehicle !== undefined && !tracks.ids.includes(vehicle)) {
+    throw new InputError(
+      `--vehicle: the trace has no vehicle ${show(vehicle)}. ${suggest(vehicle, tracks.ids)}`,
+    );
+  }
+  const durationMs = Math.round((trace.endS - trace.beginS) * 1000);
+  const cycleNs = cycleNsOf(rateHz);
+  const cycles = wholeCycles(durationMs / 1000, cycleNs);
+  if (cycles > SETTINGS.cycles.max / 4)
+    throw new InputError(
+      `The trace has ${cycles} cycles, too many to inspect. Choose a part with --begin and --end.`,
+    );
+  const seen = await watchNeighbours(tracks, { rangeM, cycleNs, cycles, vehicle }, options);
+  const stride = roundStep(cycles / MOST_POINTS);
+  const starts = Array.from({ length: Math.ceil(cycles / stride) }, (_, i) => i * stride);
+  const [widthM, heightM] = extentMm(tracks).map((mm) => mm / 1000);
+  const lengthM = Math.hypot(widthM, heightM);
+  const meanPresent = ratio(sum(seen.everyone), cycles);
+  const speedKmh = speeds(tracks, durationMs);
+  const [originX, originY] = tracks.originM;
+  return {
+    ...trace,
+    format: 1,
+    version: VERSION,
+    traceFormat: trace.format,
+    warnings: [...trace.warnings, ...oddities(trace, tracks, lengthM, rangeM, speedKmh)],
+    rangeM,
+    rateHz,
+    vehicle: vehicle ?? null,
+    durationS: durationMs / 1000,
+    maxPresent: maxPresent(tracks, durationMs),
+    meanPresent,
+    xM: [originX, Math.ceil(originX + widthM)],
+    yM: [originY, Math.ceil(originY + heightM)],
+    densityPerKm: meanPresent === null ? null : ratio(meanPresent, lengthM / 1000),
+    speedKmh,
+    meanNeighbours: meanNeighbours(seen),
+    deltaPercent: deltaPercent(seen),
+    overTime: {
+      timeS: starts.map((cycle) => Number((trace.beginS + (cycle * cycleNs) / 1e9).toFixed(3))),
+      meanNeighbours: starts.map((cycle) => meanNeighbours(seen, cycle, cycle + stride)),
+      deltaPercent: starts.map((cycle) => deltaPercent(seen, cycle, cycle + stride)),
+    },
+    trajectories: trajectories(tracks, trace.beginS, heightM > widthM),
+  };
+}

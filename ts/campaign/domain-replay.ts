@@ -1,0 +1,90 @@
+// A trace reduced to the paper's model: one collision domain with the trace's mean N, and its δ injected.
+import type { Result } from "../analysis/results.js";
+import { InputError } from "../common/errors.js";
+import { partOf, type TaskOptions } from "../common/task.js";
+import type { Job } from "../engine/engine.js";
+import { type Mac, parseMac, parseMacs } from "../engine/macs.js";
+import { deltaPercent, meanNeighbours, watchNeighbours } from "../mobility/neighbourhood.js";
+import { type Trace, tracksOf } from "../mobility/trace.js";
+import { domainLayout } from "../scenario/layout.js";
+import { buildScenario } from "../scenario/scenario.js";
+import type { Settings } from "../scenario/settings.js";
+import { simulate } from "./job.js";
+
+export interface DomainPlan {
+  readonly job: Job;
+  readonly deltaPercent: number;
+}
+
+/** `road` is the plain replay with the same settings. */
+export async function planDomain(
+  trace: Trace,
+  road: Job,
+  macs: unknown,
+  settings: Settings,
+  task: TaskOptions,
+): Promise<DomainPlan> {
+  if (settings.zone)
+    throw new InputError("--zone has no meaning with --model domain. Leave it out.");
+  const { grid } = road.scenario;
+  const seen = await watchNeighbours(
+    tracksOf(trace),
+    { rangeM: grid.rangeMm / 1000, cycleNs: grid.cycleNs, cycles: grid.cycles },
+    task,
+  );
+  const layout = {
+    ...domainLayout(Math.round(1 + (meanNeighbours(seen) ?? 0))),
+    beginS: trace.beginS,
+  };
+  const scenario = buildScenario(layout, { ...settings, cycles: grid.cycles });
+  const measured = seen.changed.map((_, cycle) =>
+    Math.min(1, (deltaPercent(seen, cycle, cycle + 1) ?? 0) / 100),
+  );
+  const context = { oneDomain: true, rateHz: scenario.settings.rateHz, measured };
+  // As in the paper, δ is an error of the estimate, so a MAC without one goes without.
+  const inject = (mac: Mac): Mac =>
+    mac.estimator && mac.values.delta === undefined
+      ? parseMac(`${mac.name},delta=trace`, context)
+      : mac;
+  return {
+    job: { scenario, macs: parseMacs(macs, context).map(inject), threads: road.threads },
+    deltaPercent: deltaPercent(seen) ?? 0,
+  };
+}
+
+/** The MACs as the user gave them, without the δ that only one domain can have. */
+export function withoutMeasuredDelta(macs: unknown): unknown {
+  const strip = (mac: unknown): unknown =>
+    typeof mac === "string" ? mac.replace(/,delta=trace\b|delta=trace\b,?/, "") : mac;
+  return Array.isArray(macs) ? macs.map(strip) : strip(macs);
+}
+
+/** Each MAC without error, with δ injected, and on the road, to show how much δ misses. */
+export async function compareModels(
+  domain: Job,
+  road: Job,
+  task: TaskOptions,
+): Promise<{ results: Result[]; comparison: Result[]; seconds: number }> {
+  const context = { oneDomain: true, rateHz: domain.scenario.settings.rateHz };
+  const errorless = domain.macs.map((mac) =>
+    parseMac(
+      mac.name.replace(/[,:]delta=[^,]*/, (pair) => (pair[0] === ":" ? ":delta=0" : "")),
+      context,
+    ),
+  );
+  const clean = await simulate({ ...domain, macs: errorless }, partOf(task, 0, 0.05));
+  const injected = await simulate(domain, partOf(task, 0.05, 0.1));
+  const full = await simulate(road, partOf(task, 0.1, 1));
+  const comparison = domain.macs.flatMap((mac, i) => [
+    { ...clean.results[i], point: { model: "no error" } },
+    ...(mac.replacedShare.length > 0
+      ? [{ ...injected.results[i], point: { model: "injected δ" } }]
+      : []),
+    { ...full.results[i], point: { model: "road replay" } },
+  ]);
+  return {
+    results: injected.results,
+    comparison,
+    seconds: clean.seconds + injected.seconds + full.seconds,
+  };
+}

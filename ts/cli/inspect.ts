@@ -1,0 +1,63 @@
+import type { Command } from "commander";
+import { formatNumber, NO_VALUE } from "../analysis/format.js";
+import {
+  INSPECT_SETTINGS,
+  type Inspection,
+  type InspectOptions,
+  inspect,
+} from "../analysis/inspection.js";
+import { saveInspection } from "../campaign/save.js";
+import { plural, printable } from "../common/errors.js";
+import { Flags } from "./flags.js";
+import { addOutput } from "./output.js";
+import { addReading, TRACE_HELP } from "./simulate.js";
+
+function describe(found: Inspection): string {
+  const { speedKmh: speed, periodS } = found;
+  const whose = found.vehicle === null ? "" : `, for vehicle ${found.vehicle}`;
+  const lines = [
+    ["File", found.file],
+    ["Format", `${found.traceFormat}, in ${found.coordinates}`],
+    [
+      "Vehicles",
+      `${found.vehicles}, at most ${found.maxPresent} at once, in ${plural(found.records, "record")}`,
+    ],
+    [
+      "Time",
+      `${found.beginS} to ${found.endS} s${periodS === null ? "" : `, sampled every ${periodS} s`}`,
+    ],
+    ["Area", `x ${found.xM.join(" to ")} m, y ${found.yM.join(" to ")} m`],
+    ["Density", `${formatNumber(found.densityPerKm)} vehicles/km`],
+    [
+      "Speed",
+      speed
+        ? `${formatNumber(speed.mean)} km/h, and ${speed.p5} to ${speed.p95} for 90% of the time`
+        : NO_VALUE,
+    ],
+    ["Neighbours", `${formatNumber(found.meanNeighbours, 4)} within ${found.rangeM} m${whose}`],
+    [
+      "δ",
+      `${formatNumber(found.deltaPercent)} percent of neighbours change per cycle at ${found.rateHz} Hz${whose}`,
+    ],
+  ];
+  return lines.map(([name, value]) => `${name.padEnd(12)}${printable(value)}`).join("\n");
+}
+
+export function addInspect(program: Command): void {
+  const command = program
+    .command("inspect")
+    .description("say what a trace holds, and measure its δ")
+    .argument("<trace>", TRACE_HELP);
+  const flags = addReading(new Flags(command))
+    .group("Neighbours")
+    .declare(INSPECT_SETTINGS)
+    .add("vehicle", "--vehicle <id>", "give neighbours and δ for this vehicle alone");
+  const deliver = addOutput(flags, "write inspection.json and figures there");
+  command.action((trace: string) =>
+    deliver({
+      compute: (task) => inspect(trace, { ...flags.values<InspectOptions>(), ...task }),
+      describe,
+      save: saveInspection,
+    }),
+  );
+}
