@@ -2,12 +2,14 @@
 import { availableParallelism, cpus } from "node:os";
 import { addon } from "../ts/engine/addon.js";
 import { loadBigTrace, loadLongTrace } from "./big-trace.js";
+import { analyzeEvents } from "./events.js";
 import { raceNs3 } from "./race.js";
 
 const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = {
   race: raceNs3,
   load: loadBigTrace,
   long: loadLongTrace,
+  events: analyzeEvents,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

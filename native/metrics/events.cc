@@ -21,6 +21,8 @@ void EventLog::flush() {
 }
 
 void EventLog::moved(Vehicle vehicle, Point place, Ns now) {
+  if (vehicle >= places_.size()) places_.resize(std::size_t{vehicle} + 1);
+  places_[vehicle] = place;
   add({.kind = EventKind::Move, .timeNs = now, .vehicle = vehicle, .place = place});
 }
 
@@ -37,11 +39,16 @@ void EventLog::generated(const Packet& packet, Contention truth, std::uint32_t e
        .generatedNs = packet.generatedNs,
        .counter = counter,
        .estimate = estimate == 0 ? -1 : static_cast<std::int32_t>(estimate),
-       .intensity = static_cast<std::int32_t>(truth.all)});
+       .intensity = static_cast<std::int32_t>(truth.all),
+       .place = places_[packet.vehicle]});
 }
 
 void EventLog::happened(EventKind kind, const Packet& packet, Ns now) {
-  add({.kind = kind, .timeNs = now, .vehicle = packet.vehicle, .generatedNs = packet.generatedNs});
+  add({.kind = kind,
+       .timeNs = now,
+       .vehicle = packet.vehicle,
+       .generatedNs = packet.generatedNs,
+       .place = places_[packet.vehicle]});
 }
 
 void EventLog::reached(const Packet& packet, const Fate& fate, Ns now) {

@@ -85,6 +85,7 @@ class EventLog {
   const EventFilter& filter_;
   Sink sink_;
   std::vector<Event> batch_;
+  std::vector<Point> places_;  // by vehicle
 };
 
 }  // namespace cidc

@@ -132,6 +132,11 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
                 return Napi::Number::New(info.Env(),
                                          bytesPerThread(readJob(info[0].As<Napi::Object>())));
               }));
+  exports.Set("gapNs", Napi::Function::New(env, [](const Napi::CallbackInfo& info) {
+                const MacSpec spec = readMac(info[0]);
+                const Ns gapNs = Macs::find(spec.name).make(spec)->access().gapNs;
+                return Napi::Number::New(info.Env(), static_cast<double>(gapNs));
+              }));
   exports.Set("catalogue", writeCatalogue(env));
   return exports;
 }

@@ -8,6 +8,7 @@
 namespace cidc {
 
 Job readJob(const Napi::Object& object);
+MacSpec readMac(const Napi::Value& value);
 
 Napi::Value writeCatalogue(Napi::Env env);
 Napi::Value writeResults(Napi::Env env, const std::vector<MacResult>& results);

@@ -87,14 +87,6 @@ Scenario readScenario(const Fields& in) {
   return s;
 }
 
-MacSpec readMac(const Fields& in) {
-  return {.name = in.text("kind"),
-          .estimator = in.text("estimator"),
-          .values = readValues(in.get("values")),
-          .replacedShare = in.array<double>("replacedShare"),
-          .refreshedShare = in.number<double>("refreshedShare", 0, 1)};
-}
-
 EventFilter readFilter(const Fields& in, std::size_t vehicles) {
   EventFilter filter{.kinds = in.number<std::uint32_t>("kinds", 0, 0xffff),
                      .vehicles = in.array<std::uint8_t>("vehicles"),
@@ -106,13 +98,21 @@ EventFilter readFilter(const Fields& in, std::size_t vehicles) {
 
 }  // namespace
 
+MacSpec readMac(const Napi::Value& value) {
+  const Fields in(value);
+  return {.name = in.text("kind"),
+          .estimator = in.text("estimator"),
+          .values = readValues(in.get("values")),
+          .replacedShare = in.array<double>("replacedShare"),
+          .refreshedShare = in.number<double>("refreshedShare", 0, 1)};
+}
+
 Job readJob(const Napi::Object& object) {
   const Fields in(object);
   Job job;
   job.scenario = readScenario(Fields(in.get("scenario")));
   const auto macs = in.get("macs").As<Napi::Array>();
-  for (std::uint32_t i = 0; i < macs.Length(); ++i)
-    job.macs.push_back(readMac(Fields(macs.Get(i))));
+  for (std::uint32_t i = 0; i < macs.Length(); ++i) job.macs.push_back(readMac(macs.Get(i)));
   job.firstRound = in.number<std::uint32_t>("firstRound", 0, 1e7);
   job.rounds = in.number<std::uint32_t>("rounds", 1, 1e7);
   job.threads = in.number<unsigned>("threads", 1, 4096);

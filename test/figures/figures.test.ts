@@ -55,7 +55,7 @@ describe("a figure", () => {
   it("keeps users' text as text in LaTeX", () => {
     assert.equal(
       escapeLatex("\\input{a_b} 5% δ 車\n"),
-      "\\textbackslash{}input\\{a\\_b\\} 5\\% $\\delta$ ??",
+      "\\textbackslash{}input\\{a\\_b\\} 5\\% $\\delta$ ? ",
     );
   });
 });

@@ -93,3 +93,8 @@ export function settingsLabel(result: Result, names: readonly string[]): string 
     )
     .join(", ");
 }
+
+/** A spreadsheet would run a cell that starts like a formula. An apostrophe keeps it text. */
+export function inertCell(text: string): string {
+  return /^[=+\-@\t\r']/.test(text) ? `'${text}` : text;
+}

@@ -17,11 +17,12 @@ export function overview(results: readonly Result[]): TextTable {
       ...varying,
       "MAC",
       "PRR",
-      "Collision probability",
+      "Collisions",
       "Delay (µs)",
       "p99 (µs)",
       "Expired",
-      "Busy ratio",
+      "Blind 1 s",
+      "Busy",
     ],
     rows: results.map((result) => {
       const { prr, collisionProbability, contentionDelayUs, expiredRatio, channelBusyRatio } =
@@ -34,6 +35,7 @@ export function overview(results: readonly Result[]): TextTable {
         formatEstimate(contentionDelayUs),
         formatNumber(contentionDelayUs.p99),
         formatNumber(expiredRatio.mean, 2),
+        formatNumber(result.metrics.blindRatio.mean, 2),
         formatNumber(channelBusyRatio.mean),
       ];
     }),
@@ -41,4 +43,4 @@ export function overview(results: readonly Result[]): TextTable {
 }
 
 export const OVERVIEW_NOTE =
-  "Means over rounds, ± the 95% interval. Delay runs from a message's generation to the start of its frame.";
+  "Means over rounds, ± the 95% interval. Delay runs from a message's generation to the start of its frame.\nBlind 1 s is the share of in-range pairs with no reception for a second.";

@@ -16,6 +16,7 @@ export const METRICS = {
   estimationError: { title: "Estimation error", unit: "messages" },
   updateDelayMs: { title: "Update delay", unit: "ms" },
   peakAgeMs: { title: "Peak age", unit: "ms" },
+  blindRatio: { title: "Share of pairs silent for 1 s" },
   lossExpired: { title: "Share lost: expired" },
   lossTooWeak: { title: "Share lost: too weak" },
   lossReceiverSending: { title: "Share lost: receiver sending" },
@@ -45,7 +46,12 @@ export type Metrics = Readonly<Record<MetricName, Estimate>> & {
 };
 
 /** The metrics that are also kept round by round, for paired comparisons. */
-export const PAIRED_METRICS = ["prr", "collisionProbability", "contentionDelayUs"] as const;
+export const PAIRED_METRICS = [
+  "prr",
+  "collisionProbability",
+  "contentionDelayUs",
+  "blindRatio",
+] as const;
 export type PairedMetric = (typeof PAIRED_METRICS)[number];
 
 /** The bin (fromM, toM]. */

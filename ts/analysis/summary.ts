@@ -8,8 +8,16 @@ import {
   SERIES,
 } from "../engine/names.js";
 import type { Grid } from "../scenario/scenario.js";
-import type { DistanceBin, LossMap, MetricName, Metrics, Period, Result } from "./results.js";
-import { estimate, NO_ESTIMATE, ratio, sum } from "./statistics.js";
+import {
+  type DistanceBin,
+  type LossMap,
+  METRIC_NAMES,
+  type MetricName,
+  type Metrics,
+  type Period,
+  type Result,
+} from "./results.js";
+import { type Estimate, estimate, NO_ESTIMATE, ratio, sum } from "./statistics.js";
 
 const CDF_SHARES: readonly number[] = [
   ...Array.from({ length: 50 }, (_, i) => i / 50),
@@ -51,6 +59,7 @@ const PER_ROUND: Readonly<Record<MetricName, (tally: Tally, grid: Grid) => numbe
   estimationError: (t) => meanError(t.estimateSum, t.intensitySum, t.generated),
   updateDelayMs: (t) => ratio(t.updateDelaySumNs / 1e6, t.updates),
   peakAgeMs: (t) => ratio(t.peakAgeSumNs / 1e6, t.updates),
+  blindRatio: (t) => ratio(t.blindNs[BLIND_THRESHOLDS_S.indexOf(1)], t.pairNs),
   lossExpired: lossShare("expired"),
   lossTooWeak: lossShare("tooWeak"),
   lossReceiverSending: lossShare("receiverSending"),
@@ -73,12 +82,14 @@ function percentilesUs(histogram: Float64Array, shares: readonly number[]): numb
   });
 }
 
-function summariseMetrics({ rounds, delays }: Tallies, grid: Grid): Metrics {
-  const entries = Object.entries(PER_ROUND).map(([name, of]) => [
-    name,
-    estimate(rounds.map((t) => of(t, grid))),
-  ]);
-  const means: Metrics = Object.fromEntries(entries);
+function summariseMetrics(
+  byRound: (name: MetricName) => (number | null)[],
+  delays: Float64Array,
+  grid: Grid,
+): Metrics {
+  const means = Object.fromEntries(
+    METRIC_NAMES.map((name) => [name, estimate(byRound(name))]),
+  ) as Record<MetricName, Estimate>;
   const percentiles = percentilesUs(delays, [0.5, 0.95, 0.99]);
   const shifted = (us: number): Record<"p50" | "p95" | "p99", number | null> => {
     const [p50 = null, p95 = null, p99 = null] = percentiles.map((value) =>
@@ -139,10 +150,18 @@ function lossMap({ lossMap: cells }: Tallies, grid: Grid): LossMap | null {
   };
 }
 
-export function summarise(mac: string, vehicles: number, tallies: Tallies, grid: Grid): Result {
+export function summarise(
+  mac: string,
+  vehicles: number,
+  tallies: Tallies,
+  grid: Grid,
+  watchedNs: number = grid.cycles * grid.cycleNs,
+): Result {
   const { rounds } = tallies;
+  // A silence longer than the run cannot be seen, which is not the same as there being none.
+  const canSee = (silenceS: number): boolean => silenceS * 1e9 < watchedNs;
   const byRound = (name: MetricName): (number | null)[] =>
-    rounds.map((t) => PER_ROUND[name](t, grid));
+    rounds.map((t) => (name !== "blindRatio" || canSee(1) ? PER_ROUND[name](t, grid) : null));
   const packets = sum(rounds.map((t) => t.generated));
   const receptionAttempts = sum(rounds.map(attempts));
   const bins = distanceBins(grid);
@@ -162,11 +181,12 @@ export function summarise(mac: string, vehicles: number, tallies: Tallies, grid:
     receptionAttempts,
     receptions: sum(rounds.map(receptions)),
     meanNeighbours: ratio(receptionAttempts, packets),
-    metrics: summariseMetrics(tallies, grid),
+    metrics: summariseMetrics(byRound, tallies.delays, grid),
     byRound: {
       prr: byRound("prr"),
       collisionProbability: byRound("collisionProbability"),
       contentionDelayUs: byRound("contentionDelayUs"),
+      blindRatio: byRound("blindRatio"),
     },
     prrByDistance: bins.map((edges, bin) => ({
       ...edges,
@@ -180,10 +200,9 @@ export function summarise(mac: string, vehicles: number, tallies: Tallies, grid:
       >),
     })),
     delayCdf: { delayUs, share: delayUs.length > 0 ? CDF_SHARES : [] },
-    // A silence longer than the run cannot be seen, which is not the same as there being none.
     blindSpots: BLIND_THRESHOLDS_S.map((atLeastS, i) => ({
       atLeastS,
-      ...(atLeastS * 1e9 < grid.cycles * grid.cycleNs
+      ...(canSee(atLeastS)
         ? estimate(rounds.map((t) => ratio(t.blindNs[i], t.pairNs)))
         : NO_ESTIMATE),
     })),

@@ -1,5 +1,6 @@
 // Results as one tidy table: a row for each scenario point and MAC.
 import { type ColumnTable, from } from "arquero";
+import { inertCell } from "./format.js";
 import { METRIC_NAMES, type Result } from "./results.js";
 
 export type Cell = string | number | boolean | null;
@@ -28,11 +29,6 @@ export function resultRow(result: Result): Row {
 
 export function toTable(rows: readonly Row[]): ColumnTable {
   return from([...rows], [...new Set(rows.flatMap(Object.keys))]);
-}
-
-/** A spreadsheet would run a cell that starts like a formula. An apostrophe keeps it text. */
-export function inertCell(text: string): string {
-  return /^[=+\-@\t\r']/.test(text) ? `'${text}` : text;
 }
 
 export function toCsv(rows: readonly Row[]): string {

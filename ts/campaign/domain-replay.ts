@@ -72,7 +72,10 @@ export async function compareModels(
       context,
     ),
   );
-  const clean = await simulate({ ...domain, macs: errorless }, partOf(task, 0, 0.05));
+  const clean = await simulate(
+    { ...domain, macs: errorless, events: undefined },
+    partOf(task, 0, 0.05),
+  );
   const injected = await simulate(domain, partOf(task, 0.05, 0.1));
   const full = await simulate(road, partOf(task, 0.1, 1));
   const comparison = domain.macs.flatMap((mac, i) => [

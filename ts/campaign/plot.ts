@@ -56,9 +56,37 @@ export async function loadResults(path: string): Promise<Results> {
   return checkResults(data, name);
 }
 
+/** Several sets of results become one. A MAC that more than one of them has gets the set's number. */
+async function gather(source: unknown): Promise<Results> {
+  const { checkResults } = await import("../analysis/stored.js");
+  const all: Results[] = [];
+  for (const item of Array.isArray(source) && source.length > 0 ? source : [source]) {
+    all.push(
+      typeof item === "string" ? await loadResults(item) : checkResults(item, "The first argument"),
+    );
+  }
+  if (all.length === 1) return all[0];
+  const shapes = new Set(all.map(({ results }) => Object.keys(results[0].point ?? {}).join()));
+  if (shapes.size > 1)
+    throw new InputError(
+      "These results vary different settings, so they cannot share a figure. Plot them one by one.",
+    );
+  const isShared = (mac: string): boolean =>
+    all.filter(({ results }) => results.some((other) => other.mac === mac)).length > 1;
+  const results = all.flatMap((set, i) =>
+    set.results.map((result) =>
+      isShared(result.mac)
+        ? { ...result, mac: `${result.mac}${result.mac.includes(":") ? "," : ":"}set ${i + 1}` }
+        : result,
+    ),
+  );
+  const { format, version, timing } = all[0];
+  return { format, version, timing, warnings: [], scenario: { command: "plot" }, results };
+}
+
 /** Without a choice of axes, series or scale it redraws the standard figures. Returns the files' paths. */
 export async function plot(
-  source: string | Results,
+  source: string | Results | readonly (string | Results)[],
   folder: string,
   options: PlotOptions = {},
 ): Promise<string[]> {
@@ -68,11 +96,7 @@ export async function plot(
   for (const [key, value] of Object.entries({ x, y, series })) {
     if (value !== undefined && typeof value !== "string") throw expected(key, "a name", value);
   }
-  const { checkResults } = await import("../analysis/stored.js");
-  const results =
-    typeof source === "string"
-      ? await loadResults(source)
-      : checkResults(source, "The first argument");
+  const results = await gather(source);
   const { chosenFigures } = await import("../figures/chosen.js");
   const { standardFigures } = await import("../figures/standard.js");
   const { figureFiles } = await import("../figures/files.js");

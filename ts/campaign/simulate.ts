@@ -1,5 +1,6 @@
 // The library's two ways to simulate: on a made-up layout, and on a trace.
 import type { Result, Results, ScenarioRecord } from "../analysis/results.js";
+import { sum } from "../analysis/statistics.js";
 import { InputError } from "../common/errors.js";
 import { checkOptions } from "../common/parameter.js";
 import { partOf, TASK_KEYS, type TaskOptions } from "../common/task.js";
@@ -19,8 +20,9 @@ import {
 } from "../scenario/settings.js";
 import { compareModels, planDomain, withoutMeasuredDelta } from "./domain-replay.js";
 import { assemble, simulate } from "./job.js";
+import { checkEventOptions, EVENT_KEYS, type EventOptions, recording } from "./recording.js";
 
-export interface SimulationOptions extends Settings, TaskOptions {
+export interface SimulationOptions extends Settings, EventOptions, TaskOptions {
   /** One MAC or several, each written as for `--mac`. */
   readonly mac?: string | readonly string[] | undefined;
 }
@@ -46,7 +48,7 @@ export const REPLAY_SETTINGS = {
 export const RUN_MACS: readonly string[] = ["cidc", "80211p"];
 export const REPLAY_MACS: readonly string[] = ["cidc", "cidc:estimator=exact", "80211p"];
 
-const SHARED_KEYS: readonly string[] = ["mac", "zone", ...TASK_KEYS];
+const SHARED_KEYS: readonly string[] = ["mac", "zone", ...EVENT_KEYS, ...TASK_KEYS];
 
 export function planRun(vehicles: number, options: Omit<RunOptions, "vehicles">): Job {
   const { roadLengthM, speedKmh } = options;
@@ -82,23 +84,11 @@ export function planReplay(trace: Trace, options: ReplayOptions): Job {
 /** Simulates one collision domain, or with `roadLengthM` an even road, for each number of vehicles. */
 export async function run(options: RunOptions): Promise<Results> {
   checkOptions(options, { ...SETTINGS, ...ROAD_SETTINGS }, ["vehicles", ...SHARED_KEYS]);
+  checkEventOptions(options);
   const counts = checkVehicles(options.vehicles);
   const largest = planRun(Math.max(...counts), options);
   fitInMemory(largest);
 
-  const total = counts.reduce((sum, count) => sum + count);
-  const results: Result[] = [];
-  let engineSeconds = 0;
-  let done = 0;
-  for (const count of counts) {
-    const part = await simulate(
-      planRun(count, options),
-      partOf(options, done / total, (done + count) / total),
-    );
-    results.push(...part.results);
-    engineSeconds += part.seconds;
-    done += count;
-  }
   const record: ScenarioRecord = {
     command: "run",
     layout: largest.scenario.layout.kind,
@@ -108,7 +98,26 @@ export async function run(options: RunOptions): Promise<Results> {
     mac: largest.macs.map((mac) => mac.name),
     ...largest.scenario.settings,
   };
-  return assemble(record, [], results, { loadSeconds: 0, engineSeconds });
+  const jobs = function* (): Generator<Job> {
+    for (const count of counts) yield planRun(count, options);
+  };
+  return recording(options, { scenario: record, warnings: [], jobs }, async (tap) => {
+    const total = sum(counts);
+    const results: Result[] = [];
+    let engineSeconds = 0;
+    let done = 0;
+    for (const job of jobs()) {
+      const { vehicles } = job.scenario.layout;
+      const part = await simulate(
+        { ...job, events: tap(job) },
+        partOf(options, done / total, (done + vehicles) / total),
+      );
+      results.push(...part.results);
+      engineSeconds += part.seconds;
+      done += vehicles;
+    }
+    return assemble(record, [], results, { loadSeconds: 0, engineSeconds });
+  });
 }
 
 /** Simulates the vehicles of a mobility trace: a file, a stream, or what `readTrace` returned. */
@@ -120,6 +129,7 @@ export async function replay(
     ...SHARED_KEYS,
     ...READ_KEYS,
   ]);
+  checkEventOptions(options);
   const { model = "road", rateHz = SETTINGS.rateHz.fallback } = options;
   const asked = options.mac ?? (model === "domain" ? RUN_MACS : REPLAY_MACS);
   const onRoad = model === "domain" ? withoutMeasuredDelta(asked) : asked;
@@ -132,9 +142,6 @@ export async function replay(
   const domain =
     model === "domain" ? await planDomain(trace, road, asked, options, options) : undefined;
   const job = domain?.job ?? road;
-  const { results, seconds, ...more } = domain
-    ? await compareModels(job, road, options)
-    : await simulate(job, options);
   const record: ScenarioRecord = {
     command: "replay",
     model,
@@ -150,8 +157,14 @@ export async function replay(
     ...road.scenario.settings,
   };
   const warnings = [...trace.warnings, ...road.scenario.warnings];
-  return {
-    ...assemble(record, warnings, results, { loadSeconds, engineSeconds: seconds }),
-    ...more,
-  };
+  return recording(options, { scenario: record, warnings, jobs: () => [job] }, async (tap) => {
+    const tapped = { ...job, events: tap(job) };
+    const { results, seconds, ...more } = domain
+      ? await compareModels(tapped, road, options)
+      : await simulate(tapped, options);
+    return {
+      ...assemble(record, warnings, results, { loadSeconds, engineSeconds: seconds }),
+      ...more,
+    };
+  });
 }

@@ -3,6 +3,7 @@ import { Command, CommanderError } from "commander";
 import { errorCode, InputError } from "../common/errors.js";
 import { removeDrafts } from "../common/files.js";
 import { VERSION } from "../common/version.js";
+import { addAnalyze, addTimeline } from "./events.js";
 import { addInspect } from "./inspect.js";
 import { addPaper, addTheory } from "./paper.js";
 import { addPlot } from "./plot.js";
@@ -26,7 +27,17 @@ const program = new Command("cidc")
   .description("Simulates V2V safety-message broadcast with CIDC and 802.11p.")
   .version(VERSION)
   .exitOverride();
-for (const add of [addReplay, addRun, addTheory, addPaper, addInspect, addPlot]) add(program);
+for (const add of [
+  addReplay,
+  addRun,
+  addTheory,
+  addPaper,
+  addInspect,
+  addAnalyze,
+  addTimeline,
+  addPlot,
+])
+  add(program);
 
 try {
   await program.parseAsync();

@@ -28,7 +28,7 @@ export function formatTable({ header, rows, labels }: TextTable): string {
 }
 
 export function describeResults({ scenario, results, comparison, timing }: Results): string {
-  const { trace, layout, roadLengthM, cycles } = scenario;
+  const { trace = scenario.events, layout, roadLengthM, cycles } = scenario;
   const [first] = results;
   const road =
     layout === "domain"
@@ -51,7 +51,9 @@ export function describeResults({ scenario, results, comparison, timing }: Resul
     formatTable(overview(comparison ?? results)),
     "",
     OVERVIEW_NOTE,
-    `Simulated in ${formatNumber(timing.engineSeconds, 2)} s.`,
+    scenario.command === "analyze"
+      ? `Analysed in ${formatNumber(timing.loadSeconds, 2)} s.`
+      : `Simulated in ${formatNumber(timing.engineSeconds, 2)} s.`,
   ].join("\n");
 }
 
@@ -111,4 +113,8 @@ export function addOutput(
     const note = `Saved in ${out}. Figures: ${join(out, "figures")}${report ? `  Report: ${report}` : ""}`;
     (json ? console.error : console.log)(printable(note));
   };
+}
+
+export function listFigures(paths: readonly string[]): void {
+  for (const path of paths) if (path.endsWith(".pdf")) console.log(printable(path));
 }

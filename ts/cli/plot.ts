@@ -1,27 +1,26 @@
 import type { Command } from "commander";
 import { METRIC_NAMES } from "../analysis/results.js";
 import { PLOT_SETTINGS, type PlotOptions, plot } from "../campaign/plot.js";
-import { printable } from "../common/errors.js";
 import { Flags } from "./flags.js";
-import { withProgress } from "./output.js";
+import { listFigures, withProgress } from "./output.js";
 import { requireFlag } from "./simulate.js";
 
 export function addPlot(program: Command): void {
   const command = program
     .command("plot")
     .description("draw saved results again: the standard figures, or one of your choice")
-    .argument("<results>", "a results.json, or the folder that holds it")
+    .argument("<results...>", "a results.json or its folder; several are drawn together")
     .option("--out <dir>", "write the figures there (required)");
   const flags = new Flags(command)
     .add("x", "--x <name>", "a setting that varies, such as vehicles, or mac, distance or time")
     .add("y", "--y <metric>", `one of ${METRIC_NAMES.join(", ")}`)
     .add("series", "--series <name>", "mac or a setting; the other settings then get a figure each")
     .declare(PLOT_SETTINGS);
-  command.action(async (results: string) => {
+  command.action(async (results: string[]) => {
     requireFlag(command, "out", "plots");
     const paths = await withProgress((task) =>
       plot(results, command.opts().out, { ...flags.values<PlotOptions>(), ...task }),
     );
-    for (const path of paths) if (path.endsWith(".pdf")) console.log(printable(path));
+    listFigures(paths);
   });
 }

@@ -12,6 +12,7 @@ import {
 } from "../campaign/simulate.js";
 import { InputError } from "../common/errors.js";
 import { checkValue } from "../common/parameter.js";
+import { EVENT_KINDS } from "../engine/names.js";
 import { parseColumnNames } from "../mobility/columns.js";
 import { READ_SETTINGS } from "../mobility/read.js";
 import { parseSeries, parseSpan, ROAD_SETTINGS, SETTINGS, VEHICLES } from "../scenario/settings.js";
@@ -48,13 +49,42 @@ export function addReading(flags: Flags): Flags {
     .add("location", "--location <site>", "one site of NGSIM's combined file, such as us-101");
 }
 
+export function addZone(flags: Flags): Flags {
+  return flags.add(
+    "zone",
+    "--zone <x0:x1>",
+    "count only senders whose x lies there, in metres",
+    (text) => parseSpan(text, "--zone"),
+  );
+}
+
 function addSimulation(flags: Flags, macs: readonly string[]): void {
   flags
     .group("Simulation")
-    .add("mac", "--mac <mac>", `a MAC to compare; may repeat (default: ${macs.join(" ")})`, collect)
-    .declare(SETTINGS)
-    .add("zone", "--zone <x0:x1>", "count only senders whose x lies there, in metres", (text) =>
-      parseSpan(text, "--zone"),
+    .add(
+      "mac",
+      "--mac <mac>",
+      `a MAC to compare; may repeat (default: ${macs.join(" ")})`,
+      collect,
+    );
+  const commas = (text: string): string[] => text.split(",");
+  addZone(flags.declare(SETTINGS))
+    .group("Events")
+    .add("events", "--events <file>", "record events to a file: .arrow, .csv, .tr or .pcap")
+    .add(
+      "eventKinds",
+      "--event-kinds <list>",
+      `only these kinds, of ${EVENT_KINDS.join(", ")}`,
+      commas,
+    )
+    .add(
+      "eventVehicles",
+      "--event-vehicles <ids>",
+      "only events with one of these as sender or receiver",
+      commas,
+    )
+    .add("eventTime", "--event-time <from:to>", "only events in this time, in seconds", (text) =>
+      parseSpan(text, "--event-time"),
     );
   flags.command.addHelpText("after", macHelp);
 }
@@ -82,8 +112,7 @@ export function addReplay(program: Command): void {
     .description("compare MACs on a mobility trace")
     .argument("<trace>", TRACE_HELP);
   const flags = addReading(new Flags(command));
-  addSimulation(flags, REPLAY_MACS);
-  flags.declare(REPLAY_SETTINGS);
+  addSimulation(flags.declare(REPLAY_SETTINGS), REPLAY_MACS);
   const deliver = addOutput(flags, OUT_HELP);
   command.action((trace: string) =>
     deliver({

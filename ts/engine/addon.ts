@@ -83,6 +83,8 @@ interface Addon {
   };
   start(job: object, listener: (message: Message) => void): Handle;
   bytesPerThread(job: object): number;
+  /** The DIFS or AIFS of a MAC. */
+  gapNs(mac: object): number;
 }
 
 let loaded: Addon | undefined;

@@ -1,12 +1,28 @@
 // Figures of the MACs at one scenario point.
 import { macLabel } from "../analysis/format.js";
-import type { Result } from "../analysis/results.js";
+import { METRICS, type Result } from "../analysis/results.js";
 import type { Figure } from "./figure.js";
 import { type LineChart, lineFigure, type Point } from "./lines.js";
+import { type Labelled, lossesByCause, lossMap } from "./losses.js";
 import { groupBy, metricAxis } from "./metric-figure.js";
+import { styleOf } from "./theme.js";
 
 interface Curves extends Omit<LineChart, "series"> {
   points(result: Result): Point[];
+}
+
+function overTime(
+  name: string,
+  metric: "channelBusyRatio" | "contentionIntensity" | "estimationError",
+): Curves {
+  return {
+    name,
+    caption: `${METRICS[metric].title} over time, as a mean over rounds`,
+    x: { title: "Time (s)", column: "timeS", zero: false },
+    y: metricAxis(metric),
+    points: (result) =>
+      result.overTime.map((period) => ({ x: (period.fromS + period.toS) / 2, y: period[metric] })),
+  };
 }
 
 const CURVES: readonly Curves[] = [
@@ -22,14 +38,42 @@ const CURVES: readonly Curves[] = [
         ci95,
       })),
   },
+  {
+    name: "delay-cdf",
+    caption: "Distribution of the contention delay over all sent packets",
+    x: { title: "Contention delay (µs)", column: "delayUs", scale: "log" },
+    y: { title: "Share of packets at or below", column: "share" },
+    points: ({ delayCdf }) => delayCdf.delayUs.map((x, i) => ({ x, y: delayCdf.share[i] })),
+  },
+  {
+    name: "blind-spots",
+    caption: "Share of in-range pairs that have had no reception for at least a time T",
+    x: { title: "Silence T (s)", column: "atLeastS", scale: "log" },
+    y: { title: "Share of pairs", column: "share", scale: "log", bounds: [0, 1] },
+    points: ({ blindSpots }) =>
+      blindSpots.map(({ atLeastS, mean, ci95 }) => ({ x: atLeastS, y: mean, ci95 })),
+  },
+  overTime("busy-ratio", "channelBusyRatio"),
+  overTime("intensity", "contentionIntensity"),
+  overTime("estimation-error", "estimationError"),
 ];
 
 /** `where` names the point, for the captions. A figure with nothing to show is left out. */
 export function detailFigures(results: readonly Result[], where: string): Figure[] {
-  const macs = [...groupBy(results, (result) => macLabel(result.mac))];
-  return CURVES.flatMap((curves) => {
-    const series = macs.map(([label, [result]]) => ({ label, points: curves.points(result) }));
-    if (!series.some(({ points }) => points.some(({ y }) => y !== null))) return [];
-    return [lineFigure({ ...curves, caption: `${curves.caption}${where}.`, series })];
+  const macs: Labelled = [...groupBy(results, (result) => macLabel(result.mac))].map(
+    ([label, [result]]) => [label, result],
+  );
+  const lines = CURVES.flatMap((curves) => {
+    const series = macs
+      .map(([label, result], i) => ({ label, style: styleOf(i), points: curves.points(result) }))
+      .filter(({ points }) => points.some(({ y }) => y !== null));
+    return series.length > 0
+      ? [lineFigure({ ...curves, caption: `${curves.caption}${where}.`, series })]
+      : [];
   });
+  // More panels than these would not fit on a page.
+  const panels = macs.slice(0, 6);
+  const note =
+    macs.length > panels.length ? `${where}, for the first ${panels.length} MACs` : where;
+  return [...lines, ...lossesByCause(panels, note), ...lossMap(panels, note)];
 }

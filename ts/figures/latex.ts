@@ -10,6 +10,7 @@ const ESCAPES: ReadonlyMap<string, string> = new Map([
   ["<", "\\textless{}"],
   [">", "\\textgreater{}"],
   ["|", "\\textbar{}"],
+  ["\n", " "],
   ["[", "{[}"],
   ["*", "{*}"],
   ["±", "$\\pm$"],

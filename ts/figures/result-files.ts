@@ -7,6 +7,7 @@ import type { TaskOptions } from "../common/task.js";
 import type { SizeName } from "./figure.js";
 import { figureFiles } from "./files.js";
 import { tableTex } from "./latex.js";
+import { reportHtml } from "./report.js";
 import { standardFigures } from "./standard.js";
 
 export async function resultFiles(
@@ -14,7 +15,9 @@ export async function resultFiles(
   size: SizeName,
   task: TaskOptions,
 ): Promise<Files> {
-  const files = await figureFiles(standardFigures(results), size, task);
+  const figures = standardFigures(results);
+  const files = await figureFiles(figures, size, task);
+  files.set("report.html", await reportHtml(results, figures, task));
   files.set("results.csv", toCsv((results.comparison ?? results.results).map(resultRow)));
   files.set(
     "results.tex",

@@ -14,6 +14,11 @@ const OVERVIEWS: readonly (readonly [name: string, metric: MetricName])[] = [
   ["delay", "contentionDelayUs"],
 ];
 
+const AGES: typeof OVERVIEWS = [
+  ["update-delay", "updateDelayMs"],
+  ["peak-age", "peakAgeMs"],
+];
+
 /** Values that span two decades or more need a log axis. */
 function spansDecades(results: readonly Result[], metric: MetricName): boolean {
   const [low, high] = extent(
@@ -40,11 +45,11 @@ function modelComparison(comparison: readonly Result[]): Figure {
 export function standardFigures({ scenario, results, comparison }: Results): Figure[] {
   if (scenario.command === "paper") return paperFigures(results);
   const x = mainSetting(results);
-  const overviews = OVERVIEWS.filter(([, y]) =>
-    results.some((result) => result.metrics[y].mean !== null),
-  ).map(([name, y]) =>
-    metricFigure(results, { name, x, y, yScale: spansDecades(results, y) ? "log" : "linear" }),
-  );
+  const overviews = [...OVERVIEWS, ...AGES]
+    .filter(([, y]) => results.some((result) => result.metrics[y].mean !== null))
+    .map(([name, y]) =>
+      metricFigure(results, { name, x, y, yScale: spansDecades(results, y) ? "log" : "linear" }),
+    );
   // Details of all points at once would be unreadable, so they show the last point.
   const varying = varyingSettings(results);
   const point = settingsLabel(results[results.length - 1], varying);

@@ -109,11 +109,12 @@ class Ns2Reader {
       this.log.warn("The file is cut off, so nodes or their later moves may be missing.");
     if (this.reading === "samples") return "ns-2 samples";
 
-    // Standing nodes have no times at all, so only --end can give them a duration.
+    // The file has no end of its own, so --end may lie after its last command.
     const switches = [...this.activity.values()].flat();
-    const endS =
-      switches.reduce((latest, { timeS }) => Math.max(latest, timeS), this.lastS) ||
-      this.options.endS;
+    const endS = switches.reduce(
+      (latest, { timeS }) => Math.max(latest, timeS),
+      Math.max(this.lastS, this.options.endS ?? 0),
+    );
     if (!endS)
       throw new Misread(
         "no command comes after time 0, so it has no duration. Give one with --end.",

@@ -1,0 +1,165 @@
+import assert from "node:assert/strict";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import fc from "fast-check";
+import { analyze, loadResults, plot, replay, run, timeline } from "../../ts/index.js";
+import { between, macs, runs, timings } from "../support/arbitraries.js";
+import { alike, fixture, HIGHWAY, near, refuses, scratch } from "../support/files.js";
+
+const counts = ({ results }) => results.map((r) => [r.packets, r.receptionAttempts, r.receptions]);
+
+async function assertRecounted(simulate, extension) {
+  const events = join(scratch(), `events.${extension}`);
+  const engine = await simulate({ events });
+  const analyzer = await analyze(events);
+  assert.deepEqual(counts(analyzer), counts(engine));
+  alike(analyzer.results, engine.results, 1e-6);
+  return events;
+}
+
+describe("analyze", () => {
+  for (const extension of ["arrow", "csv"]) {
+    it(`gives the engine's own metrics for a trace, from ${extension}`, () =>
+      assertRecounted(
+        (events) =>
+          replay(HIGHWAY, {
+            cycles: extension === "csv" ? 12 : 45,
+            rounds: 2,
+            zone: [300, 1500],
+            ...events,
+          }),
+        extension,
+      ));
+
+    it(`opens ${extension} of format 1 whole`, async () => {
+      alike(
+        (await analyze(fixture(`format-1/events.${extension}`))).results,
+        (await loadResults(fixture("format-1"))).results,
+        1e-6,
+      );
+    });
+
+    it(`refuses ${extension} that is cut off anywhere`, async () => {
+      const bytes = readFileSync(fixture(`format-1/events.${extension}`));
+      const path = join(scratch(), "cut");
+      for (const size of [
+        300,
+        bytes.length >> 1,
+        bytes.lastIndexOf("\n", bytes.length - 2) + 1,
+        bytes.length - 4,
+      ]) {
+        writeFileSync(path, bytes.subarray(0, size));
+        await refuses(analyze(path), /cut: it is cut off/);
+      }
+    });
+  }
+
+  it("gives the engine's own metrics for random runs, saturated ones too", async () => {
+    const layout = fc.constantFrom(
+      {},
+      { roadLengthM: 1700 },
+      { roadLengthM: 1400, speedKmh: 900, zone: [100, 900], binM: 70 },
+    );
+    await fc.assert(
+      fc.asyncProperty(between(2, 45), layout, timings, macs, async (count, road, timing, mac) => {
+        await assertRecounted(
+          (events) => run({ vehicles: [count, 1], rounds: 2, mac, ...road, ...timing, ...events }),
+          "arrow",
+        );
+      }),
+      runs(30, 71),
+    );
+  });
+
+  it("filters by place as the engine's zone does, and by time and vehicle into parts that add up", async () => {
+    const options = { cycles: 20, rounds: 1, mac: "80211p" };
+    const events = join(scratch(), "e.arrow");
+    const whole = await replay(HIGHWAY, { ...options, events });
+    alike(
+      (await analyze(events, { zone: [500, 900] })).results,
+      (await replay(HIGHWAY, { ...options, zone: [500, 900] })).results,
+      1e-6,
+    );
+    const [early, late] = [
+      await analyze(events, { endS: 101 }),
+      await analyze(events, { beginS: 101 }),
+    ];
+    assert.deepEqual(
+      counts(early)[0].map((count, i) => count + counts(late)[0][i]),
+      counts(whole)[0],
+    );
+    const busy = ({ results }) => results[0].metrics.channelBusyRatio.mean;
+    near((busy(early) + busy(late)) / 2, busy(whole), 0.0005);
+    assert.equal(
+      (await analyze(events, { vehicle: ["east.21", "east.25"] })).results[0].packets,
+      40,
+    );
+    await refuses(analyze(events, { vehicle: "east21" }), /Did you mean east.21/);
+    await refuses(analyze(events, { beginS: 0, endS: 5 }), /lasts from 100 to 102 s/);
+  });
+
+  it("refuses a selection of events, a text trace and a foreign file", async () => {
+    const path = (name) => join(folder, name);
+    const folder = scratch();
+    await run({ vehicles: 3, cycles: 2, events: path("some.csv"), eventKinds: ["send"] });
+    await run({ vehicles: 3, cycles: 2, events: path("e.tr") });
+    await refuses(analyze(path("some.csv")), /only a selection/);
+    await refuses(analyze(path("e.tr")), /lack what the analyzer needs/);
+    await refuses(analyze(HIGHWAY), /neither an event trace/);
+  });
+
+  it("gives an ns-3 run its own PRR, collisions and busy ratio, and draws it beside ours", async () => {
+    const own = JSON.parse(readFileSync(fixture("ns3/moving.json"), "utf8"));
+    const found = await analyze(fixture("ns3/moving.tr.gz"), {
+      mobility: fixture("ns3/moving.tcl"),
+      binM: 100,
+      endS: 1,
+    });
+    const [{ packets, receptionAttempts, metrics, prrByDistance }] = found.results;
+    assert.deepEqual(
+      [packets, receptionAttempts, metrics.contentionDelayUs.mean],
+      [own.transmissions, own.pairs, null],
+    );
+    assert.ok(own.prr < 0.9);
+    near(metrics.prr.mean, own.prr, 1e-9);
+    near(metrics.collisionProbability.mean, own.overlap_fraction, 1e-9);
+    near(metrics.channelBusyRatio.mean, own.cbr, 0.005 * own.cbr);
+    for (const [i, bin] of prrByDistance.entries()) near(bin.mean, own.prr_bins[i], 1e-6);
+
+    const out = scratch();
+    await plot([found, await run({ vehicles: 16, roadLengthM: 1440, mac: "cidc" })], out, {
+      x: "distance",
+    });
+    assert.match(
+      readFileSync(join(out, "figures/prr-by-distance.csv"), "utf8"),
+      /ns-3.*CIDC, table/s,
+    );
+  });
+});
+
+describe("timeline", () => {
+  it("shows each message of the window, and marks the collided ones", async () => {
+    const folder = scratch();
+    const events = join(folder, "e.arrow");
+    const { results } = await run({
+      vehicles: 40,
+      rateHz: 50,
+      mac: "80211p:w=4",
+      cycles: 1,
+      rounds: 1,
+      events,
+      eventKinds: ["backoff", "send"],
+    });
+    await timeline(events, folder, { beginS: 0, endS: 0.02 });
+    const rows = readFileSync(join(folder, "figures/timeline-1.csv"), "utf8")
+      .trim()
+      .split("\n")
+      .slice(1);
+    const collided = rows.filter((row) => row.endsWith("collision")).length;
+    assert.ok(collided > 0);
+    assert.deepEqual(
+      [rows.length, collided / 40],
+      [40, results[0].metrics.collisionProbability.mean],
+    );
+  });
+});

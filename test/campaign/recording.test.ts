@@ -1,0 +1,116 @@
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
+import { tableFromIPC } from "@uwdata/flechette";
+import { analyze, EVENT_KINDS, replay, run } from "../../ts/index.js";
+import { CLI, fcd, HIGHWAY, refuses, scratch, stream } from "../support/files.js";
+
+describe("events", () => {
+  it("change no result", async () => {
+    const options = { vehicles: 60, cycles: 10, rounds: 2 };
+    assert.deepEqual(
+      (await run({ ...options, onEvents() {} })).results,
+      (await run(options)).results,
+    );
+  });
+
+  it("can be selected by kind, vehicle and time", async () => {
+    const seen = [];
+    const onEvents = ({ kind, vehicle, timeNs, ids, mac }) =>
+      kind.forEach(
+        (code, i) =>
+          void seen.push([mac, EVENT_KINDS[code], ids[vehicle[i]], Math.floor(timeNs[i] / 1e8)]),
+      );
+    await replay(HIGHWAY, {
+      mac: "80211p",
+      rounds: 1,
+      onEvents,
+      eventKinds: ["generate"],
+      eventVehicles: ["east.21"],
+      eventTime: [101, 101.2],
+    });
+    assert.deepEqual(seen, [
+      ["80211p:w=64", "generate", "east.21", 10],
+      ["80211p:w=64", "generate", "east.21", 11],
+    ]);
+  });
+
+  it("make the engine wait for a slow listener", async () => {
+    const controller = new AbortController();
+    let done = 0;
+    const onEvents = () => setTimeout(500).then(() => controller.abort());
+    const onProgress = ({ fraction }) => {
+      done = fraction;
+    };
+    await assert.rejects(
+      run({
+        vehicles: 100,
+        cycles: 1000,
+        rounds: 1,
+        onEvents,
+        onProgress,
+        signal: controller.signal,
+      }),
+      { name: "AbortError" },
+    );
+    assert.ok(done < 0.02, `${done} of the run was done`);
+  });
+
+  it("open in another Arrow library, with names and nulls", async () => {
+    const events = join(scratch(), "e.arrow");
+    await run({ vehicles: 2, cycles: 1, rounds: 1, mac: "cidc", events });
+    const rows = tableFromIPC(readFileSync(events)).toArray();
+    const { mac, vehicle, receiver, counter, estimate } = rows.find(
+      ({ kind }) => kind === "backoff",
+    );
+    assert.deepEqual(
+      [mac, typeof vehicle, receiver, counter, estimate],
+      ["cidc:estimator=exact,m=2", "string", null, 2, 1],
+    );
+    assert.equal(rows.filter(({ kind }) => kind === "receive").length, 2);
+  });
+
+  it("keep odd ids as text in CSV and in text traces", async () => {
+    const scene = { "=cmd,&quot;é": [500], b: [600] };
+    const folder = scratch();
+    for (const name of ["e.csv", "e.tr"])
+      await replay(stream(fcd({ 0: scene, 1: scene })), { rounds: 1, events: join(folder, name) });
+    assert.ok(readFileSync(join(folder, "e.csv"), "utf8").includes(`,"'=cmd,""é",`));
+    assert.match(
+      readFileSync(join(folder, "e.tr"), "utf8"),
+      /^r 0\.\d{9} \/NodeList\/0\/Phy\/RxOk id="=cmd,\\"é" generated=\S+ from=1 distance=100$/m,
+    );
+    assert.equal(
+      (await analyze(join(folder, "e.csv"), { vehicle: '=cmd,"é' })).results[0].packets,
+      10,
+    );
+  });
+
+  it("leave an earlier file as it was when no more can be written", () => {
+    const folder = scratch();
+    const events = join(folder, "e.arrow");
+    writeFileSync(events, "earlier");
+    const command = [process.execPath, CLI, "run", "--vehicles", "100", "--events", events];
+    const { status, stderr } = spawnSync(
+      "sh",
+      ["-c", 'ulimit -f 200; exec "$@"', "sh", ...command],
+      { encoding: "utf8" },
+    );
+    assert.match(stderr, /^error: Cannot write .*e\.arrow: the disk or your quota is full/);
+    assert.deepEqual(
+      [status, readdirSync(folder), readFileSync(events, "utf8")],
+      [1, ["e.arrow"], "earlier"],
+    );
+  });
+
+  for (const [options, message] of [
+    [{ events: "e.txt" }, /extension picks the format/],
+    [{ eventKinds: ["send"] }, /Add --events/],
+    [{ onEvents() {}, eventKinds: ["recieve"] }, /Did you mean receive/],
+    [{ onEvents() {}, eventTime: [100, 101] }, /misses the run/],
+  ]) {
+    it(`are refused with ${message}`, () => refuses(run({ vehicles: 2, ...options }), message));
+  }
+});

@@ -1,0 +1,70 @@
+// The filters of `analyze` and `timeline`.
+import { expected, InputError, show, suggest } from "../../common/errors.js";
+import { checkSpan } from "../../scenario/settings.js";
+import type { RunHeader } from "../events/batch.js";
+import type { Filter } from "./view.js";
+
+export interface FilterOptions {
+  /** In the trace's own time. */
+  readonly beginS?: number | undefined;
+  readonly endS?: number | undefined;
+  /** Only senders whose x lies there, in metres. It replaces the run's own zone. */
+  readonly zone?: readonly [number, number] | undefined;
+  /** Only the senders with these ids. */
+  readonly vehicle?: string | readonly string[] | undefined;
+}
+
+export function checkIds(given: unknown, label: string): string[] {
+  const list: unknown[] = Array.isArray(given) ? given : [given];
+  if (list.length > 0 && list.every((id) => typeof id === "string")) return list;
+  throw expected(label, "an id as text, or a list of them", given);
+}
+
+/** A track that follows a gap is "id~2", and goes with its id. */
+export function matchesId(name: string, ids: readonly string[]): boolean {
+  return ids.includes(name) || ids.includes(name.replace(/~\d+$/, ""));
+}
+
+export function requireIds(
+  wanted: readonly string[],
+  names: readonly string[],
+  flag: string,
+): void {
+  const unknown = wanted.find((id) => !names.includes(id));
+  if (unknown !== undefined)
+    throw new InputError(
+      `${flag}: there is no vehicle ${show(unknown)}. ${suggest(unknown, names)}`,
+    );
+}
+
+/** `names` may still grow. */
+export function makeFilter(
+  { grid }: RunHeader,
+  options: FilterOptions,
+  names: readonly string[],
+): Filter {
+  const runNs = grid.cycles * grid.cycleNs;
+  const toNs = (timeS: number): number => Math.round((timeS - grid.beginS) * 1e6) * 1000;
+  const window = {
+    fromNs: Math.max(0, toNs(options.beginS ?? -Infinity)),
+    toNs: Math.min(runNs, toNs(options.endS ?? Infinity)),
+  };
+  if (window.fromNs >= window.toNs) {
+    throw new InputError(
+      `--begin and --end leave nothing of the run, which lasts from ${grid.beginS} to ${grid.beginS + runNs / 1e9} s. Choose times in it.`,
+    );
+  }
+  if (options.zone !== undefined && grid.oneDomain)
+    throw new InputError("--zone needs a road, and these events have none. Leave it out.");
+  const [zoneFromMm, zoneToMm] =
+    options.zone === undefined
+      ? [grid.zoneFromMm, grid.zoneToMm]
+      : checkSpan(options.zone, "zone").map((x) => Math.round((x - grid.originM[0]) * 1000));
+  const ids = options.vehicle === undefined ? undefined : checkIds(options.vehicle, "vehicle");
+  return {
+    ...window,
+    zoneFromMm,
+    zoneToMm,
+    isChosen: (vehicle: number): boolean => !ids || matchesId(names[vehicle], ids),
+  };
+}

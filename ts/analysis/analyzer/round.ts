@@ -1,0 +1,187 @@
+// Rebuilds one round's sums from its events. It shares no code with the engine's own count, so each
+// checks the other.
+import type { Tallies, Tally } from "../../engine/addon.js";
+import { BLIND_THRESHOLDS_S, DELAY_BUCKETS, LOSS_CAUSES, SERIES } from "../../engine/names.js";
+import { Misread } from "../../mobility/limits.js";
+import type { Grid } from "../../scenario/scenario.js";
+import { type EventBatch, KIND, type RunHeader } from "../events/batch.js";
+import { Channel } from "./channel.js";
+import { Pairs } from "./pairs.js";
+import { addTotals, Selected } from "./totals.js";
+import { type Filter, View } from "./view.js";
+
+export function emptyTallies({ grid, rounds }: RunHeader): Tallies {
+  const bins = Math.ceil(grid.rangeMm / grid.binMm);
+  const periods = Math.ceil(grid.cycles / grid.cyclesPerPeriod);
+  const tally = (): Tally => ({
+    ...{
+      generated: 0,
+      sent: 0,
+      expired: 0,
+      collided: 0,
+      busySlots: 0,
+      intensitySum: 0,
+      estimateSum: 0,
+      delaySumNs: 0,
+    },
+    ...{ busyNs: 0, observedNs: 0, updates: 0, updateDelaySumNs: 0, peakAgeSumNs: 0, pairNs: 0 },
+    attemptsByBin: new Float64Array(bins),
+    lostByBin: new Float64Array(bins * LOSS_CAUSES.length),
+    blindNs: new Float64Array(BLIND_THRESHOLDS_S.length),
+  });
+  return {
+    rounds: Array.from({ length: rounds }, tally),
+    delays: new Float64Array(DELAY_BUCKETS),
+    series: new Float64Array(periods * SERIES.columns),
+    lossMap: new Float64Array(2 * periods * grid.stretches),
+  };
+}
+
+interface Packet {
+  readonly generatedNs: number;
+  readonly counts: boolean;
+  readonly period: number;
+  /** Of the loss map. */
+  readonly cell: number;
+}
+
+/** Beside its newest: one on the air, and one that expires. */
+const OLDER_PACKETS = 2;
+
+export class RoundAnalyzer {
+  private readonly view: View;
+  private readonly grid: Grid;
+  private readonly channel: Channel;
+  private readonly pairs: Pairs;
+  private readonly packets = new Map<number, Packet[]>();
+  private movedNs = -1;
+
+  constructor(
+    run: RunHeader,
+    filter: Filter,
+    private readonly tally: Tally,
+    private readonly pooled: Tallies,
+  ) {
+    this.view = new View(run, filter);
+    this.grid = run.grid;
+    this.channel = new Channel(this.view, tally, pooled.series);
+    this.pairs = new Pairs(this.view, tally);
+  }
+
+  add(batch: EventBatch): void {
+    const selected = new Selected(batch.kind.length);
+    const { kind, timeNs, vehicle, generatedNs } = batch;
+    let packet: Packet | undefined;
+    for (let i = 0; i < kind.length; i++) {
+      const moves = kind[i] === KIND.move || kind[i] === KIND.leave;
+      if (this.movedNs >= 0 && (!moves || timeNs[i] > this.movedNs)) this.settleMoves();
+      this.channel.catchUp(timeNs[i]);
+      if (moves) {
+        if (kind[i] === KIND.move)
+          this.view.move(vehicle[i], batch.xMm[i], batch.yMm[i], timeNs[i]);
+        else this.view.leave(vehicle[i], timeNs[i]);
+        this.movedNs = timeNs[i];
+        packet = undefined;
+        continue;
+      }
+      if (kind[i] === KIND.generate) packet = this.generate(batch, i);
+      else if (packet?.generatedNs !== generatedNs[i] || vehicle[i] !== vehicle[i - 1])
+        packet = this.find(batch, i);
+      if (batch.receiver[i] >= 0) this.atReceiver(batch, i, packet, selected);
+      else this.atSender(batch, i, packet, selected);
+    }
+    addTotals(selected, this.tally, this.pooled);
+  }
+
+  finish(): void {
+    if (this.movedNs >= 0) this.settleMoves();
+    this.channel.catchUp(Infinity);
+    this.channel.observe(Infinity);
+    this.pairs.finish();
+  }
+
+  private settleMoves(): void {
+    this.channel.observe(this.movedNs);
+    this.pairs.update(this.movedNs);
+    this.movedNs = -1;
+  }
+
+  private generate(batch: EventBatch, i: number): Packet {
+    const { view, grid } = this;
+    const [vehicle, generatedNs] = [batch.vehicle[i], batch.timeNs[i]];
+    const period = view.period(generatedNs);
+    const along = grid.stretchesAlongY ? batch.yMm[i] : batch.xMm[i];
+    const packet = {
+      generatedNs,
+      period,
+      counts:
+        generatedNs >= view.filter.fromNs &&
+        generatedNs < view.filter.toNs &&
+        view.counts(vehicle, batch.xMm[i]),
+      cell:
+        period * grid.stretches + Math.min(Math.floor(along / grid.stretchMm), grid.stretches - 1),
+    };
+    this.packets.set(vehicle, [
+      packet,
+      ...(this.packets.get(vehicle) ?? []).slice(0, OLDER_PACKETS),
+    ]);
+    return packet;
+  }
+
+  private find(batch: EventBatch, i: number): Packet {
+    const packet = this.packets
+      .get(batch.vehicle[i])
+      ?.find(({ generatedNs }) => generatedNs === batch.generatedNs[i]);
+    if (packet) return packet;
+    throw new Misread(
+      `an event at ${batch.timeNs[i]} ns is about a message that was never generated. Give the file as cidc-sim wrote it.`,
+    );
+  }
+
+  private atSender(
+    batch: EventBatch,
+    i: number,
+    packet: Packet,
+    { packets, sends }: Selected,
+  ): void {
+    const kind = batch.kind[i];
+    const { counts } = packet;
+    if (kind === KIND.send) {
+      this.channel.send({
+        vehicle: batch.vehicle[i],
+        startNs: batch.timeNs[i],
+        xMm: batch.xMm[i],
+        yMm: batch.yMm[i],
+        counts,
+        collided: false,
+      });
+      if (counts) sends.delayNs.push(batch.timeNs[i] + this.view.run.gapNs - packet.generatedNs);
+    } else if (counts && kind === KIND.expire) {
+      this.tally.expired++;
+    } else if (counts) {
+      packets.period.push(packet.period);
+      packets.generated.push(kind === KIND.generate ? 1 : 0);
+      packets.intensity.push(Math.max(0, batch.intensity[i]));
+      packets.estimate.push(Math.max(0, batch.estimate[i]));
+    }
+  }
+
+  private atReceiver(batch: EventBatch, i: number, packet: Packet, selected: Selected): void {
+    const kind = batch.kind[i];
+    if (batch.sensed[i])
+      this.channel.sense(batch.receiver[i], batch.timeNs[i] - this.view.run.holdNs);
+    if (kind === KIND.receive)
+      this.pairs.receive(batch.vehicle[i], batch.receiver[i], packet.generatedNs, batch.timeNs[i]);
+    if (kind === KIND.sense || !packet.counts) return;
+    const bins = this.tally.attemptsByBin.length;
+    const bin = Math.max(0, Math.ceil(batch.distanceMm[i] / this.grid.binMm) - 1);
+    if (bin >= bins)
+      throw new Misread(
+        `a receiver at ${batch.timeNs[i]} ns is beyond the range. Give the file as cidc-sim wrote it.`,
+      );
+    const row = selected.attemptCount++;
+    selected.attempts.outcome[row] = (batch.reason[i] + 1) * bins + bin;
+    selected.attempts.cell[row] = packet.cell;
+    selected.attempts.lost[row] = kind === KIND.drop ? 1 : 0;
+  }
+}

@@ -1,0 +1,84 @@
+// What the analyzer knows of a round at a moment: where everyone is, and who counts.
+import type { RunHeader } from "../events/batch.js";
+
+export interface Filter {
+  readonly fromNs: number;
+  readonly toNs: number;
+  readonly zoneFromMm: number;
+  readonly zoneToMm: number;
+  readonly isChosen: (vehicle: number) => boolean;
+}
+
+export interface Place {
+  readonly vehicle: number;
+  readonly xMm: number;
+  readonly yMm: number;
+  /** Passes the filters by place and by vehicle. */
+  readonly counts: boolean;
+}
+
+export class View {
+  readonly present = new Map<number, Place>();
+  private readonly current: (Place | undefined)[] = [];
+  private readonly previous: (Place | undefined)[] = [];
+  private readonly changedNs: number[] = [];
+
+  constructor(
+    readonly run: RunHeader,
+    readonly filter: Filter,
+  ) {}
+
+  /** Above the number of any vehicle seen so far. */
+  get vehicles(): number {
+    return this.current.length;
+  }
+
+  counts(vehicle: number, xMm: number): boolean {
+    return (
+      xMm >= this.filter.zoneFromMm && xMm <= this.filter.zoneToMm && this.filter.isChosen(vehicle)
+    );
+  }
+
+  move(vehicle: number, xMm: number, yMm: number, nowNs: number): void {
+    const place = { vehicle, xMm, yMm, counts: this.counts(vehicle, xMm) };
+    this.present.set(vehicle, place);
+    this.change(vehicle, place, nowNs);
+  }
+
+  leave(vehicle: number, nowNs: number): void {
+    this.present.delete(vehicle);
+    this.change(vehicle, undefined, nowNs);
+  }
+
+  /** A frame lasts less than a tick, so one step back is enough. */
+  at(vehicle: number, timeNs: number): Place | undefined {
+    return timeNs >= this.changedNs[vehicle] ? this.current[vehicle] : this.previous[vehicle];
+  }
+
+  /** The model judges distance in single precision. */
+  inRange(a: Pick<Place, "xMm" | "yMm">, b: Pick<Place, "xMm" | "yMm">): boolean {
+    const { ringMm, grid } = this.run;
+    const along = Math.abs(a.xMm - b.xMm);
+    const dx = Math.fround(ringMm > 0 ? Math.min(along, ringMm - along) : along);
+    const dy = Math.fround(a.yMm - b.yMm);
+    return (
+      Math.fround(Math.sqrt(Math.fround(Math.fround(dx * dx) + Math.fround(dy * dy)))) <=
+      grid.rangeMm
+    );
+  }
+
+  period(timeNs: number): number {
+    return Math.floor(timeNs / (this.run.grid.cyclesPerPeriod * this.run.grid.cycleNs));
+  }
+
+  private change(vehicle: number, place: Place | undefined, nowNs: number): void {
+    while (this.current.length <= vehicle) {
+      this.current.push(undefined);
+      this.previous.push(undefined);
+      this.changedNs.push(0);
+    }
+    this.previous[vehicle] = this.current[vehicle];
+    this.current[vehicle] = place;
+    this.changedNs[vehicle] = nowNs;
+  }
+}

@@ -1,0 +1,60 @@
+// The command line that gives a set of results again.
+import { READ_SETTINGS } from "../mobility/read.js";
+import { ROAD_SETTINGS, SETTINGS } from "../scenario/settings.js";
+import type { ScenarioRecord } from "./results.js";
+
+/** For POSIX shells. */
+export function shellQuote(word: string): string {
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+const FLAGS: ReadonlyMap<string, string> = new Map([
+  ...Object.entries({ ...SETTINGS, ...ROAD_SETTINGS, ...READ_SETTINGS }).map(
+    ([key, { name }]): [string, string] => [key, name],
+  ),
+  ...[
+    "vehicles",
+    "mac",
+    "zone",
+    "model",
+    "columns",
+    "activity",
+    "location",
+    "vehicle",
+    "mobility",
+  ].map((key): [string, string] => [key, key]),
+]);
+
+function flagsOf(options: object): string[] {
+  return Object.entries(options).flatMap(([key, value]: [string, unknown]) => {
+    const flag = FLAGS.get(key);
+    if (flag === undefined || value === null) return [];
+    const list = [value].flat();
+    if (key === "mac" || key === "vehicle")
+      return list.flatMap((item) => [`--${flag}`, String(item)]);
+    const parts =
+      key === "columns" ? Object.entries(Object(value)).map((pair) => pair.join("=")) : list;
+    return [`--${flag}`, parts.join(key === "zone" ? ":" : ",")];
+  });
+}
+
+export function commandOf(scenario: ScenarioRecord): string {
+  const { command, rounds, seed, cycles } = scenario;
+  const file = (path: unknown): string => (/^-./.test(String(path)) ? `./${path}` : String(path));
+  const words: Readonly<Record<string, () => string[]>> = {
+    run: () => flagsOf(scenario),
+    replay: () => [file(scenario.trace), ...flagsOf(scenario)],
+    paper: () => flagsOf({ rounds, seed, cycles }),
+    analyze: () => [file(scenario.events), ...flagsOf(Object(scenario.analysis))],
+    sweep: () => [file(scenario.campaignFile ?? "campaign.json")],
+  };
+  return [
+    "cidc",
+    command,
+    ...(Object.hasOwn(words, command) ? words[command]() : []),
+    "--out",
+    "again",
+  ]
+    .map(shellQuote)
+    .join(" ");
+}

@@ -1,0 +1,109 @@
+// The shape of events, in memory and in files.
+import type { NativeEvents } from "../../engine/addon.js";
+import { EVENT_KINDS, type EventKind } from "../../engine/names.js";
+import type { Grid } from "../../scenario/scenario.js";
+import type { ScenarioRecord } from "../results.js";
+
+export const EVENTS_FORMAT = 1;
+
+/** Events of one round of one MAC, in order of time, as columns. A value that an event lacks is -1. */
+export interface EventBatch extends NativeEvents {
+  /** The index of the matching entry of `results`. */
+  readonly run: number;
+  readonly mac: string;
+  readonly round: number;
+  /** The names that `vehicle` and `receiver` index. A vehicle that returns after a gap is "id~2". */
+  readonly ids: readonly string[];
+}
+
+/** One MAC at one scenario point. */
+export interface RunHeader {
+  readonly mac: string;
+  readonly vehicles: number;
+  readonly rounds: number;
+  readonly grid: Grid;
+  readonly ringMm: number;
+  /** The DIFS or AIFS before each frame. */
+  readonly gapNs: number;
+  /** From a send to its receptions. */
+  readonly holdNs: number;
+}
+
+export interface EventHeader {
+  readonly format: number;
+  readonly version: string;
+  readonly scenario: ScenarioRecord;
+  readonly warnings: readonly string[];
+  readonly runs: readonly RunHeader[];
+  readonly kinds: readonly string[];
+  /** Whether only some vehicles or times were selected. */
+  readonly isPartial: boolean;
+}
+
+export interface EventSource {
+  readonly header: EventHeader;
+  readonly batches: AsyncIterable<EventBatch>;
+  /** Whether it says when messages were generated. Otherwise that is taken as when they were sent. */
+  readonly hasGeneration: boolean;
+  close(): Promise<void>;
+}
+
+/** Turns batches into the bytes of a file. */
+export interface Encoder {
+  begin(): string | Uint8Array;
+  encode(batch: EventBatch): string | Uint8Array;
+  end(): string | Uint8Array;
+}
+
+export const KIND = Object.fromEntries(EVENT_KINDS.map((kind, code) => [kind, code])) as Record<
+  EventKind,
+  number
+>;
+
+export const COLUMN_TYPES = {
+  kind: Uint8Array,
+  timeNs: Float64Array,
+  vehicle: Int32Array,
+  generatedNs: Float64Array,
+  receiver: Int32Array,
+  distanceMm: Int32Array,
+  reason: Int8Array,
+  sensed: Uint8Array,
+  counter: Int32Array,
+  estimate: Int32Array,
+  intensity: Int32Array,
+  xMm: Int32Array,
+  yMm: Int32Array,
+} as const;
+
+export type ColumnName = keyof typeof COLUMN_TYPES;
+export const COLUMN_NAMES = Object.keys(COLUMN_TYPES) as ColumnName[];
+
+export type Event = Partial<Record<ColumnName, number>>;
+
+/** Gathers single events into columns. */
+export class ColumnBuilder {
+  private events: Event[] = [];
+
+  get size(): number {
+    return this.events.length;
+  }
+
+  add(event: Event): void {
+    this.events.push(event);
+  }
+
+  take(): NativeEvents {
+    const { events } = this;
+    this.events = [];
+    const columns = COLUMN_NAMES.map((name) => {
+      const column = new COLUMN_TYPES[name](events.length);
+      for (let i = 0; i < events.length; i++)
+        column[i] = events[i][name] ?? (name === "sensed" ? 0 : -1);
+      return [name, column];
+    });
+    return Object.fromEntries(columns);
+  }
+}
+
+export const MAKE_EVENTS = "Make one with --events events.arrow on cidc run or cidc replay.";

@@ -1,0 +1,65 @@
+// Checks the header of an event file.
+import { z } from "zod";
+import { Misread } from "../../mobility/limits.js";
+import { EVENTS_FORMAT, type EventHeader, MAKE_EVENTS } from "./batch.js";
+
+const whole = (min: number, max: number): z.ZodNumber => z.number().int().min(min).max(max);
+
+const grid = z
+  .object({
+    beginS: z.number(),
+    originM: z.tuple([z.number(), z.number()]),
+    cycles: whole(1, 1e8),
+    cycleNs: whole(1e6, 1e10),
+    txNs: whole(1, 1e8),
+    oneDomain: z.boolean(),
+    rangeMm: whole(1, 1e7),
+    binMm: whole(1, 1e7),
+    zoneFromMm: z.number(),
+    zoneToMm: z.number(),
+    cyclesPerPeriod: whole(1, 1e8),
+    stretchMm: whole(1, 2e9),
+    stretches: whole(1, 255),
+    stretchesAlongY: z.boolean(),
+  })
+  .refine((g) => g.rangeMm / g.binMm <= 250 && g.cycles / g.cyclesPerPeriod <= 1000);
+
+const schema = z.object({
+  format: z.literal(EVENTS_FORMAT),
+  version: z.string(),
+  scenario: z.looseObject({ command: z.string() }),
+  warnings: z.array(z.string()),
+  runs: z
+    .array(
+      z.object({
+        mac: z.string(),
+        vehicles: whole(1, 1e7),
+        rounds: whole(1, 1e5),
+        grid,
+        ringMm: whole(0, 2e9),
+        gapNs: whole(0, 1e8),
+        holdNs: whole(1, 1e8),
+      }),
+    )
+    .min(1),
+  kinds: z.array(z.string()),
+  isPartial: z.boolean(),
+});
+
+export function parseHeader(text: string | undefined): EventHeader {
+  let data: unknown;
+  try {
+    data = JSON.parse(text ?? "");
+  } catch {
+    throw new Misread(`this is not an event trace of cidc-sim. ${MAKE_EVENTS}`);
+  }
+  const format = z.object({ format: z.number() }).safeParse(data).data?.format ?? 0;
+  if (format > EVENTS_FORMAT) {
+    throw new Misread(
+      `it has format ${format}, and this release reads up to ${EVENTS_FORMAT}. Update cidc-sim.`,
+    );
+  }
+  const header = schema.safeParse(data).data;
+  if (!header) throw new Misread(`its header is damaged. ${MAKE_EVENTS}`);
+  return header;
+}

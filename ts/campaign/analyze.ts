@@ -1,0 +1,121 @@
+import {
+  checkIds,
+  type FilterOptions,
+  makeFilter,
+  requireIds,
+} from "../analysis/analyzer/filters.js";
+import type { RoundAnalyzer } from "../analysis/analyzer/round.js";
+import type { EventSource } from "../analysis/events/batch.js";
+import type { Result, Results } from "../analysis/results.js";
+import { NO_ESTIMATE } from "../analysis/statistics.js";
+import { summarise } from "../analysis/summary.js";
+import { checkOptions, checkPath } from "../common/parameter.js";
+import { TASK_KEYS, type TaskOptions } from "../common/task.js";
+import { EVENT_KINDS } from "../engine/names.js";
+import { Misread } from "../mobility/limits.js";
+import { READ_SETTINGS } from "../mobility/read.js";
+import { SETTINGS } from "../scenario/settings.js";
+import { assemble } from "./job.js";
+
+export interface AnalyzeOptions extends FilterOptions, TaskOptions {
+  /** For an ns-3 trace: the ns-2 movement file that ns-3 read. */
+  readonly mobility?: string | undefined;
+  /** For an ns-3 trace. Our own traces keep their run's. */
+  readonly rangeM?: number | undefined;
+  readonly binM?: number | undefined;
+}
+
+export const WINDOW_SETTINGS = { beginS: READ_SETTINGS.beginS, endS: READ_SETTINGS.endS } as const;
+export const NS3_SETTINGS = { rangeM: SETTINGS.rangeM, binM: SETTINGS.binM } as const;
+
+/** ns-3's trace does not say when a message was generated, nor whether any was dropped unsent. */
+function withoutGeneration(result: Result): Result {
+  const noDelay = { ...NO_ESTIMATE, p50: null, p95: null, p99: null };
+  return {
+    ...result,
+    metrics: {
+      ...result.metrics,
+      contentionDelayUs: noDelay,
+      overallDelayUs: noDelay,
+      expiredRatio: NO_ESTIMATE,
+      lossExpired: NO_ESTIMATE,
+      peakAgeMs: NO_ESTIMATE,
+    },
+    byRound: { ...result.byRound, contentionDelayUs: [null] },
+    delayCdf: { delayUs: [], share: [] },
+  };
+}
+
+async function recount(
+  { header, batches, hasGeneration }: EventSource,
+  options: AnalyzeOptions,
+): Promise<Result[]> {
+  if (header.isPartial || EVENT_KINDS.some((kind) => !header.kinds.includes(kind))) {
+    throw new Misread(
+      "it holds only a selection of events, and metrics need them all. Record all, and use the filters of cidc analyze.",
+    );
+  }
+  const { emptyTallies, RoundAnalyzer } = await import("../analysis/analyzer/round.js");
+  const tallies = header.runs.map(emptyTallies);
+  let current: { run: number; round: number; analyzer: RoundAnalyzer } | undefined;
+  let names: readonly string[] = [];
+  for await (const batch of batches) {
+    const { run, round } = batch;
+    names = batch.ids;
+    if (current?.run !== run || current.round !== round) {
+      current?.analyzer.finish();
+      const filter = makeFilter(header.runs[run], options, names);
+      current = {
+        run,
+        round,
+        analyzer: new RoundAnalyzer(
+          header.runs[run],
+          filter,
+          tallies[run].rounds[round],
+          tallies[run],
+        ),
+      };
+    }
+    current.analyzer.add(batch);
+  }
+  current?.analyzer.finish();
+  if (options.vehicle !== undefined)
+    requireIds(checkIds(options.vehicle, "vehicle"), names, "--vehicle");
+  return header.runs.map((run, i) => {
+    const { fromNs, toNs } = makeFilter(run, options, names);
+    const result = summarise(run.mac, run.vehicles, tallies[i], run.grid, toNs - fromNs);
+    return hasGeneration ? result : withoutGeneration(result);
+  });
+}
+
+/** Computes the metrics again from a saved event trace, ours or ns-3's. */
+export async function analyze(path: string, options: AnalyzeOptions = {}): Promise<Results> {
+  checkOptions(options, { ...WINDOW_SETTINGS, ...NS3_SETTINGS }, [
+    "zone",
+    "vehicle",
+    "mobility",
+    ...TASK_KEYS,
+  ]);
+  if (options.mobility !== undefined) checkPath(options.mobility, "mobility");
+  const { withEvents } = await import("../analysis/events/open.js");
+  const began = performance.now();
+  return withEvents(path, options, async (source) => {
+    const results = await recount(source, options);
+    const { signal: _signal, onProgress: _onProgress, ...given } = options;
+    const { scenario, warnings } = source.header;
+    const asked = Object.fromEntries(
+      Object.entries(given).filter(([, value]) => value !== undefined),
+    );
+    const record = {
+      ...scenario,
+      command: "analyze",
+      recordedBy: scenario.command,
+      events: path,
+      analysis: asked,
+    };
+    return assemble(record, warnings, results, {
+      loadSeconds: (performance.now() - began) / 1000,
+      engineSeconds: 0,
+    });
+  });
+}

@@ -1,0 +1,195 @@
+// Sends a run's events to a file, to a listener, or to both.
+import { extname } from "node:path";
+import { checkIds, matchesId, requireIds } from "../analysis/analyzer/filters.js";
+import {
+  type Encoder,
+  EVENTS_FORMAT,
+  type EventBatch,
+  type EventHeader,
+  KIND,
+  type RunHeader,
+} from "../analysis/events/batch.js";
+import type { ScenarioRecord } from "../analysis/results.js";
+import { expected, InputError, printable, show, suggest } from "../common/errors.js";
+import { Draft } from "../common/files.js";
+import { checkPath } from "../common/parameter.js";
+import { VERSION } from "../common/version.js";
+import { addon } from "../engine/addon.js";
+import type { EventTap, Job } from "../engine/engine.js";
+import { EVENT_KINDS, type EventKind, MINI_SLOT_US } from "../engine/names.js";
+import type { Layout } from "../scenario/layout.js";
+import { checkSpan } from "../scenario/settings.js";
+
+export interface EventOptions {
+  /** A file for the events. Its extension picks the format: .arrow, .csv, .tr or .pcap. */
+  readonly events?: string | undefined;
+  /** Gets each batch, in order. The simulation waits for a promise that it returns. */
+  readonly onEvents?: ((batch: EventBatch) => void | Promise<void>) | undefined;
+  readonly eventKinds?: readonly EventKind[] | undefined;
+  /** Events in which one of these ids is the sender or the receiver. */
+  readonly eventVehicles?: readonly string[] | undefined;
+  /** From and to, in seconds of the trace's own time. */
+  readonly eventTime?: readonly [number, number] | undefined;
+}
+
+export const EVENT_KEYS: readonly string[] = [
+  "events",
+  "onEvents",
+  "eventKinds",
+  "eventVehicles",
+  "eventTime",
+];
+
+const ENCODERS: Readonly<
+  Record<string, (header: EventHeader, ids: readonly string[]) => Promise<Encoder>>
+> = {
+  ".arrow": async (header, ids) =>
+    new (await import("../analysis/events/arrow-file.js")).ArrowEncoder(header, ids),
+  ".csv": async (header, ids) =>
+    new (await import("../analysis/events/csv-file.js")).CsvEncoder(header, ids),
+  ".tr": async (header) =>
+    new (await import("../analysis/events/text-file.js")).TextEncoder(header),
+  ".pcap": async (header) =>
+    new (await import("../analysis/events/pcap-file.js")).PcapEncoder(header),
+};
+
+const formatOf = (path: string | undefined): string => extname(path ?? "").toLowerCase();
+
+export function checkEventOptions(options: EventOptions): void {
+  const { events, onEvents, eventKinds, eventVehicles, eventTime } = options;
+  if (events !== undefined && !Object.hasOwn(ENCODERS, formatOf(checkPath(events, "events")))) {
+    throw new InputError(
+      `--events ${show(events)}: the extension picks the format. End the name in ${Object.keys(ENCODERS).join(", ")}.`,
+    );
+  }
+  if (
+    events === undefined &&
+    !onEvents &&
+    (eventKinds ?? eventVehicles ?? eventTime) !== undefined
+  ) {
+    throw new InputError("Events are selected, but go nowhere. Add --events FILE.");
+  }
+  if (eventKinds !== undefined && !(Array.isArray(eventKinds) && eventKinds.length > 0))
+    throw expected("eventKinds", "a list of kinds", eventKinds);
+  for (const kind of eventKinds ?? []) {
+    if (!EVENT_KINDS.includes(kind))
+      throw new InputError(
+        `--event-kinds: there is no kind ${show(kind)}. ${suggest(typeof kind === "string" ? kind : "", EVENT_KINDS)}`,
+      );
+  }
+  if (formatOf(events) === ".pcap" && eventKinds && !eventKinds.includes("send")) {
+    throw new InputError("A pcap file holds sent frames. Add send to --event-kinds.");
+  }
+  if (eventVehicles !== undefined) checkIds(eventVehicles, "eventVehicles");
+  if (eventTime !== undefined) checkSpan(eventTime, "eventTime");
+}
+
+/** A distinct name on one line for each track. */
+function trackNames({ ids, firstSample }: Layout): string[] {
+  const taken = new Set<string>();
+  const uses = new Map<string, number>();
+  return Array.from({ length: firstSample.length - 1 }, (_, track) => {
+    const id = printable(ids?.[track] ?? String(track));
+    let name = id;
+    while (taken.has(name)) name = `${id}~${uses.set(id, (uses.get(id) ?? 1) + 1).get(id)}`;
+    taken.add(name);
+    return name;
+  });
+}
+
+function runHeaders({ scenario, macs }: Job): RunHeader[] {
+  const { grid, layout, settings } = scenario;
+  const slotNs = 1000 * MINI_SLOT_US;
+  return macs.map((mac) => {
+    const gapNs = addon().gapNs(mac);
+    const holdNs = Math.ceil((grid.txNs + gapNs) / slotNs) * slotNs;
+    return {
+      mac: mac.name,
+      vehicles: layout.vehicles,
+      rounds: settings.rounds,
+      grid,
+      ringMm: layout.ringMm,
+      gapNs,
+      holdNs,
+    };
+  });
+}
+
+type Tap = (job: Job) => EventTap | undefined;
+
+/** `jobs` are those that `work` will run, in order, each with the tap that it gets for it. */
+export async function recording<T>(
+  options: EventOptions,
+  about: { scenario: ScenarioRecord; warnings: readonly string[]; jobs: () => Iterable<Job> },
+  work: (tap: Tap) => Promise<T>,
+): Promise<T> {
+  const { events: path, onEvents, eventVehicles, eventTime } = options;
+  if (path === undefined && !onEvents) return work(() => undefined);
+  const kinds =
+    options.eventKinds ??
+    (formatOf(path) === ".pcap" && !onEvents ? ["send" as const] : EVENT_KINDS);
+  const runs: RunHeader[] = [];
+  let ids: string[] = [];
+  for (const job of about.jobs()) {
+    runs.push(...runHeaders(job));
+    if (job.scenario.layout.firstSample.length - 1 > ids.length)
+      ids = trackNames(job.scenario.layout);
+  }
+  const chosen = eventVehicles === undefined ? undefined : checkIds(eventVehicles, "eventVehicles");
+  requireIds(chosen ?? [], ids, "--event-vehicles");
+  const { beginS, cycles, cycleNs } = runs[0].grid;
+  const [fromNs, toNs] = (eventTime ?? [-Infinity, Infinity]).map((timeS) =>
+    Math.max(-1, Math.min(1e18, Math.round((timeS - beginS) * 1e6) * 1000)),
+  );
+  if (toNs <= 0 || fromNs >= cycles * cycleNs) {
+    throw new InputError(
+      `--event-time misses the run, which lasts from ${beginS} to ${beginS + (cycles * cycleNs) / 1e9} s. Choose times in it.`,
+    );
+  }
+  const isPartial = (chosen ?? eventTime) !== undefined;
+  const header = {
+    format: EVENTS_FORMAT,
+    version: VERSION,
+    scenario: about.scenario,
+    warnings: about.warnings,
+    runs,
+    kinds,
+    isPartial,
+  };
+  const encoder = await ENCODERS[formatOf(path)]?.(header, ids);
+  const draft = path === undefined ? undefined : await Draft.open(path);
+
+  let nextRun = 0;
+  const tap: Tap = (job) => {
+    const firstRun = nextRun;
+    nextRun += job.macs.length;
+    const names = ids.slice(0, job.scenario.layout.firstSample.length - 1);
+    return {
+      kinds: kinds.reduce((bits, kind) => bits | (1 << KIND[kind]), 0),
+      vehicles: chosen && Uint8Array.from(names, (name) => Number(matchesId(name, chosen))),
+      fromNs,
+      toNs,
+      take: async ({ mac, round, events }): Promise<void> => {
+        const batch: EventBatch = {
+          ...events,
+          run: firstRun + mac,
+          mac: job.macs[mac].name,
+          round,
+          ids: names,
+        };
+        await draft?.write(encoder.encode(batch));
+        await onEvents?.(batch);
+      },
+    };
+  };
+  try {
+    await draft?.write(encoder.begin());
+    const value = await work(tap);
+    await draft?.write(encoder.end());
+    await draft?.commit();
+    return value;
+  } catch (error) {
+    await draft?.discard();
+    throw error;
+  }
+}

@@ -1,0 +1,59 @@
+// cidc analyze and cidc timeline.
+import type { Command } from "commander";
+import {
+  type AnalyzeOptions,
+  analyze,
+  NS3_SETTINGS,
+  WINDOW_SETTINGS,
+} from "../campaign/analyze.js";
+import { saveResults } from "../campaign/save.js";
+import { TIMELINE_SETTINGS, type TimelineOptions, timeline } from "../campaign/timeline.js";
+import { collect, Flags } from "./flags.js";
+import { addOutput, describeResults, listFigures, withProgress } from "./output.js";
+import { addZone, OUT_HELP, requireFlag } from "./simulate.js";
+
+function addFilters(flags: Flags): Flags {
+  return addZone(flags).add(
+    "vehicle",
+    "--vehicle <id>",
+    "count only this sender; may repeat",
+    collect,
+  );
+}
+
+export function addAnalyze(program: Command): void {
+  const command = program
+    .command("analyze")
+    .description("compute metrics and figures from an event trace")
+    .argument("<events>", "an .arrow or .csv file from --events, or a Wi-Fi ASCII trace of ns-3");
+  const flags = addFilters(new Flags(command).group("Filters").declare(WINDOW_SETTINGS))
+    .group("For ns-3's traces")
+    .add("mobility", "--mobility <file>", "the ns-2 movement file that ns-3 read")
+    .declare(NS3_SETTINGS);
+  const deliver = addOutput(flags, OUT_HELP);
+  command.action((path: string) =>
+    deliver({
+      compute: (task) => analyze(path, { ...flags.values<AnalyzeOptions>(), ...task }),
+      describe: describeResults,
+      save: saveResults,
+    }),
+  );
+}
+
+export function addTimeline(program: Command): void {
+  const command = program
+    .command("timeline")
+    .description("draw each vehicle's arrivals, counters and frames over a few milliseconds")
+    .argument("<events>", "an .arrow or .csv file from --events")
+    .option("--out <dir>", "write the figures there (required)");
+  const flags = addFilters(new Flags(command).declare(TIMELINE_SETTINGS));
+  command.action(async (path: string) => {
+    requireFlag(command, "out", "timeline");
+    requireFlag(command, "begin", "1.25");
+    listFigures(
+      await withProgress((task) =>
+        timeline(path, command.opts().out, { ...flags.values<TimelineOptions>(), ...task }),
+      ),
+    );
+  });
+}

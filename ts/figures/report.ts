@@ -1,0 +1,115 @@
+// One HTML file that needs no network.
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import type { Claim } from "../analysis/claims.js";
+import { commandOf } from "../analysis/command.js";
+import { compareMacs } from "../analysis/comparison.js";
+import { OVERVIEW_NOTE, overview, type TextTable } from "../analysis/overview.js";
+import type { Results } from "../analysis/results.js";
+import { breathe, type TaskOptions } from "../common/task.js";
+import type { Figure } from "./figure.js";
+import { fitted, toVega } from "./render.js";
+import { SCRIPT, STYLE } from "./report-assets.js";
+
+const CHART_SIZE = { width: 320, height: 190 } as const;
+const MOST_OPEN_COMPARISONS = 6;
+
+function text(value: unknown): string {
+  return String(value).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+const each = <T>(items: readonly T[], html: (item: T, index: number) => string): string =>
+  items.map(html).join("\n");
+
+function table({ header, rows, labels }: TextTable): string {
+  const row = (tag: string, cells: readonly string[]): string =>
+    `<tr>${cells.map((cell, i) => `<${tag}${i < labels ? "" : ' class="number"'}>${text(cell)}</${tag}>`).join("")}</tr>`;
+  return `<div class="scroll"><table>${row("th", header)}\n${each(rows, (cells) => row("td", cells))}</table></div>`;
+}
+
+function comparisons(results: Results): string {
+  const all = compareMacs(results.comparison ?? results.results);
+  if (all.length === 0) return "";
+  const list = each(
+    all,
+    ({ point, title, sentences }) =>
+      `<h3>${text(point ? `${point}: ${title}` : title)}</h3><ul>${each(sentences, (line) => `<li>${text(line)}</li>`)}</ul>`,
+  );
+  return `<h2>Comparison</h2>
+<p class="note">All MACs had the same offsets in a round, so the differences are paired. One is clear if its 95% interval leaves out zero. Among many comparisons, about one in twenty will seem clear by chance.</p>
+${all.length > MOST_OPEN_COMPARISONS ? `<details><summary>${all.length} comparisons</summary>${list}</details>` : list}`;
+}
+
+function claims({ claims: list }: Results & { claims?: readonly Claim[] }): string {
+  if (!Array.isArray(list)) return "";
+  const rows = list.map(({ claim, holds, evidence }) => [
+    holds ? "holds" : "FAILS",
+    claim,
+    evidence,
+  ]);
+  return `<h2>The paper's claims</h2>${table({ header: ["Verdict", "Claim", "Evidence"], rows, labels: 3 })}`;
+}
+
+/** vega itself, under its licence. */
+function library(): string {
+  const folder = dirname(createRequire(import.meta.url).resolve("vega"));
+  const code = readFileSync(join(folder, "vega.min.js"), "utf8").replace(
+    /\/\/# sourceMappingURL=.*/,
+    "",
+  );
+  return `/* vega\n${readFileSync(join(folder, "../LICENSE"), "utf8")}*/\n${code.replace(/<(\/script|!--)/gi, "\\x3c$1")}`;
+}
+
+export async function reportHtml(
+  results: Results,
+  figures: readonly Figure[],
+  task: TaskOptions,
+): Promise<string> {
+  const specs: unknown[] = [];
+  for (const figure of figures) {
+    specs.push(toVega(await fitted(figure.spec(CHART_SIZE))));
+    await breathe(task);
+  }
+  const { scenario, warnings, version } = results;
+  const subject = scenario.events ?? scenario.trace ?? scenario.campaignFile;
+  const title = `cidc ${scenario.command}${typeof subject === "string" ? `: ${subject}` : ""}`;
+  const series = [
+    ...new Set(figures.flatMap(({ rows }) => rows.flatMap((row) => row.series ?? []))),
+  ];
+  const settings = Object.entries(scenario).map(([key, value]) => [
+    key,
+    typeof value === "string" ? value : JSON.stringify(value),
+  ]);
+  return `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline' 'unsafe-eval'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>${text(title)}</title>
+<style>${STYLE}</style>
+<h1>${text(title)}</h1>
+${each(warnings, (warning) => `<p class="warning">${text(warning)}</p>`)}
+${claims(results)}
+${comparisons(results)}
+<h2>Results</h2>
+${table(overview(results.comparison ?? results.results))}
+<p class="note">${text(OVERVIEW_NOTE)}</p>
+<h2>Charts</h2>
+<p class="note">Point at a mark for its value. Untick a series to hide it.</p>
+<p>${each(series, (name) => `<label><input type="checkbox" checked autocomplete="off" value="${text(name)}"> ${text(name)}</label>`)}</p>
+<div class="charts">
+${each(figures, ({ caption }, i) => `<figure><div id="chart-${i}"></div><figcaption>${text(caption)}</figcaption></figure>`)}
+</div>
+<h2>To reproduce</h2>
+<p>With cidc-sim ${text(version)}:</p>
+<pre>${text(commandOf(scenario))}</pre>
+${table({ header: ["Setting", "Value"], rows: settings, labels: 2 })}
+<div id="tip" hidden></div>
+<script type="application/json" id="specs">${JSON.stringify(specs).replaceAll("<", "\\u003c")}</script>
+<script>${library()}</script>
+<script>${SCRIPT}</script>
+</html>
+`;
+}
