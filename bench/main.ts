@@ -3,10 +3,11 @@ import { availableParallelism, cpus } from "node:os";
 import { addon } from "../ts/engine/addon.js";
 import { loadBigTrace, loadLongTrace } from "./big-trace.js";
 import { analyzeEvents } from "./events.js";
-import { raceNs3 } from "./race.js";
+import { raceNs3, racePlugIn } from "./race.js";
 
 const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = {
   race: raceNs3,
+  plugin: racePlugIn,
   load: loadBigTrace,
   long: loadLongTrace,
   events: analyzeEvents,

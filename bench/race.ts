@@ -46,6 +46,35 @@ export async function raceNs3(): Promise<void> {
     [
       { label: "cidc", options: { mac: "cidc" }, least: 3000 },
       { label: "80211p", options: { mac: "80211p" }, least: 3000 },
+      { label: "dcf", options: { mac: "dcf" }, least: 3000 },
+      {
+        label: "cidc, physical radio",
+        options: { mac: "cidc", radio: "highway", rounds: 10 },
+        least: 500,
+      },
+      {
+        label: "dcf, physical radio",
+        options: { mac: "dcf", radio: "highway", rounds: 10 },
+        least: 500,
+      },
     ],
   );
+}
+
+export async function racePlugIn(): Promise<void> {
+  const rules = { twice: (intensity: number): number => 2 * intensity };
+  for (const [where, layout] of [
+    ["one domain", { rounds: 400 }],
+    ["road", { roadLengthM: 3000, rounds: 80 }],
+  ] as const) {
+    const time = (mac: string) => async (): Promise<number> => {
+      const began = performance.now();
+      await run({ vehicles: 250, ...layout, rules, mac, threads: 1 });
+      return performance.now() - began;
+    };
+    const [builtIn, plugIn] = await inTurns(7, [time("cidc"), time("twice")]);
+    report(`CIDC as a plug-in, ${where}: speed over the built-in's`, builtIn / plugIn, {
+      least: 0.9,
+    });
+  }
 }

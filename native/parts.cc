@@ -3,3 +3,6 @@
 #include "estimator/table.h"
 #include "mac/always_back_off.h"
 #include "mac/cidc.h"
+#include "mac/dcf.h"
+#include "mac/edca.h"
+#include "mac/rule.h"

@@ -14,6 +14,7 @@ export { type TimelineOptions, timeline } from "./campaign/timeline.js";
 export { InputError } from "./common/errors.js";
 export type { Progress } from "./common/task.js";
 export { EVENT_KINDS, LOSS_CAUSES } from "./engine/names.js";
+export type { RuleFunction, RuleModule } from "./engine/rules.js";
 export { type ReadOptions, readTrace } from "./mobility/read.js";
 export type { Trace } from "./mobility/trace.js";
 export { approximateIntensity, type DelaySolution, solveDelay } from "./theory/delay.js";

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,6 +12,20 @@
 
 namespace cidc {
 
+// The physical radio, as tables. Each random quantity is a list of equally likely values.
+struct PhysicalSpec {
+  static constexpr std::uint32_t kStepMm = 100;
+  static constexpr std::size_t kQuantiles = 4096;
+
+  std::vector<float> meanMw;  // by distance, rounded up to a step; the last entry is 0
+  std::vector<float> shadowing;
+  std::vector<float> fading;
+  std::vector<float> neededSinr;
+  float sensingMw = 0;
+  double noiseMw = 0;
+  float captureRatio = 0;  // 0 for no capture
+};
+
 struct Scenario {
   std::uint64_t seed = 1;
   std::int64_t cycles = 0;
@@ -19,6 +34,8 @@ struct Scenario {
 
   Mobility mobility;
   std::int32_t rangeMm = 0;
+  std::int32_t sensingMm = 0;            // nothing is sensed beyond this
+  std::optional<PhysicalSpec> physical;  // without it the radio is a disk
   std::int32_t binMm = 0;
   std::int64_t zoneFromMm = 0;  // senders count while their x lies in [zoneFromMm, zoneToMm]
   std::int64_t zoneToMm = 0;
@@ -32,7 +49,7 @@ struct Scenario {
 
   [[nodiscard]] int bins() const { return static_cast<int>(ceilDiv(rangeMm, binMm)); }
   // Beyond this a frame is neither sensed nor counted.
-  [[nodiscard]] std::int32_t reachMm() const { return rangeMm; }
+  [[nodiscard]] std::int32_t reachMm() const { return std::max(rangeMm, sensingMm); }
   [[nodiscard]] int periods() const { return static_cast<int>(ceilDiv(cycles, cyclesPerPeriod)); }
   [[nodiscard]] bool inZone(Point place) const {
     return place.xMm >= zoneFromMm && place.xMm <= zoneToMm;
@@ -47,6 +64,7 @@ struct MacSpec {
   std::string name;
   std::string estimator;              // empty for a MAC that uses none
   Values values;                      // of the MAC and of its estimator
+  std::vector<std::uint32_t> rule;    // by estimate: the lowest counter, then how many there are
   std::vector<double> replacedShare;  // δ / 100 by cycle, repeating; empty means none
   double refreshedShare = 0;          // μ / λ
 };

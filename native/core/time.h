@@ -35,6 +35,8 @@ struct Timing {
         hold(ceilDiv(frame + gap, kMiniSlotNs)),
         overlap(ceilDiv(frame, kMiniSlotNs)) {}
 
+  [[nodiscard]] Ns onAirNs(MiniSlot start) const { return start * kMiniSlotNs + gapNs; }
+
   std::int64_t cycles;
   Ns cycleNs;  // 1 / λ
   Ns tickNs;   // positions are held this long

@@ -25,7 +25,8 @@ class DomainLoop {
         queue_(stations_.size(), std::max<std::size_t>(1024, 4 * stations_.size())),
         starting_(stations_.size()),
         others_(stations_.size() - 1),
-        busyShift_(timing_.hold - (round.mac.access().busyPeriodCounts ? 1 : 0)) {}
+        busyShift_(timing_.hold - (round.mac.access().busyPeriodCounts ? 1 : 0)),
+        gapIsBusy_(round.mac.access().gapIsBusy) {}
 
   Tally run() {
     std::vector<Vehicle> everyone(stations_.size());
@@ -64,11 +65,13 @@ class DomainLoop {
     Station& station = stations_[packet.vehicle];
     if (station.due != kNever) expire(station, packet.generatedNs);
 
-    const bool busy = now < busyUntil_;
-    const std::uint32_t onAir = busy ? ~0U : 0U;
+    const std::uint32_t onAir = now < busyUntil_ ? ~0U : 0U;
     const Contention truth{waiting_.all + (sending_.all & onAir) + 1,
                            waiting_.announced + (sending_.announced & onAir) + 1};
     const std::uint32_t estimate = estimator_ ? estimator_->estimate(packet, truth) : 0;
+    const bool busy =
+        now + 1 < busyUntil_ &&
+        (gapIsBusy_ || timing_.onAirNs(busyUntil_ - timing_.hold) <= packet.generatedNs);
     const std::uint32_t counter =
         round_.mac.counter({estimate, busy, backoffs_.draw(packet.vehicle, packet.cycle)});
 
@@ -158,6 +161,7 @@ class DomainLoop {
   std::vector<Vehicle> starting_;
   std::uint64_t others_;
   MiniSlot busyShift_;  // how far a busy period puts real time ahead of the queue's clock
+  bool gapIsBusy_;
   MiniSlot shift_ = 0;  // real time minus the queue's clock
   MiniSlot busyUntil_ = 0;
   Contention waiting_;

@@ -17,13 +17,15 @@ namespace cidc {
 // What a vehicle knows when a message arrives at its MAC.
 struct Arrival {
   std::uint32_t estimate;  // of the contention intensity, itself included; 0 without an estimator
-  bool channelBusy;
-  std::uint64_t random;  // 64 fresh random bits
+  bool channelBusy;        // at the next mini-slot boundary, which is when the MAC can first act
+  std::uint64_t random;    // 64 fresh random bits
 };
 
 struct Access {
   Ns gapNs = kDifsNs;
   bool busyPeriodCounts = true;  // as one count; otherwise only idle mini-slots count down
+  bool gapIsBusy =
+      true;  // otherwise an arrival finds the channel busy only once a frame is on the air
 };
 
 class Mac {

@@ -49,7 +49,7 @@ class Recorder {
   void sent(const Packet& packet, MiniSlot start) {
     if (events_ != nullptr) events_->happened(EventKind::Send, packet, start * kMiniSlotNs);
     if (!packet.counted) return;
-    const Ns delayNs = start * kMiniSlotNs + timing_.gapNs - packet.generatedNs;
+    const Ns delayNs = timing_.onAirNs(start) - packet.generatedNs;
     ++tally_.sent;
     tally_.busySlots += start != lastStart_ ? 1 : 0;
     lastStart_ = start;

@@ -63,6 +63,21 @@ Values readValues(const Napi::Value& value) {
   return values;
 }
 
+PhysicalSpec readPhysical(const Fields& in) {
+  PhysicalSpec spec{.meanMw = in.array<float>("meanMw"),
+                    .shadowing = in.array<float>("shadowing"),
+                    .fading = in.array<float>("fading"),
+                    .neededSinr = in.array<float>("neededSinr"),
+                    .sensingMw = in.number<float>("sensingMw", 1e-20, 1),
+                    .noiseMw = in.number<double>("noiseMw", 0, 1),
+                    .captureRatio = in.number<float>("captureRatio", 0, 1e20)};
+  if (spec.meanMw.empty() || spec.meanMw.size() > 165'000) in.refuse("meanMw");
+  for (const auto* table : {&spec.shadowing, &spec.fading, &spec.neededSinr}) {
+    if (table->size() != PhysicalSpec::kQuantiles) in.refuse("table of quantiles");
+  }
+  return spec;
+}
+
 Scenario readScenario(const Fields& in) {
   Scenario s;
   s.seed = in.number<std::uint64_t>("seed", 0, kLargest);
@@ -71,6 +86,8 @@ Scenario readScenario(const Fields& in) {
   s.txNs = in.number<Ns>("txNs", 1e3, 5e7);
   s.mobility = readMobility(Fields(in.get("mobility")));
   s.rangeMm = in.number<std::int32_t>("rangeMm", 1e3, 1e7);
+  s.sensingMm = in.number<std::int32_t>("sensingMm", 1e3, 1e7);
+  if (in.has("physical")) s.physical = readPhysical(Fields(in.get("physical")));
   s.binMm = in.number<std::int32_t>("binMm", std::max(2.0, s.rangeMm / 250.0), 1e7);
   s.zoneFromMm = in.number<std::int64_t>("zoneFromMm", -kLargest, kLargest);
   s.zoneToMm = in.number<std::int64_t>("zoneToMm", -kLargest, kLargest);
@@ -103,6 +120,7 @@ MacSpec readMac(const Napi::Value& value) {
   return {.name = in.text("kind"),
           .estimator = in.text("estimator"),
           .values = readValues(in.get("values")),
+          .rule = in.array<std::uint32_t>("rule"),
           .replacedShare = in.array<double>("replacedShare"),
           .refreshedShare = in.number<double>("refreshedShare", 0, 1)};
 }

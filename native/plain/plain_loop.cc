@@ -8,9 +8,15 @@
 #include "loops.h"
 #include "metrics/recorder.h"
 #include "radio/disk.h"
+#include "radio/physical.h"
 
 namespace cidc {
 namespace {
+
+std::unique_ptr<Radio> makeRadio(const Round& round) {
+  if (round.scenario.physical) return std::make_unique<Physical>(round);
+  return std::make_unique<Disk>(round.scenario);
+}
 
 class PlainLoop {
  public:
@@ -23,7 +29,7 @@ class PlainLoop {
         traffic_(round),
         recorder_(round),
         estimator_(round.makeEstimator()),
-        radio_(std::make_unique<Disk>(scenario_)),
+        radio_(makeRadio(round)),
         stations_(scenario_.mobility.size()) {}
 
   Tally run() {
@@ -150,12 +156,23 @@ class PlainLoop {
 
     const std::uint32_t estimate = estimator_ ? estimator_->estimate(packet, truth) : 0;
     const std::uint64_t random = round_.stream(Purpose::Backoff).draw(packet.vehicle, packet.cycle);
-    const std::uint32_t counter = round_.mac.counter({estimate, t < station.busyUntil, random});
+    const std::uint32_t counter = round_.mac.counter({estimate, findsBusy(packet, t), random});
     station.waiting = packet;
     station.counter = counter;
     station.counting = false;
     ++contending_;
     recorder_.generated(packet, truth, estimate, counter);
+  }
+
+  [[nodiscard]] bool findsBusy(const Packet& packet, MiniSlot t) const {
+    if (t + 1 >= stations_[packet.vehicle].busyUntil) return false;
+    return round_.mac.access().gapIsBusy ||
+           std::any_of(frames_.begin(), frames_.end(), [&](const Transmission& frame) {
+             return t < frame.start + timing_.hold &&
+                    timing_.onAirNs(frame.start) <= packet.generatedNs &&
+                    (frame.packet.vehicle == packet.vehicle ||
+                     radio_->senses(frame, packet.vehicle));
+           });
   }
 
   // Equations (1c) and (1d): each new slot takes one off the counter, and at zero the vehicle
@@ -169,15 +186,16 @@ class PlainLoop {
       const bool resumes = station.counting && t == station.busyUntil && !busyPeriodCounts;
       station.counting = true;
       if (resumes || --station.counter > 0) continue;
-      Transmission& frame = frames_.emplace_back(Transmission{*station.waiting, t, {}});
+      Transmission& frame = frames_.emplace_back(Transmission{*station.waiting, t, {}, {}});
       for (Vehicle v = 0; v < stations_.size(); ++v) {
         frame.distanceMm.push_back(distance(frame.packet.vehicle, v));
+        frame.places.push_back(stations_[v].place);
       }
       station.waiting.reset();
       recorder_.sent(frame.packet, t);
+      radio_->begin(frame);
       starting.push_back(&frame);
     }
-    if (!starting.empty()) radio_->begin(starting);
     for (const Transmission* frame : starting) occupyChannel(*frame);
   }
 

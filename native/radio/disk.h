@@ -9,10 +9,12 @@ namespace cidc {
 
 class Disk final : public Radio {
  public:
-  explicit Disk(const Scenario& scenario) : rangeMm_(static_cast<float>(scenario.rangeMm)) {}
+  explicit Disk(const Scenario& scenario)
+      : rangeMm_(static_cast<float>(scenario.rangeMm)),
+        sensingMm_(static_cast<float>(scenario.sensingMm)) {}
 
   [[nodiscard]] bool senses(const Transmission& frame, Vehicle listener) const override {
-    return reaches(frame, listener);
+    return frame.distanceMm[listener] <= sensingMm_;
   }
 
   [[nodiscard]] std::optional<Loss> loss(
@@ -35,6 +37,7 @@ class Disk final : public Radio {
   }
 
   float rangeMm_;
+  float sensingMm_;
 };
 
 }  // namespace cidc

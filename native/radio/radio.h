@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/packet.h"
+#include "mobility/mobility.h"
 
 namespace cidc {
 
@@ -14,14 +15,16 @@ struct Transmission {
   Packet packet;
   MiniSlot start = 0;
   std::vector<float> distanceMm;  // to each vehicle, when it started; infinite for the absent
+  std::vector<Point> places;      // of each vehicle then
+  std::vector<bool> locked{};     // for the radio: who is tuned to it
 };
 
 class Radio {
  public:
   virtual ~Radio() = default;
 
-  // Called once for each mini-slot in which frames start, with all of them.
-  virtual void begin(std::span<const Transmission* const> /*frames*/) {}
+  // The frame stays at this address until it can overlap no other.
+  virtual void begin(Transmission& /*frame*/) {}
 
   // `listener` is not the sender.
   [[nodiscard]] virtual bool senses(const Transmission& frame, Vehicle listener) const = 0;

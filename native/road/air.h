@@ -34,6 +34,8 @@ class Air {
 
   [[nodiscard]] bool empty() const { return oldest_ == next_; }
   [[nodiscard]] Frame& oldest() { return frame(oldest_); }
+  [[nodiscard]] Frame& frame(std::uint64_t number) { return frames_[number & mask_]; }
+  [[nodiscard]] std::uint64_t newest() const { return next_ - 1; }
   void removeOldest() { ++oldest_; }
 
   // The caller fills its cells, then calls chain() for each.
@@ -65,12 +67,12 @@ class Air {
     return w < seating_.span && (from.cells[w].reached & bitOf(seat)) != 0;
   }
 
-  // The start of the newest frame that the seat senses, or -kNever.
-  [[nodiscard]] MiniSlot lastSensed(Seat seat) {
+  // The start of the newest frame that the seat senses, of those up to `latest`, or -kNever.
+  [[nodiscard]] MiniSlot lastSensed(Seat seat, MiniSlot latest = kNever) {
     for (std::uint64_t number = latest_[seat / 64]; number >= oldest_;) {
       const Frame& other = frame(number);
       const Cell& cell = other.cells[seat / 64 - other.base];
-      if ((cell.sensed & bitOf(seat)) != 0) return other.start;
+      if ((cell.sensed & bitOf(seat)) != 0 && other.start <= latest) return other.start;
       number = cell.previous;
     }
     return -kNever;
@@ -79,8 +81,6 @@ class Air {
   void reseat(const Reseating& move) { rebuild(std::max<std::size_t>(frames_.size(), 4), &move); }
 
  private:
-  Frame& frame(std::uint64_t number) { return frames_[number & mask_]; }
-
   void rebuild(std::size_t capacity, const Reseating* move) {
     const std::size_t span = seating_.span;
     std::vector<Frame> frames(capacity);

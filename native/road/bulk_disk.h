@@ -9,11 +9,15 @@ namespace cidc::CIDC_ISA {
 
 class BulkDisk {
  public:
-  BulkDisk(const Round& /*round*/, const Seating& seating) : seating_(seating) {}
+  BulkDisk(const Round& /*round*/, const Seating& seating, const Neighbours& neighbours,
+           Air& /*air*/)
+      : seating_(seating), neighbours_(neighbours) {}
 
   // Fills in who senses a new frame.
   void sense(Frame& frame) const {
-    for (std::size_t w = 0; w < seating_.span; ++w) frame.cells[w].sensed = frame.cells[w].reached;
+    const Word* audible = neighbours_.audible(frame.seat);
+    for (std::size_t w = 0; w < seating_.span; ++w)
+      frame.cells[w].sensed = audible[w] | frame.cells[w].sender;
   }
 
   // Notes in one word of `victim` what an overlapping frame does to it.
@@ -54,6 +58,7 @@ class BulkDisk {
   }
 
   const Seating& seating_;
+  const Neighbours& neighbours_;
 };
 
 }  // namespace cidc::CIDC_ISA

@@ -11,7 +11,7 @@ namespace cidc {
 
 // What every loop keeps for each vehicle.
 inline double vehicleBytes(const Scenario& scenario) {
-  return 250.0 * static_cast<double>(scenario.mobility.size());
+  return 280.0 * static_cast<double>(scenario.mobility.size());
 }
 
 inline double roadBytes(const Scenario& scenario, const Seating& seating) {

@@ -34,6 +34,7 @@ class Neighbours {
 
   void reseat() {
     near_ = Rows(seating_);
+    if (sensesOtherwise()) audible_ = Rows(seating_);
     binMasks_.resize(seating_.size() * seating_.span * bins_);
   }
 
@@ -52,6 +53,12 @@ class Neighbours {
       row[w] = splitByBin(lanes.data(), bins_, masks) & *now.present.from(word);
     }
     row[seating_.wordOf(seat, seat)] &= ~bitOf(seat);
+    if (sensesOtherwise()) locateAudible(seat, now);
+  }
+
+  // The others that may sense a present seat's frames.
+  [[nodiscard]] const Word* audible(Seat seat) const {
+    return sensesOtherwise() ? audible_[seat] : near_[seat];
   }
 
   // The others within range.
@@ -72,10 +79,25 @@ class Neighbours {
   }
 
  private:
+  [[nodiscard]] bool sensesOtherwise() const { return scenario_.sensingMm != scenario_.rangeMm; }
+
+  void locateAudible(Seat seat, const Snapshot& now) {
+    alignas(64) std::array<std::uint8_t, 64> lanes{};
+    for (std::size_t w = 0; w < seating_.span; ++w) {
+      const std::size_t word = seating_.base[seat] + w;
+      binLanes(&now.xMm[word * 64], &now.yMm[word * 64], now.place(seat), scenario_.mobility.ringMm,
+               scenario_.sensingMm, scenario_.sensingMm, lanes.data());
+      Word inOneBin = 0;
+      audible_[seat][w] = splitByBin(lanes.data(), 1, &inOneBin) & *now.present.from(word);
+    }
+    audible_[seat][seating_.wordOf(seat, seat)] &= ~bitOf(seat);
+  }
+
   const Scenario& scenario_;
   const Seating& seating_;
   std::size_t bins_;
   Rows near_;
+  Rows audible_;
   std::vector<Word> binMasks_;  // [seat][word][bin]
 };
 

@@ -23,6 +23,7 @@
 #include "estimator/table.h"
 #include "loops.h"
 #include "metrics/recorder.h"
+#include "radio/link_budget.h"
 #include "road/footprint.h"
 #include "road/seating.h"
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "road/bulk_disk.h"
+#include "road/bulk_physical.h"
 #include "road/counters.h"
 #include "road/estimates.h"
 #include "road/links.h"
@@ -20,11 +21,12 @@ class RoadLoop {
         traffic_(round),
         recorder_(round),
         backoffs_(round.stream(Purpose::Backoff)),
+        gapIsBusy_(round.mac.access().gapIsBusy),
         usher_(round.scenario, timing_),
         seats_(round.scenario.mobility.size(), kNoSeat),
         neighbours_(round.scenario, seating_),
         air_(seating_),
-        radio_(round, seating_),
+        radio_(round, seating_, neighbours_, air_),
         counters_(round, seating_),
         estimates_(round, seating_, seats_),
         links_(seating_, recorder_),
@@ -129,11 +131,17 @@ class RoadLoop {
     }
     const std::uint32_t estimate = estimates_.estimate(packet, seat, truth);
     const MiniSlot busyUntil = air_.lastSensed(seat) + timing_.hold;
-    const std::uint32_t counter = round_.mac.counter(
-        {estimate, now < busyUntil, backoffs_.draw(packet.vehicle, packet.cycle)});
+    const bool busy =
+        now + 1 < busyUntil && (gapIsBusy_ || hasFrameOnAir(seat, packet.generatedNs));
+    const std::uint32_t counter =
+        round_.mac.counter({estimate, busy, backoffs_.draw(packet.vehicle, packet.cycle)});
     counters_.start(packet, seat, now, busyUntil, counter);
     recorder_.generated(packet, truth, estimate, counter);
     pace_.step();
+  }
+
+  bool hasFrameOnAir(Seat seat, Ns now) {
+    return now >= timing_.gapNs && air_.lastSensed(seat, miniSlotOf(now - timing_.gapNs)) >= 0;
   }
 
   void expire(Seat seat, Ns now) {
@@ -239,6 +247,7 @@ class RoadLoop {
   Traffic traffic_;
   Recorder recorder_;
   Stream backoffs_;
+  bool gapIsBusy_;
   Usher usher_;
   Seating seating_;
   std::vector<Seat> seats_;  // by vehicle
@@ -258,6 +267,9 @@ class RoadLoop {
 };
 
 // NOLINTNEXTLINE(misc-definitions-in-headers): one file includes this for each instruction set
-Tally runRoad(const Round& round) { return RoadLoop<BulkDisk>(round).run(); }
+Tally runRoad(const Round& round) {
+  return round.scenario.physical ? RoadLoop<BulkPhysical>(round).run()
+                                 : RoadLoop<BulkDisk>(round).run();
+}
 
 }  // namespace cidc::CIDC_ISA

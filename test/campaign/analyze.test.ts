@@ -58,6 +58,8 @@ describe("analyze", () => {
     const layout = fc.constantFrom(
       {},
       { roadLengthM: 1700 },
+      { roadLengthM: 1700, sensingRangeM: 200 },
+      { roadLengthM: 900, speedKmh: 500, radio: "highway", rangeM: 250 },
       { roadLengthM: 1400, speedKmh: 900, zone: [100, 900], binM: 70 },
     );
     await fc.assert(

@@ -1,5 +1,6 @@
 // Random scenarios. Fast message rates keep the plain loop quick, and reach saturation.
 import fc from "fast-check";
+import { addon } from "../../ts/engine/addon.js";
 import { domainLayout, roadLayout } from "../../ts/scenario/layout.js";
 import { moving } from "./engine.js";
 
@@ -14,6 +15,11 @@ export function runs(numRuns, seed) {
 /** Without fast-check's leaning towards the smallest values. */
 export const between = (min, max) => fc.noBias(fc.integer({ min, max }));
 const oneOf = (...values) => fc.noBias(fc.constantFrom(...values));
+
+// The sanitizer build has the example estimator, which takes the receiver-by-receiver path.
+const EXAMPLES = addon().catalogue.estimators.some(({ name }) => name === "recent")
+  ? Array(4).fill("cidc:estimator=recent")
+  : [];
 
 const traffic = oneOf(
   "",
@@ -42,6 +48,13 @@ const others = oneOf(
   "80211p:w=4",
   "80211p:w=64",
   "80211p:w=9000",
+  "dcf:w=16",
+  "dcf:w=2",
+  "dcf:like=ns3",
+  "dcf:w=200",
+  "edca:ac=vo",
+  "edca:ac=bk",
+  ...EXAMPLES,
 );
 export const macs = fc.tuple(fc.oneof(table, others), traffic).map((parts) => parts.join(""));
 
@@ -99,6 +112,17 @@ export const domains = fc
   .tuple(counts, timings)
   .map(([count, settings]) => ({ layout: domainLayout(count), settings }));
 
+export const radios = fc.oneof(
+  oneOf({}),
+  oneOf({}, { sensingRangeM: 180 }, { sensingRangeM: 900 }),
+  oneOf(
+    {},
+    { captureDb: 5, nakagamiM: 1 },
+    { sinrDb: 4, shadowingDb: 0, captureDb: 0, rangeM: 200 },
+    { pathLoss: "log-distance", exponent: 2.7, floorDbm: -90 },
+  ).map((more) => ({ radio: "highway", ...more })),
+);
+
 export const roads = fc
   .tuple(
     counts,
@@ -107,11 +131,12 @@ export const roads = fc
     timings,
     oneOf(7, 50, 130),
     fc.boolean(),
+    radios,
   )
-  .map(([count, lengthM, shape, timing, binM, zoned]) => ({
+  .map(([count, lengthM, shape, timing, binM, zoned, radio]) => ({
     layout:
       shape in SHAPES
         ? randomTrace(count, lengthM, shape, timing.seed, timing.cycles / timing.rateHz)
         : roadLayout(count, lengthM, shape === "ring" ? 1000 : undefined),
-    settings: { ...timing, binM, zone: zoned ? [0, lengthM / 4] : undefined },
+    settings: { ...timing, ...radio, binM, zone: zoned ? [0, lengthM / 4] : undefined },
   }));

@@ -1,6 +1,6 @@
 // The command line that gives a set of results again.
 import { READ_SETTINGS } from "../mobility/read.js";
-import { ROAD_SETTINGS, SETTINGS } from "../scenario/settings.js";
+import { ALL_SETTINGS, ROAD_SETTINGS } from "../scenario/settings.js";
 import type { ScenarioRecord } from "./results.js";
 
 /** For POSIX shells. */
@@ -9,7 +9,7 @@ export function shellQuote(word: string): string {
 }
 
 const FLAGS: ReadonlyMap<string, string> = new Map([
-  ...Object.entries({ ...SETTINGS, ...ROAD_SETTINGS, ...READ_SETTINGS }).map(
+  ...Object.entries({ ...ALL_SETTINGS, ...ROAD_SETTINGS, ...READ_SETTINGS }).map(
     ([key, { name }]): [string, string] => [key, name],
   ),
   ...[
@@ -23,6 +23,7 @@ const FLAGS: ReadonlyMap<string, string> = new Map([
     "vehicle",
     "mobility",
   ].map((key): [string, string] => [key, key]),
+  ["errorTable", "error-table"],
 ]);
 
 function flagsOf(options: object): string[] {
@@ -33,7 +34,9 @@ function flagsOf(options: object): string[] {
     if (key === "mac" || key === "vehicle")
       return list.flatMap((item) => [`--${flag}`, String(item)]);
     const parts =
-      key === "columns" ? Object.entries(Object(value)).map((pair) => pair.join("=")) : list;
+      key === "columns"
+        ? Object.entries(Object(value)).map((pair) => pair.join("="))
+        : list.map((item) => [item].flat().join(":"));
     return [`--${flag}`, parts.join(key === "zone" ? ":" : ",")];
   });
 }

@@ -31,6 +31,7 @@ const PHRASES: ReadonlyMap<string, string> = new Map([
   ["estimator", "#"],
   ["m", "M = #"],
   ["w", "W = #"],
+  ["like", "like ns-3"],
   ["ac", "AC #"],
   ["start", "# start"],
   ["timeout-ms", "timeout # ms"],
@@ -60,7 +61,7 @@ export function macLabel(mac: string): string {
       if (pair === "delta=trace") return "δ from trace";
       return PHRASES.get(key)?.split("#").join(value) ?? pair;
     });
-  return [TITLES.get(kind) ?? kind, ...phrases].join(", ");
+  return [TITLES.get(kind) ?? kind.replace(/^.*[/\\]|\.[cm]?[jt]s$/g, ""), ...phrases].join(", ");
 }
 
 /** Settings whose values need no name beside them. */

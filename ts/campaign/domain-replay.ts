@@ -3,7 +3,8 @@ import type { Result } from "../analysis/results.js";
 import { InputError } from "../common/errors.js";
 import { partOf, type TaskOptions } from "../common/task.js";
 import type { Job } from "../engine/engine.js";
-import { type Mac, parseMac, parseMacs } from "../engine/macs.js";
+import { type Mac, macContext, parseMac, parseMacs } from "../engine/macs.js";
+import type { Rules } from "../engine/rules.js";
 import { deltaPercent, meanNeighbours, watchNeighbours } from "../mobility/neighbourhood.js";
 import { type Trace, tracksOf } from "../mobility/trace.js";
 import { domainLayout } from "../scenario/layout.js";
@@ -13,6 +14,7 @@ import { simulate } from "./job.js";
 
 export interface DomainPlan {
   readonly job: Job;
+  readonly errorless: readonly Mac[];
   readonly deltaPercent: number;
 }
 
@@ -20,9 +22,8 @@ export interface DomainPlan {
 export async function planDomain(
   trace: Trace,
   road: Job,
-  macs: unknown,
-  settings: Settings,
-  task: TaskOptions,
+  settings: Settings & TaskOptions & { mac: unknown },
+  rules: Rules,
 ): Promise<DomainPlan> {
   if (settings.zone)
     throw new InputError("--zone has no meaning with --model domain. Leave it out.");
@@ -30,24 +31,29 @@ export async function planDomain(
   const seen = await watchNeighbours(
     tracksOf(trace),
     { rangeM: grid.rangeMm / 1000, cycleNs: grid.cycleNs, cycles: grid.cycles },
-    task,
+    settings,
   );
   const layout = {
     ...domainLayout(Math.round(1 + (meanNeighbours(seen) ?? 0))),
     beginS: trace.beginS,
   };
-  const scenario = buildScenario(layout, { ...settings, cycles: grid.cycles });
+  // The radio is the road's alone.
+  const { rounds, seed, cycles, txUs, rateHz } = road.scenario.settings;
+  const scenario = buildScenario(layout, { rounds, seed, cycles, txUs, rateHz });
   const measured = seen.changed.map((_, cycle) =>
     Math.min(1, (deltaPercent(seen, cycle, cycle + 1) ?? 0) / 100),
   );
-  const context = { oneDomain: true, rateHz: scenario.settings.rateHz, measured };
+  const context = { ...macContext(scenario, rules), measured };
   // As in the paper, δ is an error of the estimate, so a MAC without one goes without.
   const inject = (mac: Mac): Mac =>
     mac.estimator && mac.values.delta === undefined
       ? parseMac(`${mac.name},delta=trace`, context)
       : mac;
+  const macs = parseMacs(settings.mac, context).map(inject);
+  const errorless = macs.map(({ name }) => parseMac(name.replace(/,delta=[^,]*/, ""), context));
   return {
-    job: { scenario, macs: parseMacs(macs, context).map(inject), threads: road.threads },
+    job: { scenario, macs, threads: road.threads },
+    errorless,
     deltaPercent: deltaPercent(seen) ?? 0,
   };
 }
@@ -61,17 +67,10 @@ export function withoutMeasuredDelta(macs: unknown): unknown {
 
 /** Each MAC without error, with δ injected, and on the road, to show how much δ misses. */
 export async function compareModels(
-  domain: Job,
+  { job: domain, errorless }: DomainPlan,
   road: Job,
   task: TaskOptions,
 ): Promise<{ results: Result[]; comparison: Result[]; seconds: number }> {
-  const context = { oneDomain: true, rateHz: domain.scenario.settings.rateHz };
-  const errorless = domain.macs.map((mac) =>
-    parseMac(
-      mac.name.replace(/[,:]delta=[^,]*/, (pair) => (pair[0] === ":" ? ":delta=0" : "")),
-      context,
-    ),
-  );
   const clean = await simulate(
     { ...domain, macs: errorless, events: undefined },
     partOf(task, 0, 0.05),

@@ -6,12 +6,14 @@ import { checkOptions } from "../common/parameter.js";
 import { partOf, TASK_KEYS, type TaskOptions } from "../common/task.js";
 import { fitInMemory, type Job } from "../engine/engine.js";
 import { macContext, parseMacs } from "../engine/macs.js";
+import { loadRules, type RuleFunction, type RuleModule, type Rules } from "../engine/rules.js";
 import type { Source } from "../mobility/input.js";
 import { obtainTrace, READ_KEYS, READ_SETTINGS, type ReadOptions } from "../mobility/read.js";
 import { optionsOf, type Trace } from "../mobility/trace.js";
 import { domainLayout, roadLayout, traceLayout } from "../scenario/layout.js";
 import { buildScenario } from "../scenario/scenario.js";
 import {
+  ALL_SETTINGS,
   checkVehicles,
   ROAD_SETTINGS,
   type RoadSettings,
@@ -25,6 +27,8 @@ import { checkEventOptions, EVENT_KEYS, type EventOptions, recording } from "./r
 export interface SimulationOptions extends Settings, EventOptions, TaskOptions {
   /** One MAC or several, each written as for `--mac`. */
   readonly mac?: string | readonly string[] | undefined;
+  /** Back-off rules of your own. `mac` can then use their names. */
+  readonly rules?: Readonly<Record<string, RuleFunction | RuleModule>> | undefined;
 }
 
 export interface RunOptions extends SimulationOptions, RoadSettings {
@@ -46,11 +50,22 @@ export const REPLAY_SETTINGS = {
 } as const;
 
 export const RUN_MACS: readonly string[] = ["cidc", "80211p"];
-export const REPLAY_MACS: readonly string[] = ["cidc", "cidc:estimator=exact", "80211p"];
+export const REPLAY_MACS: readonly string[] = ["cidc", "cidc:estimator=exact", "80211p", "dcf"];
 
-const SHARED_KEYS: readonly string[] = ["mac", "zone", ...EVENT_KEYS, ...TASK_KEYS];
+const SHARED_KEYS: readonly string[] = [
+  "mac",
+  "rules",
+  "zone",
+  "errorTable",
+  ...EVENT_KEYS,
+  ...TASK_KEYS,
+];
 
-export function planRun(vehicles: number, options: Omit<RunOptions, "vehicles">): Job {
+export function planRun(
+  vehicles: number,
+  options: Omit<RunOptions, "vehicles">,
+  rules?: Rules,
+): Job {
   const { roadLengthM, speedKmh } = options;
   if (roadLengthM === undefined) {
     const given = { "--speed-kmh": speedKmh, "--range": options.rangeM, "--bin-m": options.binM };
@@ -67,26 +82,27 @@ export function planRun(vehicles: number, options: Omit<RunOptions, "vehicles">)
   const scenario = buildScenario(layout, options);
   return {
     scenario,
-    macs: parseMacs(options.mac ?? RUN_MACS, macContext(scenario)),
+    macs: parseMacs(options.mac ?? RUN_MACS, macContext(scenario, rules)),
     threads: options.threads,
   };
 }
 
-export function planReplay(trace: Trace, options: ReplayOptions): Job {
+export function planReplay(trace: Trace, options: ReplayOptions, rules?: Rules): Job {
   const scenario = buildScenario(traceLayout(trace), options);
   return {
     scenario,
-    macs: parseMacs(options.mac ?? REPLAY_MACS, macContext(scenario)),
+    macs: parseMacs(options.mac ?? REPLAY_MACS, macContext(scenario, rules)),
     threads: options.threads,
   };
 }
 
 /** Simulates one collision domain, or with `roadLengthM` an even road, for each number of vehicles. */
 export async function run(options: RunOptions): Promise<Results> {
-  checkOptions(options, { ...SETTINGS, ...ROAD_SETTINGS }, ["vehicles", ...SHARED_KEYS]);
+  checkOptions(options, { ...ALL_SETTINGS, ...ROAD_SETTINGS }, ["vehicles", ...SHARED_KEYS]);
   checkEventOptions(options);
+  const rules = await loadRules(options.mac, options.rules);
   const counts = checkVehicles(options.vehicles);
-  const largest = planRun(Math.max(...counts), options);
+  const largest = planRun(Math.max(...counts), options, rules);
   fitInMemory(largest);
 
   const record: ScenarioRecord = {
@@ -98,10 +114,11 @@ export async function run(options: RunOptions): Promise<Results> {
     mac: largest.macs.map((mac) => mac.name),
     ...largest.scenario.settings,
   };
+  const { warnings } = largest.scenario;
   const jobs = function* (): Generator<Job> {
-    for (const count of counts) yield planRun(count, options);
+    for (const count of counts) yield planRun(count, options, rules);
   };
-  return recording(options, { scenario: record, warnings: [], jobs }, async (tap) => {
+  return recording(options, { scenario: record, warnings, jobs }, async (tap) => {
     const total = sum(counts);
     const results: Result[] = [];
     let engineSeconds = 0;
@@ -116,7 +133,7 @@ export async function run(options: RunOptions): Promise<Results> {
       engineSeconds += part.seconds;
       done += vehicles;
     }
-    return assemble(record, [], results, { loadSeconds: 0, engineSeconds });
+    return assemble(record, warnings, results, { loadSeconds: 0, engineSeconds });
   });
 }
 
@@ -125,22 +142,25 @@ export async function replay(
   source: Source | Trace,
   options: ReplayOptions = {},
 ): Promise<Results> {
-  checkOptions(options, { ...SETTINGS, ...READ_SETTINGS, ...REPLAY_SETTINGS }, [
+  checkOptions(options, { ...ALL_SETTINGS, ...READ_SETTINGS, ...REPLAY_SETTINGS }, [
     ...SHARED_KEYS,
     ...READ_KEYS,
   ]);
   checkEventOptions(options);
+  const rules = await loadRules(options.mac, options.rules);
   const { model = "road", rateHz = SETTINGS.rateHz.fallback } = options;
   const asked = options.mac ?? (model === "domain" ? RUN_MACS : REPLAY_MACS);
   const onRoad = model === "domain" ? withoutMeasuredDelta(asked) : asked;
   // A mistyped MAC should not have to wait for a large file.
-  const mac = parseMacs(onRoad, { oneDomain: false, rateHz }).map(({ name }) => name);
+  const mac = parseMacs(onRoad, { oneDomain: false, rateHz, rules }).map(({ name }) => name);
   const began = performance.now();
   const trace = await obtainTrace(source, options);
   const loadSeconds = (performance.now() - began) / 1000;
-  const road = planReplay(trace, { ...options, mac });
+  const road = planReplay(trace, { ...options, mac }, rules);
   const domain =
-    model === "domain" ? await planDomain(trace, road, asked, options, options) : undefined;
+    model === "domain"
+      ? await planDomain(trace, road, { ...options, mac: asked }, rules)
+      : undefined;
   const job = domain?.job ?? road;
   const record: ScenarioRecord = {
     command: "replay",
@@ -160,7 +180,7 @@ export async function replay(
   return recording(options, { scenario: record, warnings, jobs: () => [job] }, async (tap) => {
     const tapped = { ...job, events: tap(job) };
     const { results, seconds, ...more } = domain
-      ? await compareModels(tapped, road, options)
+      ? await compareModels({ ...domain, job: tapped }, road, options)
       : await simulate(tapped, options);
     return {
       ...assemble(record, warnings, results, { loadSeconds, engineSeconds: seconds }),

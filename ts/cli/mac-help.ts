@@ -1,6 +1,6 @@
 import type { Parameter } from "../common/parameter.js";
 import { addon } from "../engine/addon.js";
-import { SHARED_PARAMETERS } from "../engine/macs.js";
+import { listedMacs, SHARED_PARAMETERS } from "../engine/macs.js";
 
 function parameterLine({ name, help, unit, fallback, choices }: Parameter): string {
   const notes = [choices?.join(", "), unit, `default: ${fallback ?? "off"}`]
@@ -10,8 +10,9 @@ function parameterLine({ name, help, unit, fallback, choices }: Parameter): stri
 }
 
 export function macHelp(): string {
-  const { macs, estimators } = addon().catalogue;
-  const section = (kinds: typeof macs): string[] =>
+  const { estimators } = addon().catalogue;
+  const macs = listedMacs();
+  const section = (kinds: typeof estimators): string[] =>
     kinds.flatMap(({ name, help, parameters }) => [
       `  ${name.padEnd(14)}${help}`,
       ...parameters.map(parameterLine),
@@ -20,6 +21,7 @@ export function macHelp(): string {
     "",
     "MACs, as in --mac cidc:estimator=exact,m=3 --mac 80211p:w=32",
     ...section(macs),
+    "  ./FILE.mjs    a rule of your own, from the estimated intensity to a counter (docs/plugins.md)",
     "  any MAC",
     ...SHARED_PARAMETERS.map(parameterLine),
     "",

@@ -15,6 +15,12 @@ import { checkValue } from "../common/parameter.js";
 import { EVENT_KINDS } from "../engine/names.js";
 import { parseColumnNames } from "../mobility/columns.js";
 import { READ_SETTINGS } from "../mobility/read.js";
+import {
+  DISK_SETTINGS,
+  HIGHWAY_ERRORS,
+  PHYSICAL_SETTINGS,
+  parseErrorTable,
+} from "../scenario/radio-settings.js";
 import { parseSeries, parseSpan, ROAD_SETTINGS, SETTINGS, VEHICLES } from "../scenario/settings.js";
 import { collect, Flags } from "./flags.js";
 import { macHelp } from "./mac-help.js";
@@ -69,6 +75,15 @@ function addSimulation(flags: Flags, macs: readonly string[]): void {
     );
   const commas = (text: string): string[] => text.split(",");
   addZone(flags.declare(SETTINGS))
+    .declare(DISK_SETTINGS)
+    .group("With --radio highway")
+    .declare(PHYSICAL_SETTINGS)
+    .add(
+      "errorTable",
+      "--error-table <points>",
+      `frame error rate by Eb/N0 in dB (default: ${HIGHWAY_ERRORS.map((point) => point.join(":"))})`,
+      (text) => parseErrorTable(text, "--error-table"),
+    )
     .group("Events")
     .add("events", "--events <file>", "record events to a file: .arrow, .csv, .tr or .pcap")
     .add(

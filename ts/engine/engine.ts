@@ -47,11 +47,13 @@ function usableBytes(): number {
 }
 
 function toNative(job: Job, threads: number, budgetBytes: number): object {
-  const { layout, grid, settings } = job.scenario;
+  const { layout, grid, radio, settings } = job.scenario;
   return {
     scenario: {
       ...grid,
       seed: settings.seed,
+      sensingMm: radio.sensingMm,
+      physical: radio.physical,
       mobility: { ...layout, layout: LAYOUTS.indexOf(layout.kind) },
       offsetsNs: job.offsetsNs,
     },

@@ -3,6 +3,7 @@ import { expected, InputError, show, suggest } from "../common/errors.js";
 import { type Parameter, parseValue } from "../common/parameter.js";
 import type { Scenario } from "../scenario/scenario.js";
 import { addon, type PartKind } from "./addon.js";
+import { type Rules, ruleParameters, rulePath, tabulateRule } from "./rules.js";
 
 export interface Mac {
   /** With its defaults resolved. Given back as a `--mac`, it means the same. */
@@ -14,6 +15,8 @@ export interface Mac {
   /** δ / 100 for each cycle, repeating. */
   readonly replacedShare: Float64Array;
   readonly refreshedShare: number;
+  /** Of a user's rule. */
+  readonly rule?: Uint32Array;
 }
 
 /** These act on the traffic, so every MAC takes them. */
@@ -81,18 +84,41 @@ export interface MacContext {
   readonly rateHz: number;
   /** δ / 100 by cycle, as measured on a trace. It is what `delta=trace` stands for. */
   readonly measured?: Float64Array;
+  readonly rules?: Rules | undefined;
+  /** How many vehicles can be counted, which is how far a rule is tabulated. */
+  readonly tracks?: number;
 }
 
-export function macContext({ grid, settings }: Scenario): MacContext {
-  return { oneDomain: grid.oneDomain, rateHz: settings.rateHz };
+export function macContext({ grid, layout, settings }: Scenario, rules?: Rules): MacContext {
+  return {
+    oneDomain: grid.oneDomain,
+    rateHz: settings.rateHz,
+    tracks: layout.firstSample.length - 1,
+    rules,
+  };
+}
+
+export function listedMacs(): PartKind[] {
+  return addon().catalogue.macs.filter(({ help }) => help !== "");
+}
+
+/** With δ a table also holds those who have left, until its timeout. */
+function highestEstimate(values: Mac["values"], { tracks = 1, rateHz }: MacContext): number {
+  const generations = values.delta
+    ? 3 + Math.ceil((Number(values["timeout-ms"] ?? 0) * rateHz) / 1000)
+    : 1;
+  return Math.min(2 ** 22, tracks * generations + 1);
 }
 
 export function parseMac(text: string, context: MacContext): Mac {
   const label = `--mac ${show(text)}`;
-  const { macs, estimators } = addon().catalogue;
-  const [name, ...rest] = text.split(":");
-  const kind = findKind(macs, name.trim().toLowerCase(), label, "MAC");
-  const pairs = splitPairs(rest.join(":"), label);
+  const { estimators } = addon().catalogue;
+  const name = rulePath(text) ?? text.split(":")[0];
+  const rule = context.rules?.get(name);
+  const kind = rule
+    ? { name, help: "", usesEstimator: true, parameters: ruleParameters(rule) }
+    : findKind(listedMacs(), name.trim().toLowerCase(), label, "MAC");
+  const pairs = splitPairs(text.slice(name.length + 1), label);
   const values: Record<string, number | string> = {};
   const parameters = [...kind.parameters];
   if (kind.usesEstimator) {
@@ -123,7 +149,8 @@ export function parseMac(text: string, context: MacContext): Mac {
   const listed = Object.entries(values).map(([key, value]) => `${key}=${value}`);
   return {
     name: listed.length > 0 ? `${kind.name}:${listed.join(",")}` : kind.name,
-    kind: kind.name,
+    kind: rule ? "rule" : kind.name,
+    ...(rule && { rule: tabulateRule(rule, values, highestEstimate(values, context), label) }),
     estimator: String(values.estimator ?? ""),
     values,
     replacedShare: injected ?? Float64Array.from(values.delta ? [Number(values.delta) / 100] : []),

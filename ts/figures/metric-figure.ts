@@ -2,7 +2,7 @@
 import { macLabel, settingsLabel, settingsOf, varyingSettings } from "../analysis/format.js";
 import { METRICS, type MetricName, metricTitle, type Result } from "../analysis/results.js";
 import type { Parameter } from "../common/parameter.js";
-import { ROAD_SETTINGS, SETTINGS } from "../scenario/settings.js";
+import { ALL_SETTINGS, ROAD_SETTINGS } from "../scenario/settings.js";
 import type { Axis, ScaleType } from "./axes.js";
 import { barFigure } from "./bars.js";
 import type { Figure } from "./figure.js";
@@ -21,7 +21,7 @@ export function metricAxis(metric: MetricName, scale: ScaleType = "linear"): Axi
 }
 
 export function settingAxis(name: string, scale: ScaleType = "linear"): Axis {
-  const declared: readonly Parameter[] = Object.values({ ...SETTINGS, ...ROAD_SETTINGS });
+  const declared: readonly Parameter[] = Object.values({ ...ALL_SETTINGS, ...ROAD_SETTINGS });
   const unit = declared.find((parameter) => parameter.name === name)?.unit;
   const title = name === "vehicles" ? "Number of vehicles N" : unit ? `${name} (${unit})` : name;
   return { title, column: name, scale, zero: false };

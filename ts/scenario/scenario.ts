@@ -1,6 +1,8 @@
 // Settings and a layout, checked against each other and with every default filled in.
-import { InputError } from "../common/errors.js";
+
+import { expected, InputError } from "../common/errors.js";
 import type { Layout } from "./layout.js";
+import { airtimeUs, diskRadio, MBPS, physicalRadio, type Radio } from "./radio.js";
 import { checkSpan, SETTINGS, type Settings } from "./settings.js";
 
 /** As results record them. A setting that has no meaning in one collision domain is null there. */
@@ -9,6 +11,8 @@ export interface Resolved {
   readonly seed: number;
   readonly cycles: number;
   readonly txUs: number;
+  readonly bytes: number | null;
+  readonly mbps: number | null;
   readonly rateHz: number;
   readonly radio: string;
   readonly rangeM: number | null;
@@ -39,6 +43,7 @@ export interface Scenario {
   readonly settings: Resolved;
   readonly layout: Layout;
   readonly grid: Grid;
+  readonly radio: Radio;
   readonly warnings: readonly string[];
 }
 
@@ -107,6 +112,25 @@ function zoneOnRoad(zone: Resolved["zone"], layout: Layout, lengthMm: number): [
   return [from, to];
 }
 
+function chooseAirtime(
+  given: Settings,
+  isDisk: boolean,
+): Pick<Resolved, "txUs" | "bytes" | "mbps"> {
+  const { bytes = null, mbps = SETTINGS.mbps.fallback } = given;
+  if (!MBPS.includes(mbps)) throw expected("--mbps", `one of ${MBPS.join(", ")}`, mbps);
+  if (bytes === null) {
+    if (isDisk && given.mbps !== undefined)
+      throw new InputError("--mbps alone has no effect on the disk radio. Add --bytes.");
+    return { txUs: given.txUs ?? SETTINGS.txUs.fallback, bytes, mbps: isDisk ? null : mbps };
+  }
+  const txUs = airtimeUs(bytes, mbps);
+  if ((given.txUs ?? txUs) !== txUs)
+    throw new InputError(
+      `--bytes ${bytes} take ${txUs} µs at ${mbps} Mb/s, not --tx-us ${given.txUs}. Give one of the two.`,
+    );
+  return { txUs, bytes, mbps };
+}
+
 export function buildScenario(layout: Layout, given: Settings): Scenario {
   const warnings: string[] = [];
   const oneDomain = layout.kind === "domain";
@@ -115,7 +139,12 @@ export function buildScenario(layout: Layout, given: Settings): Scenario {
       "--zone needs a road, and one collision domain has none. Leave it out, or give a road.",
     );
   }
-  const txUs = given.txUs ?? SETTINGS.txUs.fallback;
+  const isDisk = (given.radio ?? SETTINGS.radio.fallback) === "disk";
+  if (oneDomain && !isDisk)
+    throw new InputError(
+      "--radio highway needs distances, and one collision domain has none. Give a road, or use the disk.",
+    );
+  const { txUs, bytes, mbps } = chooseAirtime(given, isDisk);
   const rateHz = given.rateHz ?? SETTINGS.rateHz.fallback;
   const cycleNs = cycleNsOf(rateHz);
   if ((txUs + LONGEST_GAP_US) * 1000 > cycleNs) {
@@ -139,19 +168,26 @@ export function buildScenario(layout: Layout, given: Settings): Scenario {
   const [zoneFromMm, zoneToMm] = zoneOnRoad(zone, layout, widthMm);
   const lengthMm = Math.max(widthMm, heightMm, 1000);
   const stretchMm = roundStep(lengthMm / (MOST_STRETCHES + 0.49));
+  const radio = isDisk
+    ? diskRadio(given, rangeM, oneDomain)
+    : physicalRadio(given, mbps ?? SETTINGS.mbps.fallback, warnings);
   return {
     layout,
+    radio,
     warnings,
     settings: {
       rounds: given.rounds ?? SETTINGS.rounds.fallback,
       seed: given.seed ?? SETTINGS.seed.fallback,
       cycles,
       txUs,
+      bytes,
+      mbps,
       rateHz,
       radio: given.radio ?? SETTINGS.radio.fallback,
       rangeM: oneDomain ? null : rangeM,
       binM: oneDomain ? null : binM,
       zone,
+      ...radio.settings,
     },
     grid: {
       beginS: layout.beginS,

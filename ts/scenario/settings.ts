@@ -1,16 +1,20 @@
 import { expected } from "../common/errors.js";
 import { checkValue, type Parameter, parseDecimal } from "../common/parameter.js";
+import { DISK_SETTINGS, PHYSICAL_SETTINGS, type RadioSettings } from "./radio-settings.js";
 
 /** What `run`, `replay` and campaigns share. The names are the flags', with their units. */
-export interface Settings {
+export interface Settings extends RadioSettings {
   readonly rounds?: number | undefined;
   readonly seed?: number | undefined;
   readonly cycles?: number | undefined;
   readonly threads?: number | undefined;
   readonly txUs?: number | undefined;
+  /** The whole MAC frame. With `mbps`, it gives the time on air. */
+  readonly bytes?: number | undefined;
+  readonly mbps?: number | undefined;
   readonly rateHz?: number | undefined;
   readonly rangeM?: number | undefined;
-  readonly radio?: "disk" | undefined;
+  readonly radio?: "disk" | "highway" | undefined;
   readonly binM?: number | undefined;
   /** Count only senders whose x lies in [from, to], in metres. */
   readonly zone?: readonly [number, number] | undefined;
@@ -55,6 +59,21 @@ export const SETTINGS = {
     min: 1,
     max: 20_000,
   },
+  bytes: {
+    name: "bytes",
+    help: "size of the MAC frame with its headers, in place of --tx-us",
+    min: 1,
+    max: 4095,
+    whole: true,
+  },
+  mbps: {
+    name: "mbps",
+    help: "bit rate, for --bytes and the error table",
+    unit: "Mb/s",
+    fallback: 6,
+    min: 3,
+    max: 27,
+  },
   rateHz: {
     name: "rate",
     help: "messages that a vehicle generates per second",
@@ -65,13 +84,18 @@ export const SETTINGS = {
   },
   rangeM: {
     name: "range",
-    help: "radio range, inclusive",
+    help: "the disk's range, inclusive; with a physical radio, how far receivers count",
     unit: "m",
     fallback: 500,
     min: 1,
     max: 10_000,
   },
-  radio: { name: "radio", help: "radio model", fallback: "disk", choices: ["disk"] },
+  radio: {
+    name: "radio",
+    help: "a unit disk, or the physical radio",
+    fallback: "disk",
+    choices: ["disk", "highway"],
+  },
   binM: {
     name: "bin-m",
     help: "width of the distance bins",
@@ -81,6 +105,8 @@ export const SETTINGS = {
     max: 10_000,
   },
 } as const satisfies Record<string, Parameter>;
+
+export const ALL_SETTINGS = { ...SETTINGS, ...DISK_SETTINGS, ...PHYSICAL_SETTINGS } as const;
 
 /** A made-up road, for `run`. */
 export interface RoadSettings {

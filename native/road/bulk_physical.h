@@ -1,0 +1,116 @@
+// The physical radio for the road loop. A link's power is a pure function of the frame and the
+// receiver, so nothing is stored: interference is worked out at a frame's end, for those who sensed
+// it. Its plain twin is radio/physical.h.
+#pragma once
+
+#include "road/air.h"
+#include "road/neighbours.h"
+#include "road/outcome.h"
+
+namespace cidc::CIDC_ISA {
+
+class BulkPhysical {
+ public:
+  BulkPhysical(const Round& round, const Seating& seating, const Neighbours& neighbours, Air& air)
+      : seating_(seating),
+        neighbours_(neighbours),
+        air_(air),
+        budget_(round),
+        overlap_(round.timing.overlap),
+        mattersMm_(budget_.farthestMm() + static_cast<float>(round.scenario.sensingMm) + 10),
+        tunings_(round.scenario.mobility.size()) {}
+
+  // `hidden` holds the seats that are tuned to something else.
+  void sense(Frame& frame) {
+    const Snapshot& places = seating_.during(frame.tick);
+    const Signal signal = budget_.signal(frame.packet, frame.start, places.place(frame.seat));
+    signals_.push_back(signal);
+    tune(frame, frame.seat, std::numeric_limits<float>::infinity());
+    const Word* audible = neighbours_.audible(frame.seat);
+    std::array<float, 64> powersMw{};
+    for (std::size_t w = 0; w < seating_.span; ++w) {
+      Word sensed = 0;
+      forEachSeat(audible[w], frame.base + w, [&](Seat seat) {
+        powersMw[seat % 64] = budget_.powerMw(signal, seating_.vehicle[seat], places.place(seat));
+        sensed |= static_cast<Word>(budget_.senses(powersMw[seat % 64])) << (seat % 64);
+      });
+      forEachSeat(sensed, frame.base + w,
+                  [&](Seat seat) { tune(frame, seat, powersMw[seat % 64]); });
+      frame.cells[w].sensed = sensed | frame.cells[w].sender;
+    }
+  }
+
+  static void spoil(Cell& victim, const Cell& other, bool /*otherIsInRange*/) {
+    victim.sending |= other.sender;
+  }
+
+  void decode(const Frame& frame, Outcome& outcome) {
+    const Snapshot& places = seating_.during(frame.tick);
+    const Signal signal = budget_.signal(frame.packet, frame.start, places.place(frame.seat));
+    findOthers(signal);
+    outcome.causes = 0;
+    for (std::size_t w = 0; w < seating_.span; ++w) {
+      const Cell& cell = frame.cells[w];
+      const Word listening = cell.sensed & ~cell.sender & ~cell.sending;
+      std::array<Word, kLosses + 1> fates{};  // by cause, and last those who decode
+      fates[TooWeak] = ~cell.sensed;
+      fates[ReceiverSending] = cell.sensed & cell.sending;
+      forEachSeat(listening, frame.base + w, [&](Seat seat) {
+        const std::optional<Loss> loss =
+            budget_.judge(signal, seating_.vehicle[seat], places.place(seat),
+                          (cell.hidden & bitOf(seat)) == 0, others_, scratch_.data());
+        fates[loss ? *loss : kLosses] |= bitOf(seat);
+      });
+      outcome.inRange[w] = cell.reached & ~cell.sender;
+      outcome.decoded[w] = fates[kLosses];
+      for (unsigned cause = 0; cause < kLosses; ++cause) {
+        outcome.lost[cause][w] = fates[cause] & outcome.inRange[w];
+        outcome.causes |= static_cast<unsigned>(outcome.lost[cause][w] != 0) << cause;
+      }
+    }
+  }
+
+ private:
+  struct Tuning {
+    Lock lock;
+    std::uint64_t frame = 0;
+  };
+
+  void tune(Frame& frame, Seat seat, float powerMw) {
+    Tuning& tuning = tunings_[seating_.vehicle[seat]];
+    const Lock next{frame.start, powerMw, frame.packet.vehicle};
+    if (!budget_.isFree(tuning.lock, frame.start)) {
+      const bool takesOver = budget_.takesOver(next, tuning.lock);
+      Frame& loser = takesOver ? air_.frame(tuning.frame) : frame;
+      loser.cells[seat / 64 - loser.base].hidden |= bitOf(seat);
+      if (!takesOver) return;
+    }
+    tuning = {next, air_.newest()};
+  }
+
+  // The overlapping signals that can reach one of this signal's receivers.
+  void findOthers(const Signal& signal) {
+    while (signal.start - signals_.front().start >= overlap_) signals_.pop_front();
+    others_.clear();
+    for (const Signal& other : signals_) {
+      if (other.start - signal.start >= overlap_) break;
+      if (other.sender != signal.sender && budget_.distanceMm(other, signal.from) <= mattersMm_)
+        others_.push_back(other);
+    }
+    std::sort(others_.begin(), others_.end());
+    scratch_.resize(others_.size());
+  }
+
+  const Seating& seating_;
+  const Neighbours& neighbours_;
+  Air& air_;
+  LinkBudget budget_;
+  MiniSlot overlap_;
+  float mattersMm_;
+  std::vector<Tuning> tunings_;  // by vehicle
+  std::deque<Signal> signals_;   // in order of their starts
+  std::vector<Signal> others_;
+  std::vector<double> scratch_;
+};
+
+}  // namespace cidc::CIDC_ISA

@@ -1,0 +1,159 @@
+// From radio settings to what the engine takes.
+import { InputError } from "../common/errors.js";
+import { nakagamiGains, neededSinrs, QUANTILES, shadowingGains } from "./fading.js";
+import { PATH_LOSSES, type PathLoss } from "./path-loss.js";
+import {
+  checkErrorTable,
+  HIGHWAY_ERRORS,
+  PHYSICAL_SETTINGS,
+  type RadioSettings,
+} from "./radio-settings.js";
+
+/** PhysicalSpec in native/core/scenario.h. */
+export interface PhysicalSpec {
+  readonly meanMw: Float32Array;
+  readonly shadowing: Float32Array;
+  readonly fading: Float32Array;
+  readonly neededSinr: Float32Array;
+  readonly sensingMw: number;
+  readonly noiseMw: number;
+  readonly captureRatio: number;
+}
+
+export interface Radio {
+  /** With defaults resolved, for the record. */
+  readonly settings: Readonly<Record<string, unknown>>;
+  /** Nothing is sensed beyond this. */
+  readonly sensingMm: number;
+  readonly physical?: PhysicalSpec;
+}
+
+export const MBPS: readonly number[] = [3, 4.5, 6, 9, 12, 18, 24, 27];
+
+/** 10 MHz OFDM: 40 µs of preamble and header, then 8 µs symbols that also carry 16 service and 6 tail bits. */
+export function airtimeUs(bytes: number, mbps: number): number {
+  return 40 + 8 * Math.ceil((16 + 8 * bytes + 6) / (8 * mbps));
+}
+
+const STEP_MM = 100;
+const FARTHEST_SENSING_M = 10_000;
+const FARTHEST_SIGNAL_M = 16_000;
+
+const linear = (db: number): number => 10 ** (db / 10);
+
+function flagGiven(
+  given: RadioSettings,
+  keys: readonly (keyof RadioSettings)[],
+): string | undefined {
+  const key = keys.find((other) => given[other] !== undefined);
+  return (
+    key && `--${key === "errorTable" ? "error-table" : Reflect.get(PHYSICAL_SETTINGS, key).name}`
+  );
+}
+
+export function diskRadio(given: RadioSettings, rangeM: number, oneDomain: boolean): Radio {
+  const flag = flagGiven(given, [
+    ...(Object.keys(PHYSICAL_SETTINGS) as (keyof RadioSettings)[]),
+    "errorTable",
+  ]);
+  if (flag)
+    throw new InputError(
+      `${flag} has no meaning for the disk radio. Add --radio highway, or leave it out.`,
+    );
+  if (oneDomain && given.sensingRangeM !== undefined) {
+    throw new InputError(
+      "--sensing-range has no meaning in one collision domain. Leave it out, or give a road.",
+    );
+  }
+  const sensingRangeM = given.sensingRangeM ?? rangeM;
+  return {
+    settings: { sensingRangeM: oneDomain ? null : sensingRangeM },
+    sensingMm: Math.round(1000 * sensingRangeM),
+  };
+}
+
+const UNUSED: Readonly<Record<PathLoss, readonly (keyof RadioSettings)[]>> = {
+  "winner-b1": ["exponent", "referenceLossDb"],
+  "two-ray": ["exponent", "referenceLossDb"],
+  "log-distance": ["antennaM"],
+};
+
+function checkPhysical(given: RadioSettings, pathLoss: PathLoss): void {
+  if (given.sensingRangeM !== undefined)
+    throw new InputError("--sensing-range is for the disk radio. Use --sensing-dbm.");
+  if (given.sinrDb !== undefined && given.errorTable !== undefined)
+    throw new InputError("--sinr-db replaces --error-table. Give one of them.");
+  const flag = flagGiven(given, UNUSED[pathLoss]);
+  if (flag)
+    throw new InputError(
+      `${flag} has no meaning for --path-loss ${pathLoss}. Choose another model, or leave it out.`,
+    );
+}
+
+export function physicalRadio(given: RadioSettings, mbps: number, warnings: string[]): Radio {
+  const defaults = PHYSICAL_SETTINGS;
+  const noiseDbm = given.noiseDbm ?? defaults.noiseDbm.fallback;
+  const s = {
+    powerDbm: given.powerDbm ?? defaults.powerDbm.fallback,
+    frequencyGhz: given.frequencyGhz ?? defaults.frequencyGhz.fallback,
+    pathLoss: given.pathLoss ?? defaults.pathLoss.fallback,
+    antennaM: given.antennaM ?? defaults.antennaM.fallback,
+    exponent: given.exponent ?? defaults.exponent.fallback,
+    referenceLossDb: given.referenceLossDb ?? null,
+    shadowingDb: given.shadowingDb ?? defaults.shadowingDb.fallback,
+    nakagamiM: given.nakagamiM ?? null,
+    sensingDbm: given.sensingDbm ?? defaults.sensingDbm.fallback,
+    noiseDbm,
+    floorDbm: given.floorDbm ?? noiseDbm - 20,
+    sinrDb: given.sinrDb ?? null,
+    errorTable:
+      given.sinrDb === undefined
+        ? checkErrorTable(given.errorTable ?? HIGHWAY_ERRORS, "errorTable")
+        : null,
+    captureDb: given.captureDb ?? null,
+  };
+  checkPhysical(given, s.pathLoss);
+  const shadowing = shadowingGains(s.shadowingDb);
+  const fading = nakagamiGains(s.nakagamiM);
+  const [sensingMw, floorMw] = [s.sensingDbm, s.floorDbm].map((dbm) => Math.fround(linear(dbm)));
+
+  // The table runs until a signal can neither be sensed with the luckiest gains nor interfere.
+  const meanMw: number[] = [];
+  let lastSensed = 0;
+  for (let step = 0; step * STEP_MM <= 1000 * FARTHEST_SIGNAL_M; step++) {
+    const powerMw = Math.fround(
+      linear(s.powerDbm - PATH_LOSSES[s.pathLoss](Math.max(1, (step * STEP_MM) / 1000), s)),
+    );
+    if (
+      Math.fround(Math.fround(powerMw * shadowing[QUANTILES - 1]) * fading[QUANTILES - 1]) >=
+      sensingMw
+    )
+      lastSensed = step;
+    else if (powerMw < floorMw) break;
+    meanMw.push(powerMw);
+  }
+  if (lastSensed * STEP_MM > 1000 * FARTHEST_SENSING_M) {
+    throw new InputError(
+      `This radio can be sensed beyond ${FARTHEST_SENSING_M} m. Lower --power-dbm, or raise --sensing-dbm or the path loss.`,
+    );
+  }
+  if (meanMw.length * STEP_MM > 1000 * FARTHEST_SIGNAL_M)
+    warnings.push(
+      `Interference from beyond ${FARTHEST_SIGNAL_M} m is ignored, though it is above --floor-dbm.`,
+    );
+  return {
+    settings: { ...s, ...Object.fromEntries(UNUSED[s.pathLoss].map((key) => [key, null])) },
+    sensingMm: Math.max(1000, lastSensed * STEP_MM),
+    physical: {
+      meanMw: Float32Array.from([...meanMw, 0]),
+      shadowing,
+      fading,
+      neededSinr: s.errorTable
+        ? neededSinrs(s.errorTable, mbps)
+        : new Float32Array(QUANTILES).fill(linear(s.sinrDb ?? 0)),
+      sensingMw,
+      noiseMw: linear(s.noiseDbm),
+      captureRatio: s.captureDb === null ? 0 : linear(s.captureDb),
+    },
+  };
+}
