@@ -44,9 +44,9 @@ export async function raceNs3(): Promise<void> {
     { placement: "line", n: 300, length: 3000, time: 1 },
     { vehicles: 300, roadLengthM: 3000, rounds: 100 },
     [
-      { label: "cidc", options: { mac: "cidc" }, least: 3000 },
+      { label: "cidc", options: { mac: "cidc" }, least: 10_000 },
       { label: "80211p", options: { mac: "80211p" }, least: 3000 },
-      { label: "dcf", options: { mac: "dcf" }, least: 3000 },
+      { label: "dcf", options: { mac: "dcf" }, least: 10_000 },
       {
         label: "cidc, physical radio",
         options: { mac: "cidc", radio: "highway", rounds: 10 },
@@ -57,6 +57,15 @@ export async function raceNs3(): Promise<void> {
         options: { mac: "dcf", radio: "highway", rounds: 10 },
         least: 500,
       },
+    ],
+  );
+  await race(
+    "One domain, N = 250",
+    { placement: "domain", n: 250, time: 0.5 },
+    { vehicles: 250, rounds: 500 },
+    [
+      { label: "cidc", options: { mac: "cidc" }, least: 100_000 },
+      { label: "dcf", options: { mac: "dcf" }, least: 100_000 },
     ],
   );
 }

@@ -1,4 +1,5 @@
 // Results as one tidy table: a row for each scenario point and MAC.
+import { float64 } from "@uwdata/flechette";
 import { type ColumnTable, from } from "arquero";
 import { inertCell } from "./format.js";
 import { METRIC_NAMES, type Result } from "./results.js";
@@ -41,4 +42,16 @@ export function toCsv(rows: readonly Row[]): string {
     ),
   );
   return rows.length === 0 ? "" : `${toTable(inert).toCSV().trimEnd()}\n`;
+}
+
+/** In Arrow's IPC file format. A column of numbers has doubles, whatever values it happens to hold. */
+export function toArrow(rows: readonly Row[]): Uint8Array {
+  const table = toTable(rows);
+  const numeric = table
+    .columnNames()
+    .filter((name) => rows.every((row) => typeof row[name] !== "string"));
+  return table.toArrowIPC({
+    format: "file",
+    types: Object.fromEntries(numeric.map((name) => [name, float64()])),
+  });
 }

@@ -15,6 +15,7 @@ import { buildScenario } from "../scenario/scenario.js";
 import {
   ALL_SETTINGS,
   checkVehicles,
+  MOST_POINTS,
   ROAD_SETTINGS,
   type RoadSettings,
   SETTINGS,
@@ -103,6 +104,11 @@ export async function run(options: RunOptions): Promise<Results> {
   const rules = await loadRules(options.mac, options.rules);
   const counts = checkVehicles(options.vehicles);
   const largest = planRun(Math.max(...counts), options, rules);
+  if (counts.length * largest.macs.length > MOST_POINTS) {
+    throw new InputError(
+      `--vehicles and --mac make more than ${MOST_POINTS} results. Ask for fewer at a time.`,
+    );
+  }
   fitInMemory(largest);
 
   const record: ScenarioRecord = {

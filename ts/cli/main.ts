@@ -8,6 +8,7 @@ import { addInspect } from "./inspect.js";
 import { addPaper, addTheory } from "./paper.js";
 import { addPlot } from "./plot.js";
 import { addReplay, addRun } from "./simulate.js";
+import { addSweep } from "./sweep.js";
 
 for (const signal of ["SIGINT", "SIGTERM"] as const) {
   process.once(signal, () => {
@@ -35,6 +36,7 @@ for (const add of [
   addInspect,
   addAnalyze,
   addTimeline,
+  addSweep,
   addPlot,
 ])
   add(program);

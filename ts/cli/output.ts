@@ -104,17 +104,25 @@ export function addOutput(
     if (out !== undefined) await prepareFolder(out);
     const value = await withProgress(output.compute);
     const warnings = "warnings" in value && Array.isArray(value.warnings) ? value.warnings : [];
-    for (const warning of warnings) console.error(`warning: ${printable(warning)}`);
+    printWarnings(warnings);
     // Printed first, so that a folder that cannot be written does not lose them.
     process.stdout.write(json ? toJson(value) : `${output.describe(value)}\n`);
     if (out === undefined) return;
     const paths = await withProgress((task) => output.save(value, out, { ...task, size }));
-    const report = paths.find((path) => path === join(out, "report.html"));
-    const note = `Saved in ${out}. Figures: ${join(out, "figures")}${report ? `  Report: ${report}` : ""}`;
-    (json ? console.error : console.log)(printable(note));
+    (json ? console.error : console.log)(savedNote(out, paths.includes(join(out, "report.html"))));
   };
 }
 
 export function listFigures(paths: readonly string[]): void {
   for (const path of paths) if (path.endsWith(".pdf")) console.log(printable(path));
+}
+
+export function printWarnings(warnings: readonly string[]): void {
+  for (const warning of warnings) console.error(`warning: ${printable(warning)}`);
+}
+
+export function savedNote(out: string, hasReport: boolean): string {
+  return printable(
+    `Saved in ${out}. Figures: ${join(out, "figures")}${hasReport ? `  Report: ${join(out, "report.html")}` : ""}`,
+  );
 }

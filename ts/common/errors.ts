@@ -32,11 +32,16 @@ export function expected(name: string, wanted: string, received: unknown): Input
 export function suggest(name: string, known: readonly string[]): string {
   if (known.length === 0) return "There are none.";
   const typed = name.slice(0, 60).toLowerCase();
+  const letters = (word: string): string => [...word].sort().join("");
   const near = closest(typed, known);
   const best =
     distance(typed, near.toLowerCase()) <= Math.min(3, Math.ceil(typed.length / 3))
       ? near
-      : known.find((other) => typed.length > 2 && other.toLowerCase().startsWith(typed));
+      : known.find(
+          (other) =>
+            letters(other) === letters(typed) ||
+            (typed.length > 2 && other.toLowerCase().startsWith(typed)),
+        );
   return best === undefined
     ? `Choose from ${known.slice(0, 40).join(", ")}${known.length > 40 ? ", .." : ""}.`
     : `Did you mean ${best}?`;

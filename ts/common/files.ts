@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import { constants, rmSync } from "node:fs";
 import { access, type FileHandle, mkdir, open, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { errorCode, InputError } from "./errors.js";
 
 const CAUSES: Readonly<Record<string, string>> = {
@@ -108,8 +109,33 @@ export class Draft {
 /** Contents by path within a folder. */
 export type Files = Map<string, string | Uint8Array>;
 
+const STALE_LOCK_MS = 10_000;
+
+/** Keeps two writers of one folder from mixing their files. Renaming takes moments, so an old lock is a dead writer's. */
+async function inTurn(folder: string, work: () => Promise<void>): Promise<void> {
+  const lock = join(folder, ".writing");
+  for (const began = Date.now(); ; await setTimeout(20)) {
+    try {
+      await (await open(lock, "wx")).close();
+      break;
+    } catch (error) {
+      if (errorCode(error) !== "EEXIST") throw fileError("write", folder, error);
+      const since = Math.min(began, (await stat(lock).catch(() => undefined))?.mtimeMs ?? began);
+      if (Date.now() - since > STALE_LOCK_MS) await rm(lock, { force: true });
+    }
+  }
+  drafts.add(lock);
+  try {
+    await work();
+  } finally {
+    drafts.delete(lock);
+    await rm(lock, { force: true });
+  }
+}
+
 /** Writes all the files before it replaces any, so a failure leaves earlier output as it was. */
 export async function writeFiles(folder: string, files: Files): Promise<string[]> {
+  await prepareFolder(folder);
   const written: Draft[] = [];
   try {
     for (const [name, data] of files) {
@@ -118,7 +144,9 @@ export async function writeFiles(folder: string, files: Files): Promise<string[]
       await draft.write(data);
       await draft.close();
     }
-    for (const draft of written) await draft.commit();
+    await inTurn(folder, async () => {
+      for (const draft of written) await draft.commit();
+    });
   } catch (error) {
     for (const draft of written) await draft.discard();
     throw error;

@@ -1,7 +1,7 @@
 // What a results folder holds beside results.json.
 import { OVERVIEW_NOTE, overview } from "../analysis/overview.js";
 import type { Results } from "../analysis/results.js";
-import { resultRow, toCsv } from "../analysis/table.js";
+import { resultRow, toArrow, toCsv } from "../analysis/table.js";
 import type { Files } from "../common/files.js";
 import type { TaskOptions } from "../common/task.js";
 import type { SizeName } from "./figure.js";
@@ -18,7 +18,9 @@ export async function resultFiles(
   const figures = standardFigures(results);
   const files = await figureFiles(figures, size, task);
   files.set("report.html", await reportHtml(results, figures, task));
-  files.set("results.csv", toCsv((results.comparison ?? results.results).map(resultRow)));
+  const rows = (results.comparison ?? results.results).map(resultRow);
+  files.set("results.csv", toCsv(rows));
+  files.set("results.arrow", toArrow(rows));
   files.set(
     "results.tex",
     tableTex(overview(results.comparison ?? results.results), `Results. ${OVERVIEW_NOTE}`),

@@ -5,7 +5,7 @@ import { extent } from "./axes.js";
 import { barPanels } from "./bars.js";
 import { detailFigures } from "./details.js";
 import type { Figure } from "./figure.js";
-import { mainSetting, metricAxis, metricFigure, seriesLabel } from "./metric-figure.js";
+import { groupBy, mainSetting, metricAxis, metricFigure, seriesLabel } from "./metric-figure.js";
 import { paperFigures } from "./paper.js";
 
 const OVERVIEWS: readonly (readonly [name: string, metric: MetricName])[] = [
@@ -18,6 +18,10 @@ const AGES: typeof OVERVIEWS = [
   ["update-delay", "updateDelayMs"],
   ["peak-age", "peakAgeMs"],
 ];
+
+const MOST_CURVES = 8;
+const MOST_BARS = 24;
+const MOST_PANELS = 12;
 
 /** Values that span two decades or more need a log axis. */
 function spansDecades(results: readonly Result[], metric: MetricName): boolean {
@@ -45,11 +49,31 @@ function modelComparison(comparison: readonly Result[]): Figure {
 export function standardFigures({ scenario, results, comparison }: Results): Figure[] {
   if (scenario.command === "paper") return paperFigures(results);
   const x = mainSetting(results);
-  const overviews = [...OVERVIEWS, ...AGES]
-    .filter(([, y]) => results.some((result) => result.metrics[y].mean !== null))
-    .map(([name, y]) =>
-      metricFigure(results, { name, x, y, yScale: spansDecades(results, y) ? "log" : "linear" }),
-    );
+  // Where one figure would be crowded, each combination of the other settings gets its own.
+  const others = varyingSettings(results).filter((name) => name !== x);
+  const isCrowded =
+    groupBy(results, (result) => seriesLabel(result, others)).size >
+    (x === undefined ? MOST_BARS : MOST_CURVES);
+  const panels = [
+    ...groupBy(results, (result) => (isCrowded ? settingsLabel(result, others) : "")),
+  ];
+  const more =
+    panels.length > MOST_PANELS
+      ? ` Of ${panels.length} such figures, cidc plot draws the rest.`
+      : "";
+  const overviews = [...OVERVIEWS, ...AGES].flatMap(([name, y]) =>
+    panels.slice(0, MOST_PANELS).flatMap(([label, members], i) => {
+      if (members.every((result) => result.metrics[y].mean === null)) return [];
+      const yScale = spansDecades(members, y) ? "log" : "linear";
+      const figure = metricFigure(members, {
+        name: label ? `${name}-${i + 1}` : name,
+        x,
+        y,
+        yScale,
+      });
+      return [label ? { ...figure, caption: `${label}: ${figure.caption}${more}` } : figure];
+    }),
+  );
   // Details of all points at once would be unreadable, so they show the last point.
   const varying = varyingSettings(results);
   const point = settingsLabel(results[results.length - 1], varying);

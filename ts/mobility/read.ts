@@ -160,7 +160,7 @@ export async function readTrace(source: Source, options: ReadOptions = {}): Prom
 }
 
 /** The read options among a larger set. */
-function readOptionsOf(options: ReadOptions): ReadOptions {
+export function readOptionsOf(options: ReadOptions): ReadOptions {
   const keys = [...Object.keys(READ_SETTINGS), ...READ_KEYS];
   return Object.fromEntries(
     Object.entries(options).filter(([key, value]) => keys.includes(key) && value !== undefined),

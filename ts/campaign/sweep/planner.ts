@@ -1,0 +1,156 @@
+// From points to jobs for the engine, and to the keys under which their work is kept.
+import { createHash, type Hash } from "node:crypto";
+import { resolve } from "node:path";
+import { InputError } from "../../common/errors.js";
+import type { TaskOptions } from "../../common/task.js";
+import type { Job } from "../../engine/engine.js";
+import { parseMac } from "../../engine/macs.js";
+import { loadRules, type RuleModule, type Rules, rulePath } from "../../engine/rules.js";
+import { readOptionsOf, readTrace } from "../../mobility/read.js";
+import type { Trace } from "../../mobility/trace.js";
+import { planDomain, withoutMeasuredDelta } from "../domain-replay.js";
+import { planReplay, planRun } from "../simulate.js";
+import type { Campaign } from "./campaign-file.js";
+import type { Point } from "./grid.js";
+
+/** Raise this with any change that alters the engine's sums. Kept work of another version is not reused. */
+export const MODEL_VERSION = 1;
+
+const digests = new WeakMap<object, string>();
+
+function hashed(feed: (hash: Hash) => Hash): string {
+  return feed(createHash("sha256")).digest("hex");
+}
+
+/** Of what the engine gets, so it follows a trace's or a rule's content and not its name. */
+export function keyOf({ scenario, macs }: Job, mac: number): string {
+  const { grid, radio, settings, layout } = scenario;
+  const { kind, firstSample, timeMs, xMm, yMm, speedMmPerS, ringMm } = layout;
+  const parts = [
+    MODEL_VERSION,
+    grid,
+    radio.sensingMm,
+    radio.physical,
+    settings.seed,
+    [kind, firstSample, timeMs, xMm, yMm, speedMmPerS, ringMm],
+    { ...macs[mac], name: "" },
+  ];
+  const text = JSON.stringify(parts, (_, value: unknown) => {
+    if (!ArrayBuffer.isView(value)) return value;
+    const digest =
+      digests.get(value) ??
+      hashed((hash) =>
+        hash.update(new Uint8Array(value.buffer, value.byteOffset, value.byteLength)),
+      );
+    digests.set(value, digest);
+    return digest;
+  });
+  return hashed((hash) => hash.update(text)).slice(0, 32);
+}
+
+function located(where: string, error: unknown): unknown {
+  return error instanceof InputError ? new InputError(`${where}: ${error.message}`) : error;
+}
+
+export class Planner {
+  readonly warnings = new Set<string>();
+  loadSeconds = 0;
+  private readonly traces = new Map<string, Trace>();
+  private readonly traceJobs = new Map<Point, Job>();
+
+  private constructor(
+    private readonly campaign: Campaign,
+    private readonly rules: Rules,
+    private readonly task: TaskOptions,
+  ) {}
+
+  /** Checks each MAC on its own first, so that a mistake gets its line. */
+  static async open(
+    campaign: Campaign,
+    named: Readonly<Record<string, unknown>> | undefined,
+    task: TaskOptions,
+  ): Promise<Planner> {
+    const rules = new Map<string, RuleModule>(await loadRules([], named));
+    const oneDomain = !["trace", "road-length"].some((name) => campaign.entries.has(name));
+    for (const { value, where } of campaign.entries.get("mac")?.values ?? []) {
+      const path = rulePath(String(value));
+      try {
+        for (const rule of (await loadRules(path && resolve(campaign.folder, path))).values())
+          rules.set(String(path), rule);
+        parseMac(String(value), {
+          oneDomain,
+          rateHz: Infinity,
+          rules,
+          ...(campaign.entries.has("model") && { measured: new Float64Array(1) }),
+        });
+      } catch (error) {
+        throw located(where, error);
+      }
+    }
+    return new Planner(campaign, rules, task);
+  }
+
+  /** Jobs on traces are kept. The others are cheap to make again, and large ones would fill the memory. */
+  async job(point: Point): Promise<Job> {
+    const { options, labels } = point;
+    try {
+      const job =
+        options.trace === undefined
+          ? planRun(Number(options.vehicles), options, this.rules)
+          : await this.traceJob(point, options.trace);
+      for (const warning of job.scenario.warnings) this.warnings.add(warning);
+      return job;
+    } catch (error) {
+      const at = Object.entries({
+        ...(options.vehicles && { vehicles: options.vehicles }),
+        ...labels,
+      }).map((pair) => pair.join(" "));
+      throw located([this.campaign.file ?? "campaign", ...at].join(", "), error);
+    }
+  }
+
+  private async traceJob(point: Point, name: string): Promise<Job> {
+    const known = this.traceJobs.get(point);
+    if (known) return known;
+    const { options } = point;
+    const trace = await this.trace(name, point);
+    const onRoad =
+      options.model === "domain" ? (withoutMeasuredDelta(options.mac) as string[]) : options.mac;
+    const road = planReplay(trace, { ...options, mac: onRoad }, this.rules);
+    const job =
+      options.model === "domain"
+        ? (
+            await planDomain(
+              trace,
+              road,
+              { ...options, mac: options.mac, signal: this.task.signal },
+              this.rules,
+            )
+          ).job
+        : road;
+    this.traceJobs.set(point, job);
+    return job;
+  }
+
+  private async trace(name: string, { options }: Point): Promise<Trace> {
+    const inFolder = (path: string): string => resolve(this.campaign.folder, path);
+    const reading = readOptionsOf({
+      ...options,
+      activity: options.activity && inFolder(options.activity),
+    });
+    const key = JSON.stringify([inFolder(name), reading]);
+    let trace = this.traces.get(key);
+    if (!trace) {
+      const began = performance.now();
+      trace = await readTrace(inFolder(name), {
+        ...reading,
+        signal: this.task.signal,
+        onProgress: this.task.onProgress,
+      });
+      this.loadSeconds += (performance.now() - began) / 1000;
+      this.traces.set(key, trace);
+      for (const warning of trace.warnings) this.warnings.add(`${name}: ${warning}`);
+    }
+    return trace;
+  }
+}

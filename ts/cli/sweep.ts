@@ -1,0 +1,140 @@
+import type { Command } from "commander";
+import { OVERVIEW_NOTE, overview } from "../analysis/overview.js";
+import { SLURM_SETTINGS, type SlurmOptions, submitSweep } from "../campaign/sweep/slurm.js";
+import {
+  type PartCounts,
+  SWEEP_SETTINGS,
+  type SweepOptions,
+  type SweepResults,
+  sweep,
+  sweepShard,
+} from "../campaign/sweep/sweep.js";
+import { expected, InputError, plural, printable } from "../common/errors.js";
+import { toJson } from "../common/json.js";
+import { collect, Flags } from "./flags.js";
+import { formatTable, printWarnings, savedNote, withProgress } from "./output.js";
+import { requireFlag } from "./simulate.js";
+
+interface Given extends SweepOptions, SlurmOptions {
+  readonly out: string;
+  readonly json?: boolean;
+  readonly executor?: string;
+  readonly shard?: { index: number; count: number };
+}
+
+const EXECUTOR = {
+  executor: {
+    name: "executor",
+    help: "where to compute",
+    fallback: "local",
+    choices: ["local", "slurm"],
+  },
+} as const;
+
+const EXAMPLE = `
+A campaign file uses the flags' names, and a list spans an axis:
+  vehicles: [100, 200]
+  tx-us: [254, 332]
+  mac: [cidc, "80211p:w=64"]
+  rounds: 100
+Give trace in place of vehicles for a replay. With target-ci, rounds are added until the
+interval of target-metric (default: prr) is that narrow, up to max-rounds (default: 1000).`;
+
+function parseShard(text: string): Given["shard"] {
+  const match = /^(\d+)\/(\d+)$/.exec(text);
+  if (!match) throw expected("--shard", "I/N, such as 2/8", text);
+  return { index: Number(match[1]), count: Number(match[2]) };
+}
+
+function describeParts({ computed, reused, damaged }: PartCounts): string {
+  return `Computed ${plural(computed, "part")} and reused ${reused}${damaged > 0 ? `; ${damaged} had been damaged` : ""}.`;
+}
+
+function print(results: SweepResults, { json, out }: Given, showParts: boolean): void {
+  printWarnings(results.warnings);
+  process.stdout.write(
+    json ? toJson(results) : `${formatTable(overview(results.results))}\n\n${OVERVIEW_NOTE}\n`,
+  );
+  (json ? console.error : console.log)(
+    `${showParts ? `${describeParts(results.timing.parts)} ` : ""}${savedNote(out, true)}`,
+  );
+}
+
+function checkMode(given: Given): void {
+  const isSlurm = given.executor === "slurm";
+  const modes = [
+    isSlurm && "--executor slurm",
+    given.shard && "--shard",
+    given.merge && "--merge",
+  ].filter(Boolean);
+  if (modes.length > 1)
+    throw new InputError(`${modes.join(" and ")} do not go together. Choose one.`);
+  const stray = (["sbatch", "tasks", "retries", "wait"] as const).find(
+    (key) => given[key] !== undefined,
+  );
+  if (stray && !isSlurm) throw new InputError(`--${stray} is for Slurm. Add --executor slurm.`);
+  if (isSlurm && given.threads !== undefined)
+    throw new InputError(
+      "Slurm decides the threads. Use --sbatch=--cpus-per-task=N in place of --threads.",
+    );
+}
+
+async function act(campaign: string, given: Given): Promise<void> {
+  checkMode(given);
+  const { out, json, executor, shard, threads, size, merge, ...slurm } = given;
+  if (shard) {
+    const counts = await withProgress((task) =>
+      sweepShard(campaign, out, shard, { threads, ...task }),
+    );
+    process.stdout.write(
+      json
+        ? toJson(counts)
+        : `${describeParts(counts)} When all shards are done, run the same with --merge.\n`,
+    );
+  } else if (executor !== "slurm") {
+    print(
+      await withProgress((task) => sweep(campaign, out, { threads, size, merge, ...task })),
+      given,
+      true,
+    );
+  } else {
+    const { results, ...submission } = await withProgress((task) =>
+      submitSweep(campaign, out, { size, ...slurm, ...task }),
+    );
+    for (const line of submission.log) console.error(printable(line));
+    if (results) print(results, given, false);
+    else
+      process.stdout.write(
+        json
+          ? toJson(submission)
+          : `Results will be in ${printable(out)}, and logs and status.json in ${printable(submission.jobFolder ?? "")}.\n`,
+      );
+  }
+}
+
+export function addSweep(program: Command): void {
+  const command = program
+    .command("sweep")
+    .description("run a grid of settings, keeping finished work")
+    .argument("<campaign>", "a YAML or JSON file");
+  const flags = new Flags(command)
+    .add("out", "--out <dir>", "keep finished work, results and figures there (required)")
+    .declare(SWEEP_SETTINGS)
+    .add("json", "--json", "print JSON instead of text")
+    .group("Many machines")
+    .add("shard", "--shard <i/n>", "compute only share I of N, for any scheduler", parseShard)
+    .add("merge", "--merge [dirs...]", "only join finished shards, from these folders too")
+    .declare(EXECUTOR)
+    .add(
+      "sbatch",
+      "--sbatch <option>",
+      "an option for sbatch, as in --sbatch=--time=30; may repeat",
+      collect,
+    )
+    .declare(SLURM_SETTINGS)
+    .add("wait", "--wait", "wait for Slurm, and print the results");
+  command.addHelpText("after", EXAMPLE).action((campaign: string) => {
+    requireFlag(command, "out", "campaign");
+    return act(campaign, flags.values<Given>());
+  });
+}
