@@ -28,7 +28,7 @@ import { report } from "./measure.js";
 import { MOVING_S, movingCase } from "./moving.js";
 import { type Ns3Output, ns3Arguments, ns3Program, ROOT } from "./ns3.js";
 
-const SEEDS = 4;
+const MOVING_SEEDS = 4;
 const DISTANCE = { title: "Distance (m)", column: "distanceM" };
 const program = ns3Program();
 
@@ -93,11 +93,10 @@ const roads: Case[] = [];
 for (const row of ns3Rows().filter(({ n }) => n < 2000 || process.argv.includes("--full"))) {
   const { placement, n, w } = row;
   const jobOf = (variant: Variant): Job => staticJob(row, variant);
-  const seeds = n > 150 ? Math.min(SEEDS, row.seeds) : row.seeds;
   const options = { placement, n, w, length: row.length_m ?? 1, time: n < 2000 ? 1 : 0.4 };
   if (placement === "domain")
-    domains.push({ ...(await compare(`N = ${n}, W = ${w}`, options, jobOf, seeds)), n, w });
-  else roads.push(await compare(`${n} on ${options.length / 1000} km`, options, jobOf, seeds));
+    domains.push({ ...(await compare(`N = ${n}, W = ${w}`, options, jobOf, row.seeds)), n, w });
+  else roads.push(await compare(`${n} on ${options.length / 1000} km`, options, jobOf, row.seeds));
 }
 const { jobOf, mobility, vehicles } = await movingCase();
 roads.push(
@@ -105,7 +104,7 @@ roads.push(
     "Moving",
     { placement: "ns2", n: vehicles, mobility, warmup: 0, time: MOVING_S },
     jobOf,
-    SEEDS,
+    MOVING_SEEDS,
   ),
 );
 
