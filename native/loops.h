@@ -11,16 +11,17 @@ Tally runPlain(const Round& round);
 // One collision domain, for estimators that need no receptions.
 Tally runDomain(const Round& round);
 
-// Any scenario. One source, road/road_loop.h, compiled for each instruction set.
-namespace portable {
-Tally runRoad(const Round& round);
-}
-namespace avx2 {
-Tally runRoad(const Round& round);
-}
-namespace avx512 {
-Tally runRoad(const Round& round);
-}
+// Any scenario. One source, road/road_loop.h, compiled by road/builds/ for each instruction set:
+// for rows of any span, and with the disk radio for the usual spans of 3 and 5 words.
+// clang-format off
+namespace portable { Tally runRoad(const Round& round); }
+namespace avx2 { Tally runRoad(const Round& round); }
+namespace avx2_3 { Tally runRoad(const Round& round); }
+namespace avx2_5 { Tally runRoad(const Round& round); }
+namespace avx512 { Tally runRoad(const Round& round); }
+namespace avx512_3 { Tally runRoad(const Round& round); }
+namespace avx512_5 { Tally runRoad(const Round& round); }
+// clang-format on
 
 }  // namespace cidc
 

@@ -14,15 +14,17 @@ namespace {
 
 using Loop = Tally (*)(const Round&);
 
-Loop roadLoop(const std::string& name) {
+Loop roadLoop(const std::string& name, [[maybe_unused]] std::size_t span) {
   const std::vector<std::string> sets = instructionSets();
   const std::string& set = name == "auto" ? sets.back() : name;
   if (std::find(sets.begin(), sets.end(), set) == sets.end()) {
     throw std::invalid_argument("this processor cannot run the loop " + name);
   }
 #ifdef CIDC_X86
-  if (set == "avx512") return avx512::runRoad;
-  if (set == "avx2") return avx2::runRoad;
+  if (set == "avx512")
+    return span <= 3 ? avx512_3::runRoad : span <= 5 ? avx512_5::runRoad : avx512::runRoad;
+  if (set == "avx2")
+    return span <= 3 ? avx2_3::runRoad : span <= 5 ? avx2_5::runRoad : avx2::runRoad;
 #endif
   return portable::runRoad;
 }
@@ -36,24 +38,49 @@ bool needsReceivers(const Job& job, const MacSpec& spec) {
   return Estimators::find(spec.estimator).make(spec.values, {1, timing})->listens();
 }
 
-Loop chooseLoop(const Job& job, const MacSpec& spec) {
-  if (job.loop == "plain") return runPlain;
-  return job.loop == "auto" && !needsReceivers(job, spec) ? runDomain : roadLoop(job.loop);
+bool onRoad(const Job& job, const MacSpec& spec) {
+  return job.loop != "plain" && (job.loop != "auto" || needsReceivers(job, spec));
+}
+
+Loop chooseLoop(const Job& job, const MacSpec& spec, const Crowd& crowd) {
+  if (!onRoad(job, spec)) return job.loop == "plain" ? runPlain : runDomain;
+  if (spec.estimator == "table" && crowd.span > 1000) {  // its counts have 16 bits
+    throw std::length_error("the table estimator handles at most 64,000 neighbours");
+  }
+  return roadLoop(job.loop, job.scenario.physical ? ~std::size_t{0} : crowd.span);
+}
+
+Crowd crowdOf(const Job& job, std::int64_t cycles, const Control& control) {
+  const Scenario& scenario = job.scenario;
+  scenario.mobility.check();
+  if (std::none_of(job.macs.begin(), job.macs.end(),
+                   [&](const MacSpec& spec) { return onRoad(job, spec); }))
+    return {};
+  return Usher(scenario, Timing(cycles, scenario.cycleNs, scenario.txNs, kDifsNs), 1)
+      .survey(control);
 }
 
 class Runner {
  public:
   Runner(const Job& job, Control& control, const BatchSink& sink)
       : job_(job), control_(control), sink_(sink) {
+    const Crowd crowd = crowdOf(job, job.scenario.cycles, control);
+    const double bytes = roadBytes(job.scenario, crowd);
+    if (bytes > job.budgetBytes) {
+      throw std::length_error("where the traffic is densest, the run needs about " +
+                              std::to_string(std::llround(bytes / 1e6)) + " MB");
+    }
+    threads_ = static_cast<std::size_t>(
+        std::min<double>(job.threads, job.budgetBytes / std::max(bytes, 1.0)));
     for (const MacSpec& spec : job.macs) {
       macs_.push_back(Macs::find(spec.name).make(spec));
-      loops_.push_back(chooseLoop(job, spec));
+      loops_.push_back(chooseLoop(job, spec, crowd));
       results_.push_back({std::vector<Tally>(job.rounds), Pooled(job.scenario)});
     }
   }
 
   std::vector<MacResult> run() {
-    const std::size_t threads = job_.events ? 1 : std::min<std::size_t>(job_.threads, tasks());
+    const std::size_t threads = job_.events ? 1 : std::min(threads_, tasks());
     std::vector<std::thread> helpers;
     helpers.reserve(threads);
     try {
@@ -101,7 +128,7 @@ class Runner {
                         macs_[mac]->access().gapNs);
     results_[mac].rounds[index] =
         loops_[mac]({scenario, job_.macs[mac], *macs_[mac], timing, number, control_, pooled,
-                     events ? &*events : nullptr, job_.budgetBytes});
+                     events ? &*events : nullptr});
     if (events) events->flush();
   }
 
@@ -111,6 +138,7 @@ class Runner {
   std::vector<std::unique_ptr<Mac>> macs_;
   std::vector<Loop> loops_;
   std::vector<MacResult> results_;
+  std::size_t threads_ = 1;
   std::atomic<std::size_t> next_{0};
   std::mutex mutex_;
   std::exception_ptr failure_;
@@ -132,16 +160,10 @@ std::vector<std::string> instructionSets() {
 }
 
 double bytesPerThread(const Job& job) {
-  const Scenario& scenario = job.scenario;
-  scenario.mobility.check();
-  const auto inDomain = [&](const MacSpec& spec) { return chooseLoop(job, spec) == runDomain; };
-  if (std::all_of(job.macs.begin(), job.macs.end(), inDomain)) return vehicleBytes(scenario);
-  const Timing timing(scenario.cycles, scenario.cycleNs, scenario.txNs, kDifsNs);
-  return roadBytes(scenario, Usher(scenario, timing).seatFrom(0));
+  return roadBytes(job.scenario, crowdOf(job, 1, Control()));
 }
 
 std::vector<MacResult> runJob(const Job& job, Control& control, const BatchSink& sink) {
-  job.scenario.mobility.check();
   return Runner(job, control, sink).run();
 }
 

@@ -16,7 +16,7 @@ struct Job {
   std::uint32_t firstRound = 0;
   std::uint32_t rounds = 1;
   unsigned threads = 1;
-  double budgetBytes = 0;     // for each thread
+  double budgetBytes = 0;     // for all threads together
   std::string loop = "auto";  // or "plain", or one of instructionSets() to force the road loop
   std::optional<EventFilter> events;
 };

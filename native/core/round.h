@@ -22,8 +22,7 @@ struct Round {
   std::uint32_t number;
   Control& control;
   Pooled& pooled;
-  EventLog* events;    // null when nobody listens
-  double budgetBytes;  // the memory that it may take
+  EventLog* events;  // null when nobody listens
 
   [[nodiscard]] Stream stream(Purpose purpose) const { return {scenario.seed, number, purpose}; }
 

@@ -1,79 +1,115 @@
-// The frames that hold the channel. All last K mini-slots, so they form a queue. Each word of seats
-// also chains the frames that touch it, newest first, which finds nearby frames on any length of
-// road.
+// The frames that hold the channel. All last K mini-slots, so they form a queue. For each base
+// there is also a chain of the frames whose rows share a word with a row at that base, newest
+// first. It finds the nearby frames on any length of road.
 #pragma once
 
-#include "road/prelude.h"
+#include "road/rows.h"
 
 namespace cidc::CIDC_ISA {
 
-// One word of a frame's rows. The sender is in `reached` and `sensed`.
-struct Cell {
-  Word sender;
-  Word reached;  // within range
-  Word sensed;
-  Word sending;  // the seats that an overlapping frame spoils, by cause
-  Word direct;
-  Word hidden;
-  std::uint64_t previous;  // the number of the last frame before it to touch this word
-};
+class Frame {
+ public:
+  static constexpr std::size_t kRows = 8;
 
-struct Frame {
   Packet packet;
-  MiniSlot start;
-  std::int64_t tick;
-  Seat seat;
-  std::uint32_t base;
-  bool collided;
-  Cell* cells;
+  MiniSlot start = 0;
+  std::int64_t tick = 0;
+  Seat seat = 0;
+  std::uint32_t base = 0;
+  bool collided = false;
+  bool hasCauses = false;  // direct() and sending() are filled in
+
+  // These two have a row of zeros on either side, so a nearby frame can read them from its own
+  // base.
+  [[nodiscard]] Word* reached() const { return row(1); }  // the others within range
+  [[nodiscard]] Word* sensed() const { return row(3); }   // the sender too
+  [[nodiscard]] const Word* reachedFrom(std::uint32_t other) const {
+    return reached() + shift(other);
+  }
+  [[nodiscard]] const Word* sensedFrom(std::uint32_t other) const {
+    return sensed() + shift(other);
+  }
+
+  // For the radio: the seats at which other frames spoil it, and two of the causes.
+  [[nodiscard]] Word* spoiled() const { return row(5); }
+  [[nodiscard]] Word* direct() const { return row(6); }
+  [[nodiscard]] Word* sending() const { return row(7); }
+
+  // These take the seat of a nearby frame's sender or receiver.
+  [[nodiscard]] bool reaches(Seat other) const {
+    return (*reachedFrom(other / 64) & bitOf(other)) != 0;
+  }
+  [[nodiscard]] bool isSensedBy(Seat other) const {
+    return (*sensedFrom(other / 64) & bitOf(other)) != 0;
+  }
+
+  void clearCauses() {
+    if (!std::exchange(hasCauses, true)) std::fill_n(direct(), 2 * span(), 0);
+  }
+
+  void noteSending(Seat other) {
+    clearCauses();
+    const std::size_t w = std::size_t{other / 64} - base;
+    if (w < span()) sending()[w] |= bitOf(other);
+  }
+
+ private:
+  friend class Air;
+
+  [[nodiscard]] std::size_t span() const { return kSpan != 0 ? kSpan : span_; }
+  [[nodiscard]] Word* row(std::size_t index) const { return rows_ + index * span(); }
+  [[nodiscard]] std::ptrdiff_t shift(std::uint32_t other) const {
+    return static_cast<std::ptrdiff_t>(other) - static_cast<std::ptrdiff_t>(base);
+  }
+
+  std::uint32_t span_ = 0;
+  Word* rows_ = nullptr;
+  std::uint32_t* previous_ = nullptr;  // for each chain that it is in, the frame before it
 };
 
 class Air {
  public:
   explicit Air(const Seating& seating) : seating_(seating) {}
 
-  [[nodiscard]] bool empty() const { return oldest_ == next_; }
-  [[nodiscard]] Frame& oldest() { return frame(oldest_); }
-  [[nodiscard]] Frame& frame(std::uint64_t number) { return frames_[number & mask_]; }
-  [[nodiscard]] std::uint64_t newest() const { return next_ - 1; }
+  [[nodiscard]] std::uint32_t size() const { return next_ - oldest_; }
+  [[nodiscard]] Frame& frame(std::uint32_t number) { return frames_[number & mask_]; }
+  [[nodiscard]] Frame& oldest(std::uint32_t skip = 0) { return frame(oldest_ + skip); }
+  [[nodiscard]] std::uint32_t newest() const { return next_ - 1; }
   void removeOldest() { ++oldest_; }
 
-  // The caller fills its cells, then calls chain() for each.
+  // The caller fills its rows.
   Frame& add(const Packet& packet, MiniSlot start, std::int64_t tick, Seat seat) {
-    if (next_ - oldest_ == frames_.size()) rebuild(2 * frames_.size(), nullptr);
-    Frame& added = frame(next_++);
-    added = {packet, start, tick, seat, seating_.base[seat], false, added.cells};
+    if (size() > mask_) [[unlikely]]
+      rebuild(2 * frames_.size(), nullptr);
+    Frame& added = frame(next_);
+    added.packet = packet;
+    added.start = start;
+    added.tick = tick;
+    added.seat = seat;
+    added.base = seating_.base[seat];
+    added.collided = added.hasCauses = false;
+    link(added, next_++);
     return added;
   }
 
-  // Links word `w` of the newest frame. `visit` gets each earlier frame in that word that started
-  // after `since`, newest first, with its cell.
+  // Visits the nearby frames before this one that started after `since`, newest first.
   template <typename Visit>
-  void chain(Frame& newest, std::size_t w, MiniSlot since, Visit visit) {
-    const std::size_t word = newest.base + w;
-    std::uint64_t number = newest.cells[w].previous = latest_[word];
-    latest_[word] = next_ - 1;
-    while (number >= oldest_) {
+  void forEachEarlier(const Frame& later, MiniSlot since, Visit visit) {
+    for (std::uint32_t number = before(later, later.base); holds(number);) {
       Frame& other = frame(number);
-      if (other.start <= since) break;
-      Cell& cell = other.cells[word - other.base];
-      visit(other, cell);
-      number = cell.previous;
+      if (other.start <= since) return;
+      visit(other);
+      number = before(other, later.base);
     }
-  }
-
-  [[nodiscard]] bool reaches(const Frame& from, Seat seat) const {
-    const std::size_t w = std::size_t{seat / 64} - from.base;
-    return w < seating_.span && (from.cells[w].reached & bitOf(seat)) != 0;
   }
 
   // The start of the newest frame that the seat senses, of those up to `latest`, or -kNever.
   [[nodiscard]] MiniSlot lastSensed(Seat seat, MiniSlot latest = kNever) {
-    for (std::uint64_t number = latest_[seat / 64]; number >= oldest_;) {
+    const std::uint32_t base = seating_.base[seat];
+    for (std::uint32_t number = heads_[base + spanOf(seating_) - 1]; holds(number);) {
       const Frame& other = frame(number);
-      const Cell& cell = other.cells[seat / 64 - other.base];
-      if ((cell.sensed & bitOf(seat)) != 0 && other.start <= latest) return other.start;
-      number = cell.previous;
+      if (other.isSensedBy(seat) && other.start <= latest) return other.start;
+      number = before(other, base);
     }
     return -kNever;
   }
@@ -81,53 +117,62 @@ class Air {
   void reseat(const Reseating& move) { rebuild(std::max<std::size_t>(frames_.size(), 4), &move); }
 
  private:
-  void rebuild(std::size_t capacity, const Reseating* move) {
-    const std::size_t span = seating_.span;
-    std::vector<Frame> frames(capacity);
-    std::vector<Cell> cells(capacity * span);
-    for (std::size_t i = 0; i < capacity; ++i) frames[i].cells = &cells[i * span];
-    latest_.assign(seating_.words, 0);
-    for (std::uint64_t number = oldest_; number < next_; ++number) {
-      const Frame& old = frame(number);
-      Frame& copy = frames[number & (capacity - 1)];
-      Cell* into = copy.cells;
-      copy = old;
-      copy.cells = into;
-      if (move == nullptr) {
-        std::copy_n(old.cells, span, into);
-      } else {
-        moveFrame(*move, old, copy);
-      }
-      for (std::size_t w = 0; w < span; ++w) {
-        into[w].previous = latest_[copy.base + w];
-        latest_[copy.base + w] = number;
-      }
-    }
-    frames_ = std::move(frames);
-    cells_ = std::move(cells);
-    mask_ = capacity - 1;
+  [[nodiscard]] std::size_t chains() const { return 2 * spanOf(seating_) - 1; }
+
+  // Numbers wrap around. A chain in use gets a new head every cycle, long before they come back.
+  [[nodiscard]] bool holds(std::uint32_t number) const { return number - oldest_ < size(); }
+
+  [[nodiscard]] std::uint32_t before(const Frame& later, std::uint32_t base) const {
+    return later.previous_[base + spanOf(seating_) - 1 - later.base];
   }
 
-  static void moveFrame(const Reseating& move, const Frame& old, Frame& copy) {
-    copy.seat = move.newSeat[old.seat];
-    copy.base = move.to.base[copy.seat];
-    std::vector<Word> from(move.from.span);
-    for (Word Cell::*field : {&Cell::sender, &Cell::reached, &Cell::sensed, &Cell::sending,
-                              &Cell::direct, &Cell::hidden}) {
-      for (std::size_t w = 0; w < from.size(); ++w) from[w] = old.cells[w].*field;
-      std::vector<Word> to(move.to.span);
-      move.moveRow(old.seat, from.data(), to.data(), [](Seat) {});
-      for (std::size_t w = 0; w < to.size(); ++w) copy.cells[w].*field = to[w];
+  void link(Frame& linked, std::uint32_t number) {
+    std::uint32_t* heads = &heads_[linked.base];
+    for (std::size_t i = 0; i < chains(); ++i)
+      linked.previous_[i] = std::exchange(heads[i], number);
+  }
+
+  [[gnu::noinline]] void rebuild(std::size_t capacity, const Reseating* move) {
+    const std::size_t span = spanOf(seating_);
+    std::vector<Frame> frames(capacity);
+    std::vector<Word> rows(capacity * Frame::kRows * span);
+    std::vector<std::uint32_t> previous(capacity * chains());
+    const auto place = [&](Frame& placed, std::size_t index) {
+      placed.span_ = static_cast<std::uint32_t>(span);
+      placed.rows_ = &rows[index * Frame::kRows * span];
+      placed.previous_ = &previous[index * chains()];
+    };
+    for (std::size_t i = 0; i < capacity; ++i) place(frames[i], i);
+    heads_.assign(seating_.words + chains(), oldest_ - 1);
+    for (std::uint32_t number = oldest_; number != next_; ++number) {
+      const Frame& old = frame(number);
+      Frame& copy = frames[number & (capacity - 1)] = old;
+      place(copy, number & (capacity - 1));
+      if (move == nullptr) {
+        std::copy_n(old.rows_, Frame::kRows * span, copy.rows_);
+      } else {
+        copy.seat = move->newSeat[old.seat];
+        copy.base = seating_.base[copy.seat];
+        for (std::size_t r = 0; r < Frame::kRows - (old.hasCauses ? 0 : 2); ++r) {
+          move->moveRow(old.seat, old.row(r), copy.row(r), [](Seat) {});
+        }
+      }
+      link(copy, number);
     }
+    frames_ = std::move(frames);
+    rows_ = std::move(rows);
+    previous_ = std::move(previous);
+    mask_ = static_cast<std::uint32_t>(capacity - 1);
   }
 
   const Seating& seating_;
   std::vector<Frame> frames_;  // a ring, by frame number
-  std::vector<Cell> cells_;
-  std::vector<std::uint64_t> latest_;  // by word; frames are numbered from 1
-  std::uint64_t mask_ = 0;
-  std::uint64_t oldest_ = 1;
-  std::uint64_t next_ = 1;
+  std::vector<Word> rows_;
+  std::vector<std::uint32_t> previous_;
+  std::vector<std::uint32_t> heads_;  // by base, plus span - 1
+  std::uint32_t mask_ = 0;
+  std::uint32_t oldest_ = 0;
+  std::uint32_t next_ = 0;
 };
 
 }  // namespace cidc::CIDC_ISA

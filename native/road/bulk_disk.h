@@ -14,49 +14,45 @@ class BulkDisk {
       : seating_(seating), neighbours_(neighbours) {}
 
   // Fills in who senses a new frame.
-  void sense(Frame& frame) const {
+  void sense(const Frame& frame) const {
     const Word* audible = neighbours_.audible(frame.seat);
-    for (std::size_t w = 0; w < seating_.span; ++w)
-      frame.cells[w].sensed = audible[w] | frame.cells[w].sender;
+    for (std::size_t w = 0; w < spanOf(seating_); ++w) frame.sensed()[w] = audible[w];
   }
 
-  // Notes in one word of `victim` what an overlapping frame does to it.
-  static void spoil(Cell& victim, const Cell& other, bool otherIsInRange) {
-    victim.sending |= other.sender;
-    victim.direct |= otherIsInRange ? other.reached : 0;
-    victim.hidden |= other.reached;
+  // Notes what a nearby frame does to `victim`, which it overlaps.
+  void spoil(Frame& victim, const Frame& other) const {
+    const Word* theirs = other.reachedFrom(victim.base);
+    for (std::size_t w = 0; w < spanOf(seating_); ++w) victim.spoiled()[w] |= theirs[w];
+  }
+
+  // The same, where one of the senders is in range of the other.
+  void collide(Frame& victim, const Frame& other) const {
+    victim.noteSending(other.seat);
+    if (!other.reaches(victim.seat)) return;
+    const Word* theirs = other.reachedFrom(victim.base);
+    for (std::size_t w = 0; w < spanOf(seating_); ++w) victim.direct()[w] |= theirs[w];
   }
 
   void decode(const Frame& frame, Outcome& outcome) const {
-    Word anyHidden = 0;
-    for (std::size_t w = 0; w < seating_.span; ++w) {
-      const Cell& cell = frame.cells[w];
-      const Word inRange = cell.reached & ~cell.sender;
-      outcome.inRange[w] = inRange;
-      outcome.decoded[w] = inRange & ~cell.hidden;
-      outcome.lost[Hidden][w] = inRange & cell.hidden & ~cell.direct & ~cell.sending;
-      anyHidden |= inRange & cell.hidden;
+    outcome.inRange = frame.reached();
+    outcome.causes = 0;
+    for (std::size_t w = 0; w < spanOf(seating_); ++w) {
+      outcome.decoded[w] = outcome.inRange[w] & ~frame.spoiled()[w];
+      outcome.lost[Hidden][w] = outcome.inRange[w] & frame.spoiled()[w];
     }
-    outcome.causes = anyHidden != 0 ? 1U << Hidden : 0;
-    if (!frame.collided && !anySending(frame)) return;
-    outcome.causes |= (1U << ReceiverSending) | (1U << Direct);
-    for (std::size_t w = 0; w < seating_.span; ++w) {
-      const Cell& cell = frame.cells[w];
-      outcome.lost[ReceiverSending][w] = outcome.inRange[w] & cell.sending;
-      outcome.lost[Direct][w] = outcome.inRange[w] & cell.direct & ~cell.sending;
+    if (!frame.hasCauses) [[likely]]
+      return;
+    outcome.causes = (1U << ReceiverSending) | (1U << Direct);
+    for (std::size_t w = 0; w < spanOf(seating_); ++w) {
+      const Word sending = outcome.inRange[w] & frame.sending()[w];
+      outcome.lost[ReceiverSending][w] = sending;
+      outcome.lost[Direct][w] = outcome.inRange[w] & frame.direct()[w] & ~sending;
+      outcome.lost[Hidden][w] &= ~(frame.direct()[w] | sending);
+      outcome.decoded[w] &= ~sending;
     }
   }
 
  private:
-  // Without a collision this happens only when the two frames began in different ticks.
-  [[nodiscard]] bool anySending(const Frame& frame) const {
-    Word any = 0;
-    for (std::size_t w = 0; w < seating_.span; ++w) {
-      any |= frame.cells[w].sending & frame.cells[w].reached;
-    }
-    return any != 0;
-  }
-
   const Seating& seating_;
   const Neighbours& neighbours_;
 };

@@ -20,52 +20,54 @@ class BulkPhysical {
         mattersMm_(budget_.farthestMm() + static_cast<float>(round.scenario.sensingMm) + 10),
         tunings_(round.scenario.mobility.size()) {}
 
-  // `hidden` holds the seats that are tuned to something else.
+  // spoiled() gets the seats that are tuned to something else.
   void sense(Frame& frame) {
     const Snapshot& places = seating_.during(frame.tick);
     const Signal signal = budget_.signal(frame.packet, frame.start, places.place(frame.seat));
     signals_.push_back(signal);
+    frame.clearCauses();
     tune(frame, frame.seat, std::numeric_limits<float>::infinity());
     const Word* audible = neighbours_.audible(frame.seat);
     std::array<float, 64> powersMw{};
-    for (std::size_t w = 0; w < seating_.span; ++w) {
+    for (std::size_t w = 0; w < spanOf(seating_); ++w) {
       Word sensed = 0;
-      forEachSeat(audible[w], frame.base + w, [&](Seat seat) {
+      const Word sender = frame.base + w == frame.seat / 64 ? bitOf(frame.seat) : 0;
+      forEachSeat(audible[w] & ~sender, frame.base + w, [&](Seat seat) {
         powersMw[seat % 64] = budget_.powerMw(signal, seating_.vehicle[seat], places.place(seat));
         sensed |= static_cast<Word>(budget_.senses(powersMw[seat % 64])) << (seat % 64);
       });
       forEachSeat(sensed, frame.base + w,
                   [&](Seat seat) { tune(frame, seat, powersMw[seat % 64]); });
-      frame.cells[w].sensed = sensed | frame.cells[w].sender;
+      frame.sensed()[w] = sensed | sender;
     }
   }
 
-  static void spoil(Cell& victim, const Cell& other, bool /*otherIsInRange*/) {
-    victim.sending |= other.sender;
-  }
+  static void spoil(Frame& victim, const Frame& other) { victim.noteSending(other.seat); }
+  static void collide(Frame& /*victim*/, const Frame& /*other*/) {}
 
   void decode(const Frame& frame, Outcome& outcome) {
     const Snapshot& places = seating_.during(frame.tick);
     const Signal signal = budget_.signal(frame.packet, frame.start, places.place(frame.seat));
     findOthers(signal);
+    outcome.inRange = frame.reached();
     outcome.causes = 0;
-    for (std::size_t w = 0; w < seating_.span; ++w) {
-      const Cell& cell = frame.cells[w];
-      const Word listening = cell.sensed & ~cell.sender & ~cell.sending;
+    for (std::size_t w = 0; w < spanOf(seating_); ++w) {
+      const Word sender = frame.base + w == frame.seat / 64 ? bitOf(frame.seat) : 0;
+      const Word listening = frame.sensed()[w] & ~sender & ~frame.sending()[w];
       std::array<Word, kLosses + 1> fates{};  // by cause, and last those who decode
-      fates[TooWeak] = ~cell.sensed;
-      fates[ReceiverSending] = cell.sensed & cell.sending;
+      fates[TooWeak] = ~frame.sensed()[w];
+      fates[ReceiverSending] = frame.sensed()[w] & frame.sending()[w];
       forEachSeat(listening, frame.base + w, [&](Seat seat) {
         const std::optional<Loss> loss =
             budget_.judge(signal, seating_.vehicle[seat], places.place(seat),
-                          (cell.hidden & bitOf(seat)) == 0, others_, scratch_.data());
+                          (frame.spoiled()[w] & bitOf(seat)) == 0, others_, scratch_.data());
         fates[loss ? *loss : kLosses] |= bitOf(seat);
       });
-      outcome.inRange[w] = cell.reached & ~cell.sender;
       outcome.decoded[w] = fates[kLosses];
       for (unsigned cause = 0; cause < kLosses; ++cause) {
         outcome.lost[cause][w] = fates[cause] & outcome.inRange[w];
-        outcome.causes |= static_cast<unsigned>(outcome.lost[cause][w] != 0) << cause;
+        outcome.causes |= static_cast<unsigned>(outcome.lost[cause][w] != 0 && cause != Hidden)
+                          << cause;
       }
     }
   }
@@ -73,7 +75,7 @@ class BulkPhysical {
  private:
   struct Tuning {
     Lock lock;
-    std::uint64_t frame = 0;
+    std::uint32_t frame = 0;
   };
 
   void tune(Frame& frame, Seat seat, float powerMw) {
@@ -82,7 +84,7 @@ class BulkPhysical {
     if (!budget_.isFree(tuning.lock, frame.start)) {
       const bool takesOver = budget_.takesOver(next, tuning.lock);
       Frame& loser = takesOver ? air_.frame(tuning.frame) : frame;
-      loser.cells[seat / 64 - loser.base].hidden |= bitOf(seat);
+      loser.spoiled()[seat / 64 - loser.base] |= bitOf(seat);
       if (!takesOver) return;
     }
     tuning = {next, air_.newest()};

@@ -24,8 +24,15 @@ class BulkTable {
 
   void warmUp(Seat sender, const Word* neighbours, const Packet& before) {
     heard_.add(sender, neighbours, {0, before.generatedNs});
-    std::copy_n(neighbours, seating_.span, known_[sender]);
+    std::copy_n(neighbours, spanOf(seating_), known_[sender]);
   }
+
+  void prefetch(Vehicle vehicle, Seat seat) const {
+    cidc::prefetch(&senders_[vehicle]);
+    heard_.prefetch(seat);
+    known_.prefetch(seat);
+  }
+  void prefetchCohorts(Seat seat) const { heard_.prefetchCohorts(seat); }
 
   void beginCycle(Ns now) {
     if (plain_.horizonNs() > 0) return;
@@ -45,11 +52,14 @@ class BulkTable {
     const Word* known = known_[seat];
     const Counted before = counted(sender, seat);
     std::uint16_t* counts = countsOf(seat);
-    for (std::size_t w = 0; w < seating_.span; ++w) {
+    for (std::size_t w = 0; w < spanOf(seating_); ++w) {
       addWhere(counts + w * 64, known[w] & ~before.of(w), 1);
     }
     sender.dueNs = now;
-    if (plain_.horizonNs() > 0) givingUp_.push_back({now + plain_.horizonNs(), packet.vehicle});
+    if (plain_.horizonNs() > 0) {
+      givingUp_.push_back({now + plain_.horizonNs(), packet.vehicle});
+      wakeNs_ = std::min(wakeNs_, now + plain_.horizonNs());
+    }
     setAlarm(packet.vehicle, now);
     return estimate;
   }
@@ -65,13 +75,14 @@ class BulkTable {
     const bool awaited = sender.dueNs >= countsFromNs_;
     // An overtaken message tells its receivers of a sender whose next message is already due.
     const bool overtaken = packet.generatedNs != sender.dueNs;
-    for (std::size_t w = 0; w < seating_.span; ++w) {
+    for (std::size_t w = 0; w < spanOf(seating_); ++w) {
       const Word changed = receivers[w] & (overtaken ? ~known[w] : known[w]);
       addWhere(counts + w * 64, awaited ? changed : 0, overtaken ? 1 : -1);
       known[w] |= receivers[w];
     }
     heard_.hear(seat, receivers, {now, packet.generatedNs}, [](int, LastMessage) {});
-    setAlarm(packet.vehicle, now);
+    // Otherwise generate() has set the alarm already, for a time that can only have moved later.
+    if (plain_.timeoutNs() <= cycleNs_) setAlarm(packet.vehicle, now);
   }
 
   // The vehicle stops using its offset. Its neighbours go on expecting it until they forget.
@@ -82,7 +93,7 @@ class BulkTable {
     heard_.removeUpTo(seat, kNever, [&](const Word* row, LastMessage last) {
       storePlain(seat, row, {vehicle, sender.identity, last.generatedNs, last.heardNs});
     });
-    std::fill_n(known_[seat], seating_.span, 0);
+    std::fill_n(known_[seat], spanOf(seating_), 0);
     sender.retiredNs = now;
   }
 
@@ -91,9 +102,9 @@ class BulkTable {
     const Seat seat = seats_[vehicle];
     ++senders_[vehicle].identity;
     awaited_[seat] = 0;
-    const std::size_t width = seating_.span * 64;
+    const std::size_t width = spanOf(seating_) * 64;
     const std::size_t end = std::min<std::size_t>(seating_.size(), seat + width);
-    std::vector<Word> row(seating_.span);
+    std::vector<Word> row(spanOf(seating_));
     for (auto other = static_cast<Seat>(seat > width ? seat - width : 0); other < end; ++other) {
       if (!knows(seat, other)) continue;
       const std::size_t w = seating_.wordOf(other, seat);
@@ -111,7 +122,7 @@ class BulkTable {
       storePlain(move.from.vehicle[receiver],
                  {vehicle, senders_[vehicle].identity, last.generatedNs, last.heardNs});
     });
-    known_ = Rows(seating_);
+    known_.reset(seating_);
     awaited_.assign(seating_.words * 64, 0);
     for (Seat seat = 0; seat < seating_.size(); ++seat) {
       heard_.listed(seat, known_[seat]);
@@ -158,7 +169,7 @@ class BulkTable {
   void adjust(Vehicle vehicle, const Word* receivers, std::int16_t step) {
     const Seat seat = seats_[vehicle];
     const Counted now = counted(senders_[vehicle], seat);
-    for (std::size_t w = 0; w < seating_.span; ++w) {
+    for (std::size_t w = 0; w < spanOf(seating_); ++w) {
       addWhere(countsOf(seat) + w * 64, receivers[w] & now.of(w), step);
     }
   }
@@ -169,6 +180,13 @@ class BulkTable {
   }
 
   void catchUp(Ns now) {
+    if (now < wakeNs_) return;
+    runTimers(now);
+    wakeNs_ = std::min(givingUp_.empty() ? kNever : givingUp_.front().timeNs,
+                       alarms_.empty() ? kNever : alarms_.top().timeNs);
+  }
+
+  [[gnu::noinline]] void runTimers(Ns now) {
     for (; !givingUp_.empty() && givingUp_.front().timeNs <= now; givingUp_.pop_front()) {
       const Timer timer = givingUp_.front();
       if (senders_[timer.vehicle].dueNs + plain_.horizonNs() == timer.timeNs) giveUp(timer.vehicle);
@@ -185,9 +203,13 @@ class BulkTable {
   void forget(Vehicle vehicle, Ns now) {
     const Seat seat = seats_[vehicle];
     if (heard_.oldestNs(seat) + plain_.timeoutNs() > now) return;
+    forgetNow(vehicle, seat, now);
+  }
+
+  [[gnu::noinline]] void forgetNow(Vehicle vehicle, Seat seat, Ns now) {
     heard_.removeUpTo(seat, now - plain_.timeoutNs(), [&](const Word* row, LastMessage) {
       adjust(vehicle, row, -1);
-      for (std::size_t w = 0; w < seating_.span; ++w) known_[seat][w] &= ~row[w];
+      for (std::size_t w = 0; w < spanOf(seating_); ++w) known_[seat][w] &= ~row[w];
     });
   }
 
@@ -197,29 +219,34 @@ class BulkTable {
     const Ns timeNs = heard_.oldestNs(seats_[vehicle]) + plain_.timeoutNs();
     if (timeNs > sender.dueNs + cycleNs_ || timeNs <= now || timeNs == sender.alarmNs) return;
     sender.alarmNs = timeNs;
-    alarms_.push({timeNs, vehicle});
+    addAlarm({timeNs, vehicle});
+  }
+
+  [[gnu::noinline]] void addAlarm(Timer timer) {
+    alarms_.push(timer);
+    wakeNs_ = std::min(wakeNs_, timer.timeNs);
   }
 
   [[nodiscard]] bool knows(Seat receiver, Seat sender) const {
     const std::size_t w = seating_.wordOf(sender, receiver);
-    return w < seating_.span && (known_[sender][w] & bitOf(receiver)) != 0;
+    return w < spanOf(seating_) && (known_[sender][w] & bitOf(receiver)) != 0;
   }
 
-  void storePlain(Vehicle receiver, const Table::Entry& entry) {
+  [[gnu::noinline]] void storePlain(Vehicle receiver, const Table::Entry& entry) {
     plain_.store(receiver, entry);
     Ns& until = senders_[receiver].plainUntilNs;
     until = std::max(until, entry.heardNs + plain_.timeoutNs());
   }
 
   void storePlain(Seat sender, const Word* receivers, const Table::Entry& entry) {
-    for (std::size_t w = 0; w < seating_.span; ++w) {
+    for (std::size_t w = 0; w < spanOf(seating_); ++w) {
       forEachSeat(receivers[w], seating_.base[sender] + w,
                   [&](Seat receiver) { storePlain(seating_.vehicle[receiver], entry); });
     }
   }
 
   // An entry is obsolete once the rows have heard from the same vehicle.
-  std::uint32_t countPlain(const Packet& packet, Seat seat) {
+  [[gnu::noinline]] std::uint32_t countPlain(const Packet& packet, Seat seat) {
     return plain_.countAwaited(packet, [&](const Table::Entry& entry) {
       const Seat sender = seats_[entry.vehicle];
       return sender != kNoSeat && entry.identity == senders_[entry.vehicle].identity &&
@@ -232,10 +259,11 @@ class BulkTable {
   const std::vector<Seat>& seats_;  // by vehicle
   Ns cycleNs_;
   Ns countsFromNs_ = 0;  // without a horizon, the start of the cycle
+  Ns wakeNs_ = kNever;   // of the first timer
   LastHeard heard_;
   Rows known_;
-  std::vector<std::uint16_t> awaited_;  // by seat
-  std::vector<Sender> senders_;         // by vehicle
+  Bulk<std::uint16_t> awaited_;  // by seat
+  Bulk<Sender> senders_;         // by vehicle
   std::deque<Timer> givingUp_;
   std::priority_queue<Timer, std::vector<Timer>, std::greater<>> alarms_;
 };

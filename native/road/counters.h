@@ -18,6 +18,8 @@ class Counters {
   [[nodiscard]] const SeatSet& waiting() const { return waiting_; }
   [[nodiscard]] const Packet& packetOf(Vehicle vehicle) const { return stations_[vehicle].packet; }
 
+  void prefetch(Vehicle vehicle) const { cidc::prefetch(&stations_[vehicle]); }
+
   // Nothing is sent before this.
   [[nodiscard]] MiniSlot earliest() const { return wheel_.earliest(); }
 
@@ -52,8 +54,8 @@ class Counters {
   void freeze(const Frame& frame) {
     const MiniSlot end = frame.start + hold_;
     const Word* waiting = waiting_.from(frame.base);
-    for (std::size_t w = 0; w < seating_.span; ++w) {
-      forEachSeat(waiting[w] & frame.cells[w].sensed, frame.base + w, [&](Seat seat) {
+    for (std::size_t w = 0; w < spanOf(seating_); ++w) {
+      forEachSeat(waiting[w] & frame.sensed()[w], frame.base + w, [&](Seat seat) {
         Station& station = stations_[seating_.vehicle[seat]];
         if (station.due == frame.start) return;
         station.due += end - std::max(frame.start + credit_, station.busyUntil);
@@ -74,7 +76,7 @@ class Counters {
   const Seating& seating_;
   MiniSlot hold_;
   MiniSlot credit_;
-  std::vector<Station> stations_;  // by vehicle
+  Bulk<Station> stations_;  // by vehicle
   Wheel wheel_;
   SeatSet waiting_;
 };

@@ -34,6 +34,13 @@ class Estimates {
     }
   }
 
+  void prefetch(Vehicle vehicle, Seat seat) const {
+    if (bulk_) bulk_->prefetch(vehicle, seat);
+  }
+  void prefetchCohorts(Seat seat) const {
+    if (bulk_) bulk_->prefetchCohorts(seat);
+  }
+
   void leave(Vehicle vehicle, Ns now) {
     if (bulk_) bulk_->retire(vehicle, now);
   }
@@ -48,7 +55,7 @@ class Estimates {
     if (bulk_) {
       bulk_->hear(packet, sender, receivers, now);
     } else if (listens_) {
-      for (std::size_t w = 0; w < seating_.span; ++w) {
+      for (std::size_t w = 0; w < spanOf(seating_); ++w) {
         forEachSeat(receivers[w], seating_.base[sender] + w,
                     [&](Seat seat) { plain_->hear(seating_.vehicle[seat], packet, now); });
       }

@@ -3,7 +3,7 @@
 // one, so a frame costs a few operations per 64 receivers.
 #pragma once
 
-#include "road/prelude.h"
+#include "road/rows.h"
 
 namespace cidc::CIDC_ISA {
 
@@ -18,7 +18,20 @@ class LastHeard {
   // When the longest silence began. Holds while only hear() adds receivers.
   [[nodiscard]] Ns oldestNs(Seat sender) const {
     const Sender& s = senders_[sender];
-    return s.cohorts.empty() ? s.latest.heardNs : messageOf(s.cohorts.data()).heardNs;
+    return std::min(s.firstCohortNs, s.latest.heardNs);
+  }
+
+  void prefetch(Seat sender) const {
+    cidc::prefetch(&senders_[sender]);
+    fresh_.prefetch(sender);
+  }
+
+  // Some time after prefetch().
+  void prefetchCohorts(Seat sender) const {
+    const Sender& s = senders_[sender];
+    if (s.room == 0) return;
+    const std::size_t from = s.end - std::min<std::size_t>(s.end, 2 * stride());
+    cidc::prefetch(&pool_[s.start + from], 3 * stride());
   }
 
   // These receivers get a message. `visit(count, previous)` is called for those that had one.
@@ -28,15 +41,15 @@ class LastHeard {
     Word* fresh = fresh_[sender];
     int kept = 0;
     Word changed = 0;
-    for (std::size_t w = 0; w < seating_.span; ++w) {
+    for (std::size_t w = 0; w < span(); ++w) {
       kept += std::popcount(fresh[w] & receivers[w]);
       changed |= fresh[w] ^ receivers[w];
     }
     visit(kept, s.latest);
     if (changed != 0) {
-      leaveCohorts(sender, receivers, visit);
+      leaveCohorts(s, receivers, fresh, visit);
       addCohort(s, s.latest, fresh, receivers);
-      std::copy_n(receivers, seating_.span, fresh);
+      for (std::size_t w = 0; w < span(); ++w) fresh[w] = receivers[w];
     }
     s.latest = message;
   }
@@ -45,11 +58,11 @@ class LastHeard {
   void add(Seat sender, const Word* receivers, LastMessage message) {
     Word* fresh = fresh_[sender];
     Word any = 0;
-    for (std::size_t w = 0; w < seating_.span; ++w) any |= fresh[w];
+    for (std::size_t w = 0; w < span(); ++w) any |= fresh[w];
     if (any != 0) {
       addCohort(senders_[sender], message, receivers, fresh);
     } else {
-      std::copy_n(receivers, seating_.span, fresh);
+      std::copy_n(receivers, span(), fresh);
       senders_[sender].latest = message;
     }
   }
@@ -57,10 +70,10 @@ class LastHeard {
   // Takes receivers off the list. `visit(count, message)` is called for them.
   template <typename Visit>
   void remove(Seat sender, const Word* receivers, Visit visit) {
-    leaveCohorts(sender, receivers, visit);
     Word* fresh = fresh_[sender];
+    leaveCohorts(senders_[sender], receivers, fresh, visit);
     int count = 0;
-    for (std::size_t w = 0; w < seating_.span; ++w) {
+    for (std::size_t w = 0; w < span(); ++w) {
       count += std::popcount(fresh[w] & receivers[w]);
       fresh[w] &= ~receivers[w];
     }
@@ -71,100 +84,143 @@ class LastHeard {
   template <typename Visit>
   void removeUpTo(Seat sender, Ns limitNs, Visit visit) {
     Sender& s = senders_[sender];
-    std::size_t at = 0;
-    for (; at < s.cohorts.size() && messageOf(&s.cohorts[at]).heardNs <= limitNs; at += stride()) {
-      visit(&s.cohorts[at + kHeader], messageOf(&s.cohorts[at]));
+    while (s.begin < s.end && s.firstCohortNs <= limitNs) {
+      const Word* cohort = &pool_[s.start + s.begin];
+      visit(cohort + kHeader, messageOf(cohort));
+      s.begin += static_cast<std::uint32_t>(stride());
+      noteFirst(s);
     }
-    s.cohorts.erase(s.cohorts.begin(), s.cohorts.begin() + static_cast<std::ptrdiff_t>(at));
     if (s.latest.heardNs > limitNs) return;
     visit(fresh(sender), s.latest);
-    std::fill_n(fresh_[sender], seating_.span, 0);
+    std::fill_n(fresh_[sender], span(), 0);
   }
 
   // Sets `row` to all listed receivers.
   void listed(Seat sender, Word* row) const {
-    std::copy_n(fresh(sender), seating_.span, row);
-    const std::vector<Word>& cohorts = senders_[sender].cohorts;
-    for (std::size_t at = 0; at < cohorts.size(); at += stride()) {
-      for (std::size_t w = 0; w < seating_.span; ++w) row[w] |= cohorts[at + kHeader + w];
+    std::copy_n(fresh(sender), span(), row);
+    const Sender& s = senders_[sender];
+    for (std::size_t at = s.start + s.begin; at < s.start + s.end; at += stride()) {
+      for (std::size_t w = 0; w < span(); ++w) row[w] |= pool_[at + kHeader + w];
     }
   }
 
   // `dropped(sender, receiver, message)` gets, in old seats, the pairs that no longer fit a window.
   template <typename Dropped>
   void reseat(const Reseating& move, Dropped dropped) {
-    Rows fresh(move.to);
-    std::vector<Sender> senders(move.to.size());
-    std::vector<Word> row(move.to.span);
+    // The old and the new trade places, which spares the allocator.
+    std::swap(fresh_, oldFresh_);
+    std::swap(senders_, oldSenders_);
+    std::swap(pool_, oldPool_);
+    fresh_.reset(move.to);
+    senders_.assign(move.to.size(), {});
+    used_ = 0;
+    row_.resize(span());
+    const std::size_t oldStride = kHeader + move.from.span;
     for (Seat old = 0; old < move.from.size(); ++old) {
       const Seat seat = move.newSeat[old];
       if (seat == kNoSeat) continue;
-      const Sender& was = senders_[old];
-      LastMessage message = senders[seat].latest = was.latest;
+      const Sender& was = oldSenders_[old];
+      LastMessage message = senders_[seat].latest = was.latest;
       const auto drop = [&](Seat receiver) { dropped(old, receiver, message); };
-      move.moveRow(old, fresh_[old], fresh[seat], drop);
-      for (std::size_t at = 0; at < was.cohorts.size(); at += kHeader + move.from.span) {
-        message = messageOf(&was.cohorts[at]);
-        std::fill(row.begin(), row.end(), 0);
-        move.moveRow(old, &was.cohorts[at + kHeader], row.data(), drop);
-        addCohort(senders[seat], message, row.data(), fresh[seat]);
+      move.moveRow(old, oldFresh_[old], fresh_[seat], drop);
+      makeRoom(senders_[seat], (was.end - was.begin) / oldStride + 6);
+      for (std::size_t at = was.start + was.begin; at < was.start + was.end; at += oldStride) {
+        message = messageOf(&oldPool_[at]);
+        std::fill_n(row_.data(), span(), 0);
+        move.moveRow(old, &oldPool_[at + kHeader], row_.data(), drop);
+        addCohort(senders_[seat], message, row_.data(), fresh_[seat]);
       }
     }
-    fresh_ = std::move(fresh);
-    senders_ = std::move(senders);
   }
 
  private:
   static constexpr std::size_t kHeader = 2;
 
+  // Its cohorts, each a LastMessage and a row, lie oldest first in its room of the pool.
   struct Sender {
     LastMessage latest;
-    std::vector<Word> cohorts;  // each a LastMessage and a row, oldest first
+    Ns firstCohortNs = kNever;
+    std::size_t start = 0;
+    std::uint32_t room = 0;
+    std::uint32_t begin = 0;
+    std::uint32_t end = 0;
   };
 
-  [[nodiscard]] std::size_t stride() const { return kHeader + seating_.span; }
+  [[nodiscard]] std::size_t span() const { return spanOf(seating_); }
+  [[nodiscard]] std::size_t stride() const { return kHeader + span(); }
 
   static LastMessage messageOf(const Word* cohort) {
     return {static_cast<Ns>(cohort[0]), static_cast<Ns>(cohort[1])};
   }
 
-  void addCohort(Sender& s, LastMessage message, const Word* members, const Word* except) const {
+  void noteFirst(Sender& s) const {
+    s.firstCohortNs = s.begin < s.end ? static_cast<Ns>(pool_[s.start + s.begin]) : kNever;
+  }
+
+  // Moves its cohorts to the start of a room for at least this many. A room that it outgrows is
+  // lost until the next seating, but rooms double, so those add up to less than the last.
+  [[gnu::noinline]] void makeRoom(Sender& s, std::size_t cohorts) {
+    const std::size_t from = s.start + s.begin;
+    if (s.room < cohorts * stride()) {
+      s.room = static_cast<std::uint32_t>(std::max(cohorts * stride(), 2 * std::size_t{s.room}));
+      s.start = std::exchange(used_, used_ + s.room);
+      if (used_ + 3 * stride() > pool_.size()) pool_.resize(used_ + used_ / 2 + 3 * stride());
+    }
+    s.end -= std::exchange(s.begin, 0);
+    std::memmove(&pool_[s.start], &pool_[from], s.end * sizeof(Word));
+  }
+
+  // It is always written, and kept only if it has members, which saves a branch that is hard to
+  // predict.
+  void addCohort(Sender& s, LastMessage message, const Word* members, const Word* except) {
+    if (s.end == s.room) [[unlikely]]
+      makeRoom(s, (s.end - s.begin) / stride() + 3);
+    Word* cohort = &pool_[s.start + s.end];
+    cohort[0] = static_cast<Word>(message.heardNs);
+    cohort[1] = static_cast<Word>(message.generatedNs);
     Word any = 0;
-    for (std::size_t w = 0; w < seating_.span; ++w) any |= members[w] & ~except[w];
-    if (any == 0) return;
-    s.cohorts.push_back(static_cast<Word>(message.heardNs));
-    s.cohorts.push_back(static_cast<Word>(message.generatedNs));
-    for (std::size_t w = 0; w < seating_.span; ++w) s.cohorts.push_back(members[w] & ~except[w]);
+    for (std::size_t w = 0; w < span(); ++w) any |= cohort[kHeader + w] = members[w] & ~except[w];
+    const auto isKept = static_cast<std::uint32_t>(any != 0);
+    s.firstCohortNs = std::min(s.firstCohortNs, kNever - (kNever - message.heardNs) * isKept);
+    s.end += isKept * static_cast<std::uint32_t>(stride());
   }
 
   // Removes from the cohorts those of the receivers that are not fresh.
   template <typename Visit>
-  void leaveCohorts(Seat sender, const Word* receivers, Visit visit) {
-    const Word* fresh = fresh_[sender];
+  void leaveCohorts(Sender& s, const Word* receivers, const Word* fresh, Visit visit) {
     int wanted = 0;
-    for (std::size_t w = 0; w < seating_.span; ++w)
-      wanted += std::popcount(receivers[w] & ~fresh[w]);
-    std::vector<Word>& cohorts = senders_[sender].cohorts;
-    for (std::size_t end = cohorts.size(); wanted > 0 && end > 0; end -= stride()) {
-      Word* row = &cohorts[end - seating_.span];
+    for (std::size_t w = 0; w < span(); ++w) wanted += std::popcount(receivers[w] & ~fresh[w]);
+    if (wanted == 0) return;
+    Word* const first = pool_.data() + s.start + s.begin;
+    Word* end = pool_.data() + s.start + s.end;
+    for (Word* cohort = end; wanted > 0 && cohort != first;) {
+      cohort -= stride();
+      Word* row = cohort + kHeader;
       int count = 0;
-      Word rest = 0;
-      for (std::size_t w = 0; w < seating_.span; ++w) {
-        count += std::popcount(row[w] & receivers[w]);
-        row[w] &= ~receivers[w];
-        rest |= row[w];
-      }
+      for (std::size_t w = 0; w < span(); ++w) count += std::popcount(row[w] & receivers[w]);
       if (count == 0) continue;
       wanted -= count;
-      visit(count, messageOf(row - kHeader));
-      const auto last = cohorts.begin() + static_cast<std::ptrdiff_t>(end);
-      if (rest == 0) cohorts.erase(last - static_cast<std::ptrdiff_t>(stride()), last);
+      visit(count, messageOf(cohort));
+      Word rest = 0;
+      for (std::size_t w = 0; w < span(); ++w) rest |= row[w] &= ~receivers[w];
+      if (rest != 0) continue;
+      end -= stride();
+      for (Word* to = cohort; to != end; to += stride())
+        std::memcpy(to, to + stride(), stride() * sizeof(Word));
     }
+    s.end = s.begin + static_cast<std::uint32_t>(end - first);
+    noteFirst(s);
   }
 
   const Seating& seating_;
   Rows fresh_;
-  std::vector<Sender> senders_;
+  Rows oldFresh_;
+  Bulk<Sender> senders_;
+  Bulk<Sender> oldSenders_;
+  Bulk<Word> pool_;
+  Bulk<Word> oldPool_;
+  std::size_t used_ = 0;
+  Scratch row_;
 };
 
 }  // namespace cidc::CIDC_ISA

@@ -16,7 +16,7 @@ class Links {
     Word anyParted = 0;
     Word anyMet = 0;
     int pairs = 0;
-    for (std::size_t w = 0; w < seating_.span; ++w) {
+    for (std::size_t w = 0; w < spanOf(seating_); ++w) {
       const Word next = near != nullptr ? near[w] : 0;
       anyParted |= parted_[w] = tracked[w] & ~next;
       anyMet |= row_[w] = next & ~tracked[w];
@@ -33,18 +33,25 @@ class Links {
 
   void deliver(Seat sender, const Word* decoded, const Word* inRange, LastMessage message) {
     const Word* tracked = tracked_[sender];
-    for (std::size_t w = 0; w < seating_.span; ++w) row_[w] = decoded[w] & inRange[w] & tracked[w];
+    for (std::size_t w = 0; w < spanOf(seating_); ++w)
+      row_[w] = decoded[w] & inRange[w] & tracked[w];
     heard_.hear(sender, row_.data(), message, [&](int count, LastMessage last) {
       recorder_.updated(count, last, message.heardNs);
     });
   }
 
+  void prefetch(Seat sender) const {
+    heard_.prefetch(sender);
+    tracked_.prefetch(sender);
+  }
+  void prefetchCohorts(Seat sender) const { heard_.prefetchCohorts(sender); }
+
   void reseat(const Reseating& move) {
     heard_.reseat(move, [](Seat, Seat, LastMessage) {});
-    tracked_ = Rows(seating_);
+    tracked_.reset(seating_);
     for (Seat seat = 0; seat < seating_.size(); ++seat) heard_.listed(seat, tracked_[seat]);
-    row_.resize(seating_.span);
-    parted_.resize(seating_.span);
+    row_.resize(spanOf(seating_));
+    parted_.resize(spanOf(seating_));
   }
 
  private:
@@ -52,8 +59,8 @@ class Links {
   Recorder& recorder_;
   LastHeard heard_;
   Rows tracked_;
-  std::vector<Word> row_;
-  std::vector<Word> parted_;
+  Scratch row_;
+  Scratch parted_;
 };
 
 }  // namespace cidc::CIDC_ISA

@@ -1,7 +1,7 @@
 // Who is within range of whom during the current tick, and in which distance bin.
 #pragma once
 
-#include "road/prelude.h"
+#include "road/rows.h"
 
 namespace cidc::CIDC_ISA {
 
@@ -33,64 +33,74 @@ class Neighbours {
       : scenario_(scenario), seating_(seating), bins_(static_cast<std::size_t>(scenario.bins())) {}
 
   void reseat() {
-    near_ = Rows(seating_);
-    if (sensesOtherwise()) audible_ = Rows(seating_);
-    binMasks_.resize(seating_.size() * seating_.span * bins_);
+    near_.reset(seating_);
+    audible_.reset(seating_);
+    binMasks_.resize(seating_.size() * spanOf(seating_) * bins_ + 8);
   }
 
   void locate(Seat seat, const Snapshot& now) {
-    Word* row = near_[seat];
+    Word* near = near_[seat];
+    Word* audible = audible_[seat];
     if (!now.present.has(seat)) {
-      std::fill_n(row, seating_.span, 0);
+      std::fill_n(near, spanOf(seating_), 0);
       return;
     }
-    alignas(64) std::array<std::uint8_t, 64> lanes{};
-    for (std::size_t w = 0; w < seating_.span; ++w) {
-      const std::size_t word = seating_.base[seat] + w;
-      binLanes(&now.xMm[word * 64], &now.yMm[word * 64], now.place(seat), scenario_.mobility.ringMm,
-               scenario_.rangeMm, scenario_.binMm, lanes.data());
-      Word* masks = &binMasks_[(seat * seating_.span + w) * bins_];
-      row[w] = splitByBin(lanes.data(), bins_, masks) & *now.present.from(word);
+    find(seat, now, {scenario_.rangeMm, scenario_.binMm, bins_}, masksOf(seat), near);
+    if (scenario_.sensingMm != scenario_.rangeMm) {
+      find(seat, now, {scenario_.sensingMm, scenario_.sensingMm, 1}, audible, audible);
+    } else {
+      for (std::size_t w = 0; w < spanOf(seating_); ++w) audible[w] = near[w];
     }
-    row[seating_.wordOf(seat, seat)] &= ~bitOf(seat);
-    if (sensesOtherwise()) locateAudible(seat, now);
-  }
-
-  // The others that may sense a present seat's frames.
-  [[nodiscard]] const Word* audible(Seat seat) const {
-    return sensesOtherwise() ? audible_[seat] : near_[seat];
+    near[seating_.wordOf(seat, seat)] &= ~bitOf(seat);
   }
 
   // The others within range.
   [[nodiscard]] const Word* of(Seat seat) const { return near_[seat]; }
+
+  // Those that may sense a present seat's frames, itself included.
+  [[nodiscard]] const Word* audible(Seat seat) const { return audible_[seat]; }
+
+  void prefetch(Seat seat) const {
+    near_.prefetch(seat);
+    audible_.prefetch(seat);
+  }
+  void prefetchBins(Seat seat) const { cidc::prefetch(masksOf(seat), spanOf(seating_) * bins_); }
 
   // How many of the set are within range, or are this seat.
   [[nodiscard]] std::uint32_t countIn(const SeatSet& set, Seat seat) const {
     const Word* row = near_[seat];
     const Word* members = set.from(seating_.base[seat]);
     int count = set.has(seat) ? 1 : 0;
-    for (std::size_t w = 0; w < seating_.span; ++w) count += std::popcount(row[w] & members[w]);
+    for (std::size_t w = 0; w < spanOf(seating_); ++w) count += std::popcount(row[w] & members[w]);
     return static_cast<std::uint32_t>(count);
   }
 
   // `row` holds only neighbours of `seat`.
   void addByBin(Seat seat, const Word* row, std::uint64_t* counts) const {
-    countByBin(&binMasks_[seat * seating_.span * bins_], bins_, row, seating_.span, counts);
+    countByBin(masksOf(seat), bins_, row, spanOf(seating_), counts);
   }
 
  private:
-  [[nodiscard]] bool sensesOtherwise() const { return scenario_.sensingMm != scenario_.rangeMm; }
+  struct Rings {
+    std::int32_t rangeMm;
+    std::int32_t binMm;
+    std::size_t bins;
+  };
 
-  void locateAudible(Seat seat, const Snapshot& now) {
+  [[nodiscard]] Word* masksOf(Seat seat) { return &binMasks_[seat * spanOf(seating_) * bins_]; }
+  [[nodiscard]] const Word* masksOf(Seat seat) const {
+    return &binMasks_[seat * spanOf(seating_) * bins_];
+  }
+
+  void find(Seat seat, const Snapshot& now, Rings rings, Word* masks, Word* row) const {
     alignas(64) std::array<std::uint8_t, 64> lanes{};
-    for (std::size_t w = 0; w < seating_.span; ++w) {
+    for (std::size_t w = 0; w < spanOf(seating_); ++w) {
       const std::size_t word = seating_.base[seat] + w;
       binLanes(&now.xMm[word * 64], &now.yMm[word * 64], now.place(seat), scenario_.mobility.ringMm,
-               scenario_.sensingMm, scenario_.sensingMm, lanes.data());
-      Word inOneBin = 0;
-      audible_[seat][w] = splitByBin(lanes.data(), 1, &inOneBin) & *now.present.from(word);
+               rings.rangeMm, rings.binMm, lanes.data());
+      row[w] =
+          splitByBin(lanes.data(), rings.bins, masks + w * rings.bins) & *now.present.from(word);
     }
-    audible_[seat][seating_.wordOf(seat, seat)] &= ~bitOf(seat);
   }
 
   const Scenario& scenario_;
@@ -98,7 +108,7 @@ class Neighbours {
   std::size_t bins_;
   Rows near_;
   Rows audible_;
-  std::vector<Word> binMasks_;  // [seat][word][bin]
+  Bulk<Word> binMasks_;  // [seat][word][bin]
 };
 
 }  // namespace cidc::CIDC_ISA

@@ -1,21 +1,21 @@
 #pragma once
 
-#include "road/prelude.h"
+#include "road/rows.h"
 
 namespace cidc::CIDC_ISA {
 
-// What became of one packet, as rows of its sender. None of them holds the sender.
+// What became of one packet, as rows of its sender.
 struct Outcome {
   void resize(std::size_t span) {
-    for (std::vector<Word>* row : {&inRange, &sensed, &decoded}) row->assign(span, 0);
-    for (std::vector<Word>& row : lost) row.assign(span, 0);
+    decoded.resize(span);
+    for (Scratch& row : lost) row.resize(span);
   }
 
-  std::vector<Word> inRange;
-  std::vector<Word> sensed;
-  std::vector<Word> decoded;
-  std::array<std::vector<Word>, kLosses> lost;  // in range, and exclusive
-  unsigned causes = 0;                          // bit c is set if lost[c] is filled in and matters
+  const Word* inRange = nullptr;
+  Scratch decoded;
+  std::array<Scratch, kLosses> lost;  // in range, and exclusive
+  unsigned causes =
+      0;  // bit c is set if lost[c] is filled in; lost[Hidden] always is, without its bit
 };
 
 }  // namespace cidc::CIDC_ISA

@@ -18,13 +18,13 @@
 #include <utility>
 #include <vector>
 
+#include "core/memory.h"
 #include "core/traffic.h"
 #include "core/wheel.h"
 #include "estimator/table.h"
 #include "loops.h"
 #include "metrics/recorder.h"
 #include "radio/link_budget.h"
-#include "road/footprint.h"
 #include "road/seating.h"
 
 #ifdef CIDC_X86

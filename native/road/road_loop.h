@@ -22,7 +22,7 @@ class RoadLoop {
         recorder_(round),
         backoffs_(round.stream(Purpose::Backoff)),
         gapIsBusy_(round.mac.access().gapIsBusy),
-        usher_(round.scenario, timing_),
+        usher_(round.scenario, timing_, std::max<std::size_t>(kSpan, 1)),
         seats_(round.scenario.mobility.size(), kNoSeat),
         neighbours_(round.scenario, seating_),
         air_(seating_),
@@ -45,22 +45,24 @@ class RoadLoop {
         estimates_.beginCycle(now, traffic_.beginCycle(cycle));
         pace_.cycleDone();
       }
-      const std::span<const Traffic::Turn> turns = traffic_.turns();
-      const std::size_t end = traffic_.firstTurnFrom(until - cycleStartNs);
-      for (std::size_t i = traffic_.firstTurnFrom(now - cycleStartNs); i < end; ++i) {
-        arrive(traffic_.generate(turns[i]));
-      }
-      advanceTo(miniSlotOf(until - 1));
+      const std::size_t first = traffic_.firstTurnFrom(now - cycleStartNs);
+      arriveAll(
+          traffic_.turns().subspan(first, traffic_.firstTurnFrom(until - cycleStartNs) - first));
+      drainTo(miniSlotOf(until - 1));
       now = until;
     }
     for (Seat seat = 0; seat < seating_.size(); ++seat) links_.track(seat, nullptr, timing_.runNs);
-    advanceTo(kNever - 1);
+    drainTo(kNever - 1);
+    scorer_.finish();
     pace_.report();
     return recorder_.finish();
   }
 
  private:
-  void beginTick(std::int64_t tick, Ns now, Ns endNs) {
+  static constexpr Seat kSeatsInCache = 1000;
+  static constexpr std::uint32_t kAhead = 3;
+
+  [[gnu::noinline, gnu::flatten]] void beginTick(std::int64_t tick, Ns now, Ns endNs) {
     const std::span<const Vehicle> leaving = usher_.leaving(tick);
     for (const Vehicle vehicle : leaving) {
       if (counters_.waiting().has(seats_[vehicle])) expire(seats_[vehicle], now);
@@ -92,9 +94,8 @@ class RoadLoop {
     recorder_.observed(inZone, pairs, now, endNs);
   }
 
-  void reseat(std::int64_t tick) {
+  [[gnu::noinline]] void reseat(std::int64_t tick) {
     const Seating old = std::exchange(seating_, usher_.seatFrom(tick));
-    requireRoom(round_, seating_);
     for (const Vehicle vehicle : old.vehicle) seats_[vehicle] = kNoSeat;
     for (Seat seat = 0; seat < seating_.size(); ++seat) seats_[seating_.vehicle[seat]] = seat;
     Reseating move{old, seating_, {}};
@@ -108,7 +109,41 @@ class RoadLoop {
     counters_.reseat(move);
     estimates_.reseat(move);
     links_.reseat(move);
-    outcome_.resize(seating_.span);
+    outcome_.resize(spanOf(seating_));
+    observers_.resize(spanOf(seating_));
+    isLarge_ = seating_.size() > kSeatsInCache;
+  }
+
+  [[gnu::noinline, gnu::flatten]] void arriveAll(std::span<const Traffic::Turn> turns) {
+    for (std::size_t i = 0; i < turns.size(); ++i) {
+      if (isLarge_ && i + 2 * kAhead < turns.size()) {
+        prefetch(&seats_[turns[i + 2 * kAhead].vehicle]);
+        prefetchArrival(turns[i + kAhead].vehicle);
+      }
+      arrive(traffic_.generate(turns[i]));
+    }
+  }
+
+  void prefetchArrival(Vehicle vehicle) const {
+    const Seat seat = seats_[vehicle];
+    prefetch(&seating_.base[seat]);
+    prefetch(&places_->xMm[seat]);
+    prefetch(&places_->yMm[seat]);
+    neighbours_.prefetch(seat);
+    counters_.prefetch(vehicle);
+    estimates_.prefetch(vehicle, seat);
+  }
+
+  // Frames end in the order in which they start, so fetch for one that ends soon, or for the
+  // newest.
+  void prefetchEnds() {
+    const Frame& later = air_.oldest(std::min(air_.size() - 1, 2 * kAhead));
+    neighbours_.prefetchBins(later.seat);
+    links_.prefetch(later.seat);
+    estimates_.prefetch(later.packet.vehicle, later.seat);
+    const Seat sooner = air_.oldest(std::min(air_.size() / 2, kAhead)).seat;
+    links_.prefetchCohorts(sooner);
+    estimates_.prefetchCohorts(sooner);
   }
 
   void arrive(Packet packet) {
@@ -144,17 +179,18 @@ class RoadLoop {
     return now >= timing_.gapNs && air_.lastSensed(seat, miniSlotOf(now - timing_.gapNs)) >= 0;
   }
 
-  void expire(Seat seat, Ns now) {
+  [[gnu::noinline]] void expire(Seat seat, Ns now) {
     const Packet& packet = counters_.packetOf(seating_.vehicle[seat]);
     counters_.cancel(seat);
     unannouncedWaiting_.remove(seat);
     recorder_.expired(packet, now);
-    for (std::size_t w = 0; w < seating_.span; ++w) {
-      outcome_.inRange[w] = outcome_.lost[Expired][w] = neighbours_.of(seat)[w];
-      outcome_.decoded[w] = outcome_.sensed[w] = 0;
+    outcome_.inRange = neighbours_.of(seat);
+    for (std::size_t w = 0; w < spanOf(seating_); ++w) {
+      outcome_.lost[Expired][w] = outcome_.inRange[w];
+      outcome_.decoded[w] = outcome_.lost[Hidden][w] = 0;
     }
     outcome_.causes = 1U << Expired;
-    scorer_.score({packet, seat, *places_, true, false, now}, outcome_);
+    scorer_.score({packet, seat, nullptr, *places_, true, false, now}, outcome_);
   }
 
   // Does all that happens at mini-slot boundaries up to `limit`. Only arrivals depend on frames
@@ -162,16 +198,21 @@ class RoadLoop {
   void advanceTo(MiniSlot limit) {
     while (counters_.earliest() <= limit) {
       const MiniSlot now = counters_.earliest();
-      if (round_.events != nullptr) endFramesUpTo(now);
+      if (round_.events != nullptr) [[unlikely]]
+        endFramesEarly(now);
       counters_.popEarliest(seats_, [&](Vehicle vehicle) { send(vehicle, now); });
     }
     endFramesUpTo(limit);
   }
 
+  // Copies for the rare callers, which keeps the main path small.
+  [[gnu::noinline]] void drainTo(MiniSlot limit) { advanceTo(limit); }
+  [[gnu::noinline]] void endFramesEarly(MiniSlot limit) { endFramesUpTo(limit); }
+
   void send(Vehicle vehicle, MiniSlot now) {
     const Seat seat = seats_[vehicle];
     if (sending_.has(seat)) [[unlikely]]
-      endFramesUpTo(now);
+      endFramesEarly(now);
     Frame& frame = air_.add(counters_.packetOf(vehicle), now, tick_, seat);
     recorder_.sent(frame.packet, now);
     sending_.add(seat);
@@ -180,15 +221,9 @@ class RoadLoop {
       unannouncedSending_.add(seat);
     }
     const Word* near = neighbours_.of(seat);
-    for (std::size_t w = 0; w < seating_.span; ++w) {
-      const Word sender = frame.base + w == seat / 64 ? bitOf(seat) : 0;
-      frame.cells[w] = {.sender = sender,
-                        .reached = near[w] | sender,
-                        .sensed = 0,
-                        .sending = 0,
-                        .direct = 0,
-                        .hidden = 0,
-                        .previous = 0};
+    for (std::size_t w = 0; w < spanOf(seating_); ++w) {
+      frame.reached()[w] = near[w];
+      frame.spoiled()[w] = 0;
     }
     radio_.sense(frame);
     counters_.freeze(frame);
@@ -198,28 +233,37 @@ class RoadLoop {
   // Marks the overlaps, and adds the frame's airtime where the channel was not busy already.
   void meetEarlierFrames(Frame& frame) {
     const Word* inZone = places_->inZone.from(frame.base);
-    Ns busyNs = 0;
-    for (std::size_t w = 0; w < seating_.span; ++w) {
-      Cell& cell = frame.cells[w];
-      Word observers = cell.sensed & inZone[w];
-      busyNs += std::popcount(observers) * recorder_.airtimeNs(frame.start);
-      air_.chain(frame, w, frame.start - timing_.overlap, [&](Frame& other, Cell& otherCell) {
-        const bool reachesUs = air_.reaches(other, frame.seat);
-        const bool reachesThem = air_.reaches(frame, other.seat);
-        frame.collided |= reachesUs;
-        other.collided |= reachesThem;
-        BulkRadio::spoil(cell, otherCell, reachesUs);
-        BulkRadio::spoil(otherCell, cell, reachesThem);
-        busyNs -= std::popcount(observers & otherCell.sensed) *
-                  recorder_.sharedAirtimeNs(frame.start, other.start);
-        observers &= ~otherCell.sensed;
-      });
+    int observers = 0;
+    for (std::size_t w = 0; w < spanOf(seating_); ++w) {
+      observers += std::popcount(observers_[w] = frame.sensed()[w] & inZone[w]);
     }
+    Ns busyNs = observers * recorder_.airtimeNs(frame.start);
+    air_.forEachEarlier(frame, frame.start - timing_.overlap, [&](Frame& other) {
+      radio_.spoil(frame, other);
+      radio_.spoil(other, frame);
+      if (other.reaches(frame.seat) || frame.reaches(other.seat)) [[unlikely]]
+        collide(frame, other);
+      const Word* busy = other.sensedFrom(frame.base);
+      int shared = 0;
+      for (std::size_t w = 0; w < spanOf(seating_); ++w) {
+        shared += std::popcount(observers_[w] & busy[w]);
+        observers_[w] &= ~busy[w];
+      }
+      busyNs -= shared * recorder_.sharedAirtimeNs(frame.start, other.start);
+    });
     recorder_.busy(busyNs);
   }
 
+  [[gnu::noinline]] void collide(Frame& a, Frame& b) {
+    a.collided |= b.reaches(a.seat);
+    b.collided |= a.reaches(b.seat);
+    radio_.collide(a, b);
+    radio_.collide(b, a);
+  }
+
   void endFramesUpTo(MiniSlot limit) {
-    for (; !air_.empty() && air_.oldest().start + timing_.hold <= limit; air_.removeOldest()) {
+    for (; air_.size() > 0 && air_.oldest().start + timing_.hold <= limit; air_.removeOldest()) {
+      if (isLarge_) prefetchEnds();
       end(air_.oldest());
     }
   }
@@ -229,14 +273,12 @@ class RoadLoop {
     sending_.remove(frame.seat);
     if (frame.packet.unannounced) unannouncedSending_.remove(frame.seat);
     radio_.decode(frame, outcome_);
-    for (std::size_t w = 0; scorer_.wantsSensed() && w < seating_.span; ++w) {
-      outcome_.sensed[w] = frame.cells[w].sensed & ~frame.cells[w].sender;
-    }
     const bool current = frame.tick == tick_;
     const Snapshot& places = current ? *places_ : seating_.during(frame.tick);
-    scorer_.score({frame.packet, frame.seat, places, current, frame.collided, now}, outcome_);
+    scorer_.score({frame.packet, frame.seat, frame.sensed(), places, current, frame.collided, now},
+                  outcome_);
     estimates_.hear(frame.packet, frame.seat, outcome_.decoded.data(), now);
-    links_.deliver(frame.seat, outcome_.decoded.data(), outcome_.inRange.data(),
+    links_.deliver(frame.seat, outcome_.decoded.data(), outcome_.inRange,
                    {now, frame.packet.generatedNs});
     pace_.step();
   }
@@ -261,6 +303,8 @@ class RoadLoop {
   Links links_;
   Scorer scorer_;
   Outcome outcome_;
+  Scratch observers_;
+  bool isLarge_ = false;
   SeatSet sending_;
   SeatSet unannouncedWaiting_;
   SeatSet unannouncedSending_;
@@ -268,8 +312,11 @@ class RoadLoop {
 
 // NOLINTNEXTLINE(misc-definitions-in-headers): one file includes this for each instruction set
 Tally runRoad(const Round& round) {
-  return round.scenario.physical ? RoadLoop<BulkPhysical>(round).run()
-                                 : RoadLoop<BulkDisk>(round).run();
+  // The physical radio's time goes into single links, so a fixed span would gain it nothing.
+#if CIDC_SPAN == 0
+  if (round.scenario.physical) return RoadLoop<BulkPhysical>(round).run();
+#endif
+  return RoadLoop<BulkDisk>(round).run();
 }
 
 }  // namespace cidc::CIDC_ISA

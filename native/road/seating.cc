@@ -9,23 +9,23 @@ namespace {
 // Longer epochs move rows less often, but need wider windows.
 constexpr std::int64_t kEpochTicks = 20;
 
-// The direction in which the places spread most, as an angle.
+// The direction in which the places spread most, as an angle. A sample of them will do.
 double mainAxis(const std::vector<Point>& places) {
   double sumX = 0;
   double sumY = 0;
   double xx = 0;
   double xy = 0;
   double yy = 0;
-  for (const Point place : places) {
-    const double x = place.xMm;
-    const double y = place.yMm;
+  double n = 1e-9;
+  for (std::size_t i = 0; i < places.size(); i += 1 + places.size() / 1000, ++n) {
+    const double x = places[i].xMm;
+    const double y = places[i].yMm;
     sumX += x;
     sumY += y;
     xx += x * x;
     xy += x * y;
     yy += y * y;
   }
-  const auto n = static_cast<double>(std::max<std::size_t>(places.size(), 1));
   return std::atan2(2 * (xy - sumX * sumY / n), (xx - sumX * sumX / n) - (yy - sumY * sumY / n)) /
          2;
 }
@@ -47,9 +47,10 @@ SeatSet Reseating::moved(const SeatSet& set) const {
   return result;
 }
 
-Usher::Usher(const Scenario& scenario, const Timing& timing)
+Usher::Usher(const Scenario& scenario, const Timing& timing, std::size_t leastSpan)
     : scenario_(scenario),
       ticks_(scenario.mobility.moves() ? timing.ticks : 1),
+      leastSpan_(leastSpan),
       positions_(scenario.mobility, timing) {
   for (Vehicle v = 0; v < scenario.mobility.size(); ++v) {
     if (positions_.stay(v).first < positions_.stay(v).end) byFirst_.push_back(v);
@@ -71,7 +72,7 @@ std::span<const Vehicle> Usher::leaving(std::int64_t tick) {
   return takeWhile(byEnd_, left_, [&](Vehicle v) { return positions_.stay(v).end <= tick; });
 }
 
-Seating Usher::seatFrom(std::int64_t tick) {
+Seating Usher::arrange(std::int64_t tick) {
   Seating seating;
   seating.firstTick = std::max<std::int64_t>(0, tick - 1);
   seating.endTick = std::min(ticks_, tick + kEpochTicks);
@@ -80,30 +81,46 @@ Seating Usher::seatFrom(std::int64_t tick) {
       byFirst_, invited_, [&](Vehicle v) { return positions_.stay(v).first < seating.endTick; });
   seated_.insert(seated_.end(), invited.begin(), invited.end());
 
-  std::vector<Guest> guests;
-  std::vector<Point> places;
-  guests.reserve(seated_.size());
-  places.reserve(seated_.size() * static_cast<std::size_t>(seating.endTick - seating.firstTick));
+  guests_.clear();
+  places_.clear();
   for (const Vehicle v : seated_) {
     const Stay stay{std::max(positions_.stay(v).first, seating.firstTick),
                     std::min(positions_.stay(v).end, seating.endTick)};
-    guests.push_back({v, places.size(), stay});
-    for (std::int64_t t = stay.first; t < stay.end; ++t) places.push_back(positions_.at(v, t));
+    guests_.push_back({v, places_.size(), stay});
+    for (std::int64_t t = stay.first; t < stay.end; ++t) places_.push_back(positions_.at(v, t));
   }
-  measureExtents(guests, places);
-  std::stable_sort(guests.begin(), guests.end(),
+  measureExtents();
+  std::stable_sort(guests_.begin(), guests_.end(),
                    [](const Guest& a, const Guest& b) { return a.low + a.high < b.low + b.high; });
-  setWindows(seating, guests);
+  setWindows(seating);
+  // The next epoch's order is then nearly sorted already.
+  for (std::size_t seat = 0; seat < guests_.size(); ++seat) seated_[seat] = guests_[seat].vehicle;
+  seating.vehicle = seated_;
+  return seating;
+}
 
+Crowd Usher::survey(const Control& control) {
+  Crowd most;
+  for (std::int64_t tick = 0; tick < ticks_; tick += kEpochTicks) {
+    control.stopIfCancelled();
+    const Seating seating = arrange(tick);
+    most = {std::max<std::size_t>(most.seats, seating.size()), std::max(most.span, seating.span),
+            std::max(most.ticks, static_cast<std::size_t>(seating.endTick - seating.firstTick))};
+  }
+  return most;
+}
+
+Seating Usher::seatFrom(std::int64_t tick) {
+  Seating seating = arrange(tick);
   const std::vector<std::int32_t> zeros(seating.words * 64);
   const SeatSet nobody(seating.words);
   seating.snapshots.assign(static_cast<std::size_t>(seating.endTick - seating.firstTick),
                            {zeros, zeros, nobody, nobody});
-  for (Seat seat = 0; seat < guests.size(); ++seat) {
-    const Guest& guest = guests[seat];
-    seating.vehicle.push_back(guest.vehicle);
+  for (Seat seat = 0; seat < guests_.size(); ++seat) {
+    const Guest& guest = guests_[seat];
     for (std::int64_t t = guest.stay.first; t < guest.stay.end; ++t) {
-      const Point place = places[guest.firstPlace + static_cast<std::size_t>(t - guest.stay.first)];
+      const Point place =
+          places_[guest.firstPlace + static_cast<std::size_t>(t - guest.stay.first)];
       Snapshot& snapshot = seating.snapshots[static_cast<std::size_t>(t - seating.firstTick)];
       snapshot.xMm[seat] = place.xMm;
       snapshot.yMm[seat] = place.yMm;
@@ -116,37 +133,37 @@ Seating Usher::seatFrom(std::int64_t tick) {
 
 // Two places are never further apart along the road, in this measure, than they truly are. So on
 // a road that bends or doubles back the windows grow, but miss nobody.
-void Usher::measureExtents(std::vector<Guest>& guests, const std::vector<Point>& places) const {
-  const double angle = mainAxis(places);
+void Usher::measureExtents() {
+  const double angle = mainAxis(places_);
   const double cosine = std::cos(angle);
   const double sine = std::sin(angle);
   const std::int32_t ringMm = scenario_.mobility.ringMm;
   const auto along = [&](Point p) -> double {
     return ringMm != 0 ? std::min(p.xMm, ringMm - p.xMm) : p.xMm * cosine + p.yMm * sine;
   };
-  for (Guest& guest : guests) {
-    guest.low = guest.high = along(places[guest.firstPlace]);
+  for (Guest& guest : guests_) {
+    guest.low = guest.high = along(places_[guest.firstPlace]);
     for (std::int64_t t = 1; t < guest.stay.end - guest.stay.first; ++t) {
-      const double here = along(places[guest.firstPlace + static_cast<std::size_t>(t)]);
+      const double here = along(places_[guest.firstPlace + static_cast<std::size_t>(t)]);
       guest.low = std::min(guest.low, here);
       guest.high = std::max(guest.high, here);
     }
   }
 }
 
-void Usher::setWindows(Seating& seating, const std::vector<Guest>& guests) const {
-  const std::size_t count = guests.size();
+void Usher::setWindows(Seating& seating) const {
+  const std::size_t count = guests_.size();
   const double reach = scenario_.reachMm() + 10.0;  // beyond the rounding of distanceMm()
   std::vector<double> highestSoFar(count);
   std::vector<double> lowestFromHere(count);
   for (std::size_t i = 0; i < count; ++i) {
     const std::size_t j = count - 1 - i;
-    highestSoFar[i] = i == 0 ? guests[i].high : std::max(guests[i].high, highestSoFar[i - 1]);
-    lowestFromHere[j] = i == 0 ? guests[j].low : std::min(guests[j].low, lowestFromHere[j + 1]);
+    highestSoFar[i] = i == 0 ? guests_[i].high : std::max(guests_[i].high, highestSoFar[i - 1]);
+    lowestFromHere[j] = i == 0 ? guests_[j].low : std::min(guests_[j].low, lowestFromHere[j + 1]);
   }
-  seating.words = std::max<std::size_t>(1, (count + 63) / 64);
-  seating.span = 1;
-  for (const Guest& guest : guests) {
+  seating.words = std::max(leastSpan_, (count + 63) / 64);
+  seating.span = leastSpan_;
+  for (const Guest& guest : guests_) {
     const auto first =
         std::lower_bound(highestSoFar.begin(), highestSoFar.end(), guest.low - reach) -
         highestSoFar.begin();

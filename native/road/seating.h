@@ -12,6 +12,7 @@
 #include <span>
 #include <vector>
 
+#include "core/control.h"
 #include "core/scenario.h"
 
 namespace cidc {
@@ -72,19 +73,6 @@ struct Seating {
   }
 };
 
-// One row per seat.
-class Rows {
- public:
-  Rows() = default;
-  explicit Rows(const Seating& seating) : span_(seating.span), words_(seating.size() * span_) {}
-  Word* operator[](Seat seat) { return &words_[seat * span_]; }
-  const Word* operator[](Seat seat) const { return &words_[seat * span_]; }
-
- private:
-  std::size_t span_ = 0;
-  std::vector<Word> words_;
-};
-
 // The move from one seating to the next.
 struct Reseating {
   const Seating& from;
@@ -97,9 +85,10 @@ struct Reseating {
   void moveRow(Seat owner, const Word* row, Word* into, Dropped dropped) const {
     const std::size_t firstSeat = std::size_t{to.base[newSeat[owner]]} * 64;
     const std::size_t seats = to.span * 64;
+    const Seat* newSeats = newSeat.data();
     for (std::size_t w = 0; w < from.span; ++w) {
       forEachSeat(row[w], from.base[owner] + w, [&](Seat old) {
-        const std::size_t lane = newSeat[old] - firstSeat;
+        const std::size_t lane = newSeats[old] - firstSeat;
         if (lane < seats) {
           into[lane / 64] |= Word{1} << (lane % 64);
         } else {
@@ -112,15 +101,26 @@ struct Reseating {
   [[nodiscard]] SeatSet moved(const SeatSet& set) const;
 };
 
+// The most that any seating of a run needs.
+struct Crowd {
+  std::size_t seats = 0;
+  std::size_t span = 0;
+  std::size_t ticks = 0;
+};
+
 // Knows who comes and goes, and makes the seating of each epoch.
 class Usher {
  public:
-  Usher(const Scenario& scenario, const Timing& timing);
+  // Rows get at least `leastSpan` words.
+  Usher(const Scenario& scenario, const Timing& timing, std::size_t leastSpan);
 
   // Each must be asked for the ticks in order.
   std::span<const Vehicle> entering(std::int64_t tick);
   std::span<const Vehicle> leaving(std::int64_t tick);
   Seating seatFrom(std::int64_t tick);
+
+  // Goes through all epochs, in place of the calls above.
+  Crowd survey(const Control& control);
 
  private:
   struct Guest {
@@ -131,11 +131,14 @@ class Usher {
     double high = 0;
   };
 
-  void measureExtents(std::vector<Guest>& guests, const std::vector<Point>& places) const;
-  void setWindows(Seating& seating, const std::vector<Guest>& guests) const;
+  // A seating without its snapshots. Leaves the guests in the order of their seats.
+  Seating arrange(std::int64_t tick);
+  void measureExtents();
+  void setWindows(Seating& seating) const;
 
   const Scenario& scenario_;
   std::int64_t ticks_;
+  std::size_t leastSpan_;
   Positions positions_;
   std::vector<Vehicle> byFirst_;
   std::vector<Vehicle> byEnd_;
@@ -143,6 +146,8 @@ class Usher {
   std::size_t left_ = 0;
   std::size_t invited_ = 0;
   std::vector<Vehicle> seated_;
+  std::vector<Guest> guests_;
+  std::vector<Point> places_;
 };
 
 }  // namespace cidc

@@ -67,7 +67,7 @@ function toNative(job: Job, threads: number, budgetBytes: number): object {
   };
 }
 
-/** Refuses a job that is too large for memory. Otherwise says how many threads fit, and their share. */
+/** Refuses a job that is too large for memory. Otherwise says how many threads fit, and in what. */
 export function fitInMemory(job: Job): { threads: number; budgetBytes: number } {
   const { grid, layout, settings } = job.scenario;
   const tallies = job.macs.length * (job.rounds ?? settings.rounds);
@@ -89,7 +89,7 @@ export function fitInMemory(job: Job): { threads: number; budgetBytes: number } 
   }
   const wanted = job.events ? 1 : (job.threads ?? availableParallelism());
   const threads = Math.min(wanted, tallies, Math.floor(freeBytes / threadBytes));
-  return { threads, budgetBytes: freeBytes / threads };
+  return { threads, budgetBytes: freeBytes };
 }
 
 export async function runJob(job: Job, task: TaskOptions = {}): Promise<Outcome> {

@@ -6,7 +6,8 @@
 namespace cidc::CIDC_ISA {
 
 // Adds to counts[b] how many of the row's seats lie in bin b. `masks` is [word][bin].
-static void countByBin(const Word* masks, std::size_t bins, const Word* row, std::size_t span,
+// Both arrays have room for a multiple of 8 bins, and the counts beyond the last bin mean nothing.
+inline void countByBin(const Word* masks, std::size_t bins, const Word* row, std::size_t span,
                        std::uint64_t* counts) {
   for (std::size_t w = 0; w < span; ++w, masks += bins) {
     const Word bits = row[w];

@@ -1,4 +1,7 @@
-// The road loop with AVX-512. portable.cc and count_by_bin.h say what each kernel does.
+// The road loop with AVX-512, for the CIDC_ISA and CIDC_SPAN of the file that includes this.
+// portable.cc and count_by_bin.h say what each kernel does.
+#pragma once
+
 #include "road/prelude.h"
 
 #ifdef CIDC_X86
@@ -11,11 +14,9 @@
 #pragma GCC target("avx512f,avx512bw,avx512dq,avx512vl,avx512vpopcntdq,bmi,bmi2,popcnt")
 #endif
 
-#define CIDC_ISA avx512
+namespace cidc::CIDC_ISA {
 
-namespace cidc::avx512 {
-
-static Word splitByBin(const std::uint8_t* lanes, std::size_t bins, Word* masks) {
+inline Word splitByBin(const std::uint8_t* lanes, std::size_t bins, Word* masks) {
   const __m512i all = _mm512_loadu_si512(lanes);
   __m512i bin = _mm512_setzero_si512();
   for (std::size_t b = 0; b < bins; ++b) {
@@ -25,7 +26,7 @@ static Word splitByBin(const std::uint8_t* lanes, std::size_t bins, Word* masks)
   return _mm512_cmplt_epu8_mask(all, bin);
 }
 
-static void addWhere(std::uint16_t* counts, Word mask, std::int16_t step) {
+inline void addWhere(std::uint16_t* counts, Word mask, std::int16_t step) {
   for (unsigned lane = 0; lane < 64; lane += 32) {
     const __m512i old = _mm512_loadu_si512(counts + lane);
     const auto chosen = static_cast<__mmask32>(mask >> lane);
@@ -34,21 +35,20 @@ static void addWhere(std::uint16_t* counts, Word mask, std::int16_t step) {
   }
 }
 
-static void countByBin(const Word* masks, std::size_t bins, const Word* row, std::size_t span,
+inline void countByBin(const Word* masks, std::size_t bins, const Word* row, std::size_t span,
                        std::uint64_t* counts) {
   for (std::size_t b = 0; b < bins; b += 8) {
-    const auto used = static_cast<__mmask8>(_bzhi_u32(255, static_cast<unsigned>(bins - b)));
-    __m512i sum = _mm512_maskz_loadu_epi64(used, counts + b);
+    __m512i sum = _mm512_loadu_si512(counts + b);
     for (std::size_t w = 0; w < span; ++w) {
-      const __m512i inBins = _mm512_maskz_loadu_epi64(used, masks + w * bins + b);
+      const __m512i inBins = _mm512_loadu_si512(masks + w * bins + b);
       const __m512i bits = _mm512_set1_epi64(static_cast<std::int64_t>(row[w]));
       sum = _mm512_add_epi64(sum, _mm512_popcnt_epi64(_mm512_and_si512(inBins, bits)));
     }
-    _mm512_mask_storeu_epi64(counts + b, used, sum);
+    _mm512_storeu_si512(counts + b, sum);
   }
 }
 
-}  // namespace cidc::avx512
+}  // namespace cidc::CIDC_ISA
 
 #include "road/road_loop.h"
 

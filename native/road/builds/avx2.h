@@ -1,4 +1,7 @@
-// The road loop with AVX2. portable.cc says what each kernel does.
+// The road loop with AVX2, for the CIDC_ISA and CIDC_SPAN of the file that includes this.
+// portable.cc and count_by_bin.h say what each kernel does.
+#pragma once
+
 #include "road/prelude.h"
 
 #ifdef CIDC_X86
@@ -9,11 +12,9 @@
 #pragma GCC target("avx2,bmi,bmi2,popcnt")
 #endif
 
-#define CIDC_ISA avx2
+namespace cidc::CIDC_ISA {
 
-namespace cidc::avx2 {
-
-static Word splitByBin(const std::uint8_t* lanes, std::size_t bins, Word* masks) {
+inline Word splitByBin(const std::uint8_t* lanes, std::size_t bins, Word* masks) {
   const __m256i low = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(lanes));
   const __m256i high = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(lanes + 32));
   Word any = 0;
@@ -29,7 +30,7 @@ static Word splitByBin(const std::uint8_t* lanes, std::size_t bins, Word* masks)
   return any;
 }
 
-static void addWhere(std::uint16_t* counts, Word mask, std::int16_t step) {
+inline void addWhere(std::uint16_t* counts, Word mask, std::int16_t step) {
   const __m256i bits = _mm256_setr_epi16(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096,
                                          8192, 16384, -32768);
   for (unsigned lane = 0; lane < 64; lane += 16) {
@@ -41,9 +42,9 @@ static void addWhere(std::uint16_t* counts, Word mask, std::int16_t step) {
   }
 }
 
-}  // namespace cidc::avx2
+}  // namespace cidc::CIDC_ISA
 
-#include "road/count_by_bin.h"
+#include "road/builds/count_by_bin.h"
 #include "road/road_loop.h"
 
 #ifdef __clang__

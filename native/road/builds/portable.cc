@@ -2,6 +2,7 @@
 #include "road/prelude.h"
 
 #define CIDC_ISA portable
+#define CIDC_SPAN 0
 
 namespace cidc::portable {
 
@@ -34,5 +35,5 @@ static void addWhere(std::uint16_t* counts, Word mask, std::int16_t step) {
 
 }  // namespace cidc::portable
 
-#include "road/count_by_bin.h"
+#include "road/builds/count_by_bin.h"
 #include "road/road_loop.h"
