@@ -11,11 +11,11 @@ struct Packet {
   Ns generatedNs = 0;
   std::int32_t cycle = 0;  // the offset that it carries is generatedNs - cycle * cycleNs
   Vehicle vehicle = 0;
-  std::uint32_t identity = 0;    // how often δ has put a newcomer in this vehicle's place
-  std::uint16_t period = 0;      // column of the time series and of the loss map
-  std::uint8_t stretch = 0;      // row of the loss map
-  bool counted : 1 = true;       // generated inside the zone
-  bool unannounced : 1 = false;  // a newcomer's first message, which nobody expects
+  std::uint32_t identity = 0;  // how often δ has put a newcomer in this vehicle's place
+  std::uint8_t period = 0;     // column of the time series and of the loss map
+  std::uint8_t stretch = 0;    // row of the loss map
+  bool counted = true;         // generated inside the zone
+  bool unannounced = false;    // a newcomer's first message, which nobody expects
 };
 
 // The packets that are waiting or being sent within range of a vehicle, its new one included.

@@ -46,7 +46,7 @@ void Traffic::update(std::span<const Vehicle> entering, std::span<const Vehicle>
 std::span<const Traffic::Change> Traffic::beginCycle(std::int64_t cycle) {
   current_.generatedNs = cycle * round_.timing.cycleNs;
   current_.cycle = static_cast<std::int32_t>(cycle);
-  current_.period = static_cast<std::uint16_t>(cycle / round_.scenario.cyclesPerPeriod);
+  current_.period = static_cast<std::uint8_t>(cycle / round_.scenario.cyclesPerPeriod);
 
   changes_.clear();
   const std::vector<double>& series = round_.spec.replacedShare;

@@ -40,14 +40,12 @@ class Traffic {
   std::span<const Change> beginCycle(std::int64_t cycle);
 
   [[nodiscard]] Packet generate(Turn turn) const {
-    Packet packet = current_;
-    packet.generatedNs += turn.offsetNs;
-    packet.vehicle = turn.vehicle;
-    if (replaces_) {
-      packet.identity = sources_[turn.vehicle].identity;
-      packet.unannounced = sources_[turn.vehicle].arrivedInCycle == packet.cycle;
-    }
-    return packet;
+    return {.generatedNs = current_.generatedNs + turn.offsetNs,
+            .cycle = current_.cycle,
+            .vehicle = turn.vehicle,
+            .identity = replaces_ ? sources_[turn.vehicle].identity : 0,
+            .period = current_.period,
+            .unannounced = replaces_ && sources_[turn.vehicle].arrivedInCycle == current_.cycle};
   }
 
   // The message that a vehicle would have sent in the cycle before the run, for a warm start.

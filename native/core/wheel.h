@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/memory.h"
 #include "core/time.h"
 
 namespace cidc {
@@ -19,6 +20,8 @@ class Wheel {
 
   // Nobody is filed before this. kNever when the wheel is empty.
   [[nodiscard]] MiniSlot earliest() const { return earliest_; }
+
+  void prefetch(Vehicle vehicle) const { cidc::prefetch(&links_[vehicle]); }
 
   // `now` is no later than `due` or any other entry. A vehicle due after a whole turn of the wheel
   // comes up early, and the caller files it again.
@@ -89,7 +92,7 @@ class Wheel {
   std::size_t mask_;
   std::vector<Vehicle> heads_;
   std::vector<std::uint64_t> occupied_;
-  std::vector<Link> links_;
+  Bulk<Link> links_;
   MiniSlot earliest_ = kNever;
   std::size_t size_ = 0;
   std::size_t vacated_ = 0;

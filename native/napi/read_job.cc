@@ -92,7 +92,7 @@ Scenario readScenario(const Fields& in) {
   s.zoneFromMm = in.number<std::int64_t>("zoneFromMm", -kLargest, kLargest);
   s.zoneToMm = in.number<std::int64_t>("zoneToMm", -kLargest, kLargest);
   s.cyclesPerPeriod = in.number<std::int64_t>("cyclesPerPeriod",
-                                              std::ceil(static_cast<double>(s.cycles) / 1e3), 1e8);
+                                              std::ceil(static_cast<double>(s.cycles) / 250), 1e8);
   s.stretchMm = in.number<std::int32_t>("stretchMm", 1, 2e9);
   s.stretches = in.number<int>("stretches", 1, 255);
   s.stretchesAlongY = in.get("stretchesAlongY").ToBoolean();

@@ -17,6 +17,7 @@ class BulkDisk {
   void sense(const Frame& frame) const {
     const Word* audible = neighbours_.audible(frame.seat);
     for (std::size_t w = 0; w < spanOf(seating_); ++w) frame.sensed()[w] = audible[w];
+    frame.sensed()[frame.seat / 64 - frame.base] |= bitOf(frame.seat);
   }
 
   // Notes what a nearby frame does to `victim`, which it overlaps.

@@ -11,14 +11,16 @@ class Counters {
   Counters(const Round& round, const Seating& seating)
       : seating_(seating),
         hold_(round.timing.hold),
-        credit_(round.mac.access().busyPeriodCounts ? 1 : 0),
-        stations_(round.scenario.mobility.size()),
-        wheel_(stations_.size(), 4096) {}
+        credit_(round.mac.access().busyPeriodCounts ? 1 : 0) {}
 
   [[nodiscard]] const SeatSet& waiting() const { return waiting_; }
-  [[nodiscard]] const Packet& packetOf(Vehicle vehicle) const { return stations_[vehicle].packet; }
+  [[nodiscard]] const Packet& packetOf(Seat seat) const { return packets_[seat]; }
 
-  void prefetch(Vehicle vehicle) const { cidc::prefetch(&stations_[vehicle]); }
+  void prefetch(Seat seat) const {
+    cidc::prefetch(&packets_[seat]);
+    cidc::prefetch(&clocks_[seat]);
+    wheel_.prefetch(seat);
+  }
 
   // Nothing is sent before this.
   [[nodiscard]] MiniSlot earliest() const { return wheel_.earliest(); }
@@ -26,49 +28,66 @@ class Counters {
   void start(const Packet& packet, Seat seat, MiniSlot now, MiniSlot busyUntil,
              std::uint32_t counter) {
     const MiniSlot due = std::max(now + 1, busyUntil) + counter - 1;
-    stations_[packet.vehicle] = {packet, due, busyUntil};
-    wheel_.add(packet.vehicle, due, now);
+    packets_[seat] = packet;
+    clocks_[seat] = {due, busyUntil};
+    wheel_.add(seat, due, now);
     waiting_.add(seat);
   }
 
   void cancel(Seat seat) {
-    wheel_.remove(seating_.vehicle[seat]);
+    wheel_.remove(seat);
     waiting_.remove(seat);
   }
 
-  // Calls `send` with each vehicle whose counter ends at earliest().
-  template <typename Send>
-  void popEarliest(const std::vector<Seat>& seats, Send send) {
+  // The seats whose counters end at earliest(). `notice` gets each as soon as it is found.
+  template <typename Notice>
+  std::span<const Seat> popEarliest(Notice notice) {
     const MiniSlot now = wheel_.earliest();
-    wheel_.popEarliest([&](Vehicle vehicle) {
-      if (stations_[vehicle].due != now) {
-        wheel_.add(vehicle, stations_[vehicle].due, now);
+    std::size_t count = 0;
+    wheel_.popEarliest([&](Seat seat) {
+      if (clocks_[seat].due != now) {
+        wheel_.add(seat, clocks_[seat].due, now);
         return;
       }
-      waiting_.remove(seats[vehicle]);
-      send(vehicle);
+      waiting_.remove(seat);
+      ended_[count++] = seat;
+      notice(seat);
     });
+    return {ended_.data(), count};
   }
 
   // Those who sense the frame lose the counts that its busy period adds to their view.
   void freeze(const Frame& frame) {
     const MiniSlot end = frame.start + hold_;
+    const MiniSlot from = frame.start + credit_;
     const Word* waiting = waiting_.from(frame.base);
     for (std::size_t w = 0; w < spanOf(seating_); ++w) {
       forEachSeat(waiting[w] & frame.sensed()[w], frame.base + w, [&](Seat seat) {
-        Station& station = stations_[seating_.vehicle[seat]];
-        if (station.due == frame.start) return;
-        station.due += end - std::max(frame.start + credit_, station.busyUntil);
-        station.busyUntil = end;
+        Clock& clock = clocks_[seat];
+        clock = {clock.due + end - std::max(from, clock.busyUntil), end};
       });
     }
   }
 
-  void reseat(const Reseating& move) { waiting_ = move.moved(waiting_); }
+  // No counter ends before `now`.
+  void reseat(const Reseating& move, MiniSlot now) {
+    const Bulk<Packet> packets = std::exchange(packets_, Bulk<Packet>(seating_.size()));
+    const Bulk<Clock> clocks = std::exchange(clocks_, Bulk<Clock>(seating_.size()));
+    wheel_ = Wheel(seating_.size(), kWheelSlots);
+    ended_.resize(seating_.size());
+    for (Seat old = 0; old < move.from.size(); ++old) {
+      if (!waiting_.has(old)) continue;
+      packets_[move.newSeat[old]] = packets[old];
+      clocks_[move.newSeat[old]] = clocks[old];
+      wheel_.add(move.newSeat[old], clocks[old].due, now);
+    }
+    waiting_ = move.moved(waiting_);
+  }
 
  private:
-  struct Station {
-    Packet packet;
+  static constexpr std::size_t kWheelSlots = 2048;
+
+  struct Clock {
     MiniSlot due = 0;
     MiniSlot busyUntil = 0;
   };
@@ -76,9 +95,11 @@ class Counters {
   const Seating& seating_;
   MiniSlot hold_;
   MiniSlot credit_;
-  Bulk<Station> stations_;  // by vehicle
-  Wheel wheel_;
+  Bulk<Packet> packets_;
+  Bulk<Clock> clocks_;
+  Wheel wheel_{0, 0};  // of seats
   SeatSet waiting_;
+  std::vector<Seat> ended_;
 };
 
 }  // namespace cidc::CIDC_ISA

@@ -29,9 +29,8 @@ class LastHeard {
   // Some time after prefetch().
   void prefetchCohorts(Seat sender) const {
     const Sender& s = senders_[sender];
-    if (s.room == 0) return;
-    const std::size_t from = s.end - std::min<std::size_t>(s.end, 2 * stride());
-    cidc::prefetch(&pool_[s.start + from], 3 * stride());
+    const std::size_t from = s.end - std::min<std::size_t>(s.end, stride());
+    if (s.room != 0) cidc::prefetch(&pool_[s.start + from], 2 * stride());
   }
 
   // These receivers get a message. `visit(count, previous)` is called for those that had one.

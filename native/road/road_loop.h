@@ -106,7 +106,7 @@ class RoadLoop {
     }
     neighbours_.reseat();
     air_.reseat(move);
-    counters_.reseat(move);
+    counters_.reseat(move, miniSlotOf(tick * timing_.tickNs));
     estimates_.reseat(move);
     links_.reseat(move);
     outcome_.resize(spanOf(seating_));
@@ -127,10 +127,9 @@ class RoadLoop {
   void prefetchArrival(Vehicle vehicle) const {
     const Seat seat = seats_[vehicle];
     prefetch(&seating_.base[seat]);
-    prefetch(&places_->xMm[seat]);
-    prefetch(&places_->yMm[seat]);
+    prefetch(round_.scenario.stretchesAlongY ? &places_->yMm[seat] : &places_->xMm[seat]);
     neighbours_.prefetch(seat);
-    counters_.prefetch(vehicle);
+    counters_.prefetch(seat);
     estimates_.prefetch(vehicle, seat);
   }
 
@@ -180,7 +179,7 @@ class RoadLoop {
   }
 
   [[gnu::noinline]] void expire(Seat seat, Ns now) {
-    const Packet& packet = counters_.packetOf(seating_.vehicle[seat]);
+    const Packet& packet = counters_.packetOf(seat);
     counters_.cancel(seat);
     unannouncedWaiting_.remove(seat);
     recorder_.expired(packet, now);
@@ -200,7 +199,13 @@ class RoadLoop {
       const MiniSlot now = counters_.earliest();
       if (round_.events != nullptr) [[unlikely]]
         endFramesEarly(now);
-      counters_.popEarliest(seats_, [&](Vehicle vehicle) { send(vehicle, now); });
+      const auto prepare = [&](Seat seat) {
+        if (!isLarge_) return;
+        prefetch(&seating_.base[seat]);
+        prefetch(&counters_.packetOf(seat));
+        neighbours_.prefetch(seat);
+      };
+      for (const Seat seat : counters_.popEarliest(prepare)) send(seat, now);
     }
     endFramesUpTo(limit);
   }
@@ -209,11 +214,10 @@ class RoadLoop {
   [[gnu::noinline]] void drainTo(MiniSlot limit) { advanceTo(limit); }
   [[gnu::noinline]] void endFramesEarly(MiniSlot limit) { endFramesUpTo(limit); }
 
-  void send(Vehicle vehicle, MiniSlot now) {
-    const Seat seat = seats_[vehicle];
+  void send(Seat seat, MiniSlot now) {
     if (sending_.has(seat)) [[unlikely]]
       endFramesEarly(now);
-    Frame& frame = air_.add(counters_.packetOf(vehicle), now, tick_, seat);
+    Frame& frame = air_.add(counters_.packetOf(seat), now, tick_, seat);
     recorder_.sent(frame.packet, now);
     sending_.add(seat);
     if (frame.packet.unannounced) {

@@ -170,3 +170,35 @@ for (const loop of LOOPS) {
     });
   });
 }
+
+describe("distance bins", () => {
+  for (const [rangeM, binM] of [
+    [500, 2],
+    [4000, 16.001],
+    [4000, 333.333],
+    [10_000, 40],
+    [9999.999, 1111.111],
+  ]) {
+    it(`end exactly on their edges, for ${rangeM} m in bins of ${binM}`, async () => {
+      // From vehicle 0, each bin has one vehicle on its upper edge and one a millimetre above its lower.
+      const bins = Math.floor(rangeM / binM + 1e-9);
+      const road = standing(
+        0,
+        ...Array.from({ length: bins }, (_, bin) => [bin * binM + 0.001, (bin + 1) * binM]).flat(),
+      );
+      for (const loop of LOOPS.slice(1)) {
+        const { tallies } = await simulate(
+          road,
+          { cycles: 1, rangeM, binM, zone: [-1, 0] },
+          "dcf",
+          { loop, kinds: [] },
+        );
+        assert.deepEqual(
+          [...tallies.rounds[0].attemptsByBin.slice(0, bins)],
+          Array(bins).fill(2),
+          loop,
+        );
+      }
+    });
+  }
+});

@@ -114,7 +114,7 @@ export const domains = fc
 
 export const radios = fc.oneof(
   oneOf({}),
-  oneOf({}, { sensingRangeM: 180 }, { sensingRangeM: 900 }),
+  oneOf({}, { sensingRangeM: 180 }, { sensingRangeM: 900 }, { rangeM: 1500, sensingRangeM: 4500 }),
   oneOf(
     {},
     { captureDb: 5, nakagamiM: 1 },
@@ -129,7 +129,7 @@ export const roads = fc
     lengths,
     oneOf("line", "ring", ...Object.keys(SHAPES)),
     timings,
-    oneOf(7, 50, 130),
+    oneOf(7, 50, 50, 130),
     fc.boolean(),
     radios,
   )

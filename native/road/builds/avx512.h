@@ -16,14 +16,21 @@
 
 namespace cidc::CIDC_ISA {
 
+// Here a word's bins are kept as the bits of each lane's bin number, which takes less memory than a
+// mask for each bin.
+constexpr std::size_t masksPerWord(std::size_t bins) { return bins <= 16 ? 4 : 8; }
+
+inline Word plane(__m512i lanes, unsigned bit) {
+  return _mm512_test_epi8_mask(lanes, _mm512_set1_epi8(static_cast<char>(1U << bit)));
+}
+
+inline __m512i spread(Word bits) { return _mm512_set1_epi64(static_cast<std::int64_t>(bits)); }
+
 inline Word splitByBin(const std::uint8_t* lanes, std::size_t bins, Word* masks) {
   const __m512i all = _mm512_loadu_si512(lanes);
-  __m512i bin = _mm512_setzero_si512();
-  for (std::size_t b = 0; b < bins; ++b) {
-    masks[b] = _mm512_cmpeq_epi8_mask(all, bin);
-    bin = _mm512_add_epi8(bin, _mm512_set1_epi8(1));
-  }
-  return _mm512_cmplt_epu8_mask(all, bin);
+  for (unsigned bit = 0; bit < 4; ++bit) masks[bit] = plane(all, bit);
+  for (unsigned bit = 4; bins > 16 && bit < 8; ++bit) masks[bit] = plane(all, bit);
+  return _mm512_cmplt_epu8_mask(all, _mm512_set1_epi8(static_cast<char>(bins)));
 }
 
 inline void addWhere(std::uint16_t* counts, Word mask, std::int16_t step) {
@@ -35,17 +42,36 @@ inline void addWhere(std::uint16_t* counts, Word mask, std::int16_t step) {
   }
 }
 
+template <std::size_t kPlanes>
+inline void countEightBins(const Word* masks, std::size_t block, const Word* row, std::size_t span,
+                           std::uint64_t* counts) {
+  constexpr int kAndSame = 0x90;  // a & ~(b ^ c)
+  __m512i sum = _mm512_loadu_si512(counts + 8 * block);
+  for (std::size_t w = 0; w < span; ++w, masks += kPlanes) {
+    Word inBlock = row[w];
+    for (std::size_t bit = 3; bit < kPlanes; ++bit)
+      inBlock &= masks[bit] ^ (((block >> (bit - 3)) & 1U) - 1);
+    __m512i bits = spread(inBlock);
+    bits = _mm512_ternarylogic_epi64(bits, _mm512_setr_epi64(0, -1, 0, -1, 0, -1, 0, -1),
+                                     spread(masks[0]), kAndSame);
+    bits = _mm512_ternarylogic_epi64(bits, _mm512_setr_epi64(0, 0, -1, -1, 0, 0, -1, -1),
+                                     spread(masks[1]), kAndSame);
+    bits = _mm512_ternarylogic_epi64(bits, _mm512_setr_epi64(0, 0, 0, 0, -1, -1, -1, -1),
+                                     spread(masks[2]), kAndSame);
+    sum = _mm512_add_epi64(sum, _mm512_popcnt_epi64(bits));
+  }
+  _mm512_storeu_si512(counts + 8 * block, sum);
+}
+
 inline void countByBin(const Word* masks, std::size_t bins, const Word* row, std::size_t span,
                        std::uint64_t* counts) {
-  for (std::size_t b = 0; b < bins; b += 8) {
-    __m512i sum = _mm512_loadu_si512(counts + b);
-    for (std::size_t w = 0; w < span; ++w) {
-      const __m512i inBins = _mm512_loadu_si512(masks + w * bins + b);
-      const __m512i bits = _mm512_set1_epi64(static_cast<std::int64_t>(row[w]));
-      sum = _mm512_add_epi64(sum, _mm512_popcnt_epi64(_mm512_and_si512(inBins, bits)));
-    }
-    _mm512_storeu_si512(counts + b, sum);
+  if (bins <= 16) {
+    countEightBins<4>(masks, 0, row, span, counts);
+    countEightBins<4>(masks, 1, row, span, counts);
+    return;
   }
+  for (std::size_t block = 0; 8 * block < bins; ++block)
+    countEightBins<8>(masks, block, row, span, counts);
 }
 
 }  // namespace cidc::CIDC_ISA

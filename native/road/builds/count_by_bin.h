@@ -5,8 +5,10 @@
 
 namespace cidc::CIDC_ISA {
 
+constexpr std::size_t masksPerWord(std::size_t bins) { return bins; }
+
 // Adds to counts[b] how many of the row's seats lie in bin b. `masks` is [word][bin].
-// Both arrays have room for a multiple of 8 bins, and the counts beyond the last bin mean nothing.
+// `counts` has room for 256 bins.
 inline void countByBin(const Word* masks, std::size_t bins, const Word* row, std::size_t span,
                        std::uint64_t* counts) {
   for (std::size_t w = 0; w < span; ++w, masks += bins) {
