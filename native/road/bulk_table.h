@@ -124,7 +124,7 @@ class BulkTable {
     });
     known_.reset(seating_);
     awaited_.assign(seating_.words * 64, 0);
-    for (Seat seat = 0; seat < seating_.size(); ++seat) {
+    for (const Seat seat : seating_.byShelf) {
       heard_.listed(seat, known_[seat]);
       adjust(seating_.vehicle[seat], known_[seat], 1);
     }

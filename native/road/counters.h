@@ -71,7 +71,8 @@ class Counters {
 
   // No counter ends before `now`.
   void reseat(const Reseating& move, MiniSlot now) {
-    const Bulk<Packet> packets = std::exchange(packets_, Bulk<Packet>(seating_.size()));
+    const Shelved<Packet> packets = std::exchange(packets_, {});
+    packets_.reset(seating_);
     const Bulk<Clock> clocks = std::exchange(clocks_, Bulk<Clock>(seating_.size()));
     wheel_ = Wheel(seating_.size(), kWheelSlots);
     ended_.resize(seating_.size());
@@ -95,7 +96,7 @@ class Counters {
   const Seating& seating_;
   MiniSlot hold_;
   MiniSlot credit_;
-  Bulk<Packet> packets_;
+  Shelved<Packet> packets_;
   Bulk<Clock> clocks_;
   Wheel wheel_{0, 0};  // of seats
   SeatSet waiting_;

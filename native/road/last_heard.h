@@ -111,11 +111,11 @@ class LastHeard {
     std::swap(senders_, oldSenders_);
     std::swap(pool_, oldPool_);
     fresh_.reset(move.to);
-    senders_.assign(move.to.size(), {});
+    senders_.reset(move.to);
     used_ = 0;
     row_.resize(span());
     const std::size_t oldStride = kHeader + move.from.span;
-    for (Seat old = 0; old < move.from.size(); ++old) {
+    for (const Seat old : move.from.byShelf) {
       const Seat seat = move.newSeat[old];
       if (seat == kNoSeat) continue;
       const Sender& was = oldSenders_[old];
@@ -192,6 +192,7 @@ class LastHeard {
     if (wanted == 0) return;
     Word* const first = pool_.data() + s.start + s.begin;
     Word* end = pool_.data() + s.start + s.end;
+    bool firstIsGone = false;
     for (Word* cohort = end; wanted > 0 && cohort != first;) {
       cohort -= stride();
       Word* row = cohort + kHeader;
@@ -203,19 +204,20 @@ class LastHeard {
       Word rest = 0;
       for (std::size_t w = 0; w < span(); ++w) rest |= row[w] &= ~receivers[w];
       if (rest != 0) continue;
+      firstIsGone = cohort == first;
       end -= stride();
       for (Word* to = cohort; to != end; to += stride())
         std::memcpy(to, to + stride(), stride() * sizeof(Word));
     }
     s.end = s.begin + static_cast<std::uint32_t>(end - first);
-    noteFirst(s);
+    if (firstIsGone) noteFirst(s);
   }
 
   const Seating& seating_;
   Rows fresh_;
   Rows oldFresh_;
-  Bulk<Sender> senders_;
-  Bulk<Sender> oldSenders_;
+  Shelved<Sender> senders_;
+  Shelved<Sender> oldSenders_;
   Bulk<Word> pool_;
   Bulk<Word> oldPool_;
   std::size_t used_ = 0;

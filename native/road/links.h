@@ -49,7 +49,7 @@ class Links {
   void reseat(const Reseating& move) {
     heard_.reseat(move, [](Seat, Seat, LastMessage) {});
     tracked_.reset(seating_);
-    for (Seat seat = 0; seat < seating_.size(); ++seat) heard_.listed(seat, tracked_[seat]);
+    for (const Seat seat : seating_.byShelf) heard_.listed(seat, tracked_[seat]);
     row_.resize(spanOf(seating_));
     parted_.resize(spanOf(seating_));
   }

@@ -42,6 +42,7 @@ class Neighbours {
 
   void reseat() {
     near_.reset(seating_);
+    stretches_.reset(seating_);
     if (sensesOtherwise_) audible_.reset(seating_);
     binMasks_.resize(seating_.size() * masksPerSeat());
   }
@@ -52,12 +53,15 @@ class Neighbours {
       std::fill_n(near, spanOf(seating_), 0);
       return;
     }
+    stretches_[seat] = scenario_.stretchOf(now.place(seat));
     // The second search overwrites the masks of the first, which are of no use.
     if (sensesOtherwise_)
       find(seat, now, {scenario_.sensingMm, scenario_.sensingMm, 1}, masksOf(seat), audible_[seat]);
     find(seat, now, {scenario_.rangeMm, scenario_.binMm, bins_}, masksOf(seat), near);
     near[seating_.wordOf(seat, seat)] &= ~bitOf(seat);
   }
+
+  [[nodiscard]] std::uint8_t stretchOf(Seat seat) const { return stretches_[seat]; }
 
   // The others within range.
   [[nodiscard]] const Word* of(Seat seat) const { return near_[seat]; }
@@ -95,8 +99,12 @@ class Neighbours {
   };
 
   [[nodiscard]] std::size_t masksPerSeat() const { return spanOf(seating_) * masksPerWord(bins_); }
-  [[nodiscard]] Word* masksOf(Seat seat) { return &binMasks_[seat * masksPerSeat()]; }
-  [[nodiscard]] const Word* masksOf(Seat seat) const { return &binMasks_[seat * masksPerSeat()]; }
+  [[nodiscard]] Word* masksOf(Seat seat) {
+    return &binMasks_[seating_.shelf[seat] * masksPerSeat()];
+  }
+  [[nodiscard]] const Word* masksOf(Seat seat) const {
+    return &binMasks_[seating_.shelf[seat] * masksPerSeat()];
+  }
 
   void find(Seat seat, const Snapshot& now, Rings rings, Word* masks, Word* row) const {
     alignas(64) std::array<std::uint8_t, 64> lanes{};
@@ -119,6 +127,7 @@ class Neighbours {
   const Seating& seating_;
   std::size_t bins_;
   bool sensesOtherwise_;
+  Shelved<std::uint8_t> stretches_;
   Rows near_;
   Rows audible_;
   Bulk<Word> binMasks_;  // [seat][word][bin]

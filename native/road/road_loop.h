@@ -51,7 +51,7 @@ class RoadLoop {
       drainTo(miniSlotOf(until - 1));
       now = until;
     }
-    for (Seat seat = 0; seat < seating_.size(); ++seat) links_.track(seat, nullptr, timing_.runNs);
+    for (const Seat seat : seating_.byShelf) links_.track(seat, nullptr, timing_.runNs);
     drainTo(kNever - 1);
     scorer_.finish();
     pace_.report();
@@ -78,7 +78,7 @@ class RoadLoop {
 
     std::uint64_t inZone = 0;
     std::uint64_t pairs = 0;
-    for (Seat seat = 0; seat < seating_.size(); ++seat) {
+    for (const Seat seat : seating_.byShelf) {
       neighbours_.locate(seat, *places_);
       const bool counted = places_->inZone.has(seat);
       inZone += counted ? 1 : 0;
@@ -98,6 +98,9 @@ class RoadLoop {
     const Seating old = std::exchange(seating_, usher_.seatFrom(tick));
     for (const Vehicle vehicle : old.vehicle) seats_[vehicle] = kNoSeat;
     for (Seat seat = 0; seat < seating_.size(); ++seat) seats_[seating_.vehicle[seat]] = seat;
+    std::vector<Ns> offsetsNs;
+    for (const Vehicle vehicle : seating_.vehicle) offsetsNs.push_back(traffic_.offsetNs(vehicle));
+    seating_.shelve(offsetsNs);
     Reseating move{old, seating_, {}};
     for (const Vehicle vehicle : old.vehicle) move.newSeat.push_back(seats_[vehicle]);
 
@@ -116,8 +119,9 @@ class RoadLoop {
 
   [[gnu::noinline, gnu::flatten]] void arriveAll(std::span<const Traffic::Turn> turns) {
     for (std::size_t i = 0; i < turns.size(); ++i) {
-      if (isLarge_ && i + 2 * kAhead < turns.size()) {
-        prefetch(&seats_[turns[i + 2 * kAhead].vehicle]);
+      if (isLarge_ && i + 3 * kAhead < turns.size()) {
+        prefetch(&seats_[turns[i + 3 * kAhead].vehicle]);
+        prefetch(&seating_.shelf[seats_[turns[i + 2 * kAhead].vehicle]]);
         prefetchArrival(turns[i + kAhead].vehicle);
       }
       arrive(traffic_.generate(turns[i]));
@@ -127,7 +131,6 @@ class RoadLoop {
   void prefetchArrival(Vehicle vehicle) const {
     const Seat seat = seats_[vehicle];
     prefetch(&seating_.base[seat]);
-    prefetch(round_.scenario.stretchesAlongY ? &places_->yMm[seat] : &places_->xMm[seat]);
     neighbours_.prefetch(seat);
     counters_.prefetch(seat);
     estimates_.prefetch(vehicle, seat);
@@ -152,7 +155,7 @@ class RoadLoop {
     if (counters_.waiting().has(seat)) [[unlikely]]
       expire(seat, packet.generatedNs);
     packet.counted = places_->inZone.has(seat);
-    packet.stretch = round_.scenario.stretchOf(places_->place(seat));
+    packet.stretch = neighbours_.stretchOf(seat);
 
     Contention truth;
     truth.all =

@@ -39,6 +39,15 @@ std::span<const Vehicle> takeWhile(const std::vector<Vehicle>& list, std::size_t
 
 }  // namespace
 
+void Seating::shelve(const std::vector<Ns>& offsetsBySeat) {
+  std::vector<std::pair<Ns, Seat>> order(size());
+  for (Seat seat = 0; seat < size(); ++seat) order[seat] = {offsetsBySeat[seat], seat};
+  std::sort(order.begin(), order.end());
+  shelf.resize(size());
+  byShelf.resize(size());
+  for (std::uint32_t i = 0; i < size(); ++i) shelf[byShelf[i] = order[i].second] = i;
+}
+
 SeatSet Reseating::moved(const SeatSet& set) const {
   SeatSet result(to.words);
   for (std::size_t w = 0; w < from.words; ++w) {

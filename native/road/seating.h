@@ -63,6 +63,13 @@ struct Seating {
   std::vector<std::uint32_t> base;
   std::vector<Snapshot> snapshots;
 
+  // What belongs to a sender is stored in the order of the offsets, on its *shelf*. A cycle then
+  // goes through memory from start to end, where the order of the seats would make it jump about.
+  std::vector<std::uint32_t> shelf;  // by seat
+  std::vector<Seat> byShelf;
+
+  void shelve(const std::vector<Ns>& offsetsBySeat);
+
   [[nodiscard]] Seat size() const { return static_cast<Seat>(vehicle.size()); }
   [[nodiscard]] const Snapshot& during(std::int64_t tick) const {
     return snapshots[static_cast<std::size_t>(tick - firstTick)];
