@@ -16,7 +16,7 @@ export async function scale(): Promise<void> {
       (vehicles: number, roadLengthM: number, rounds: number) => async (): Promise<number> =>
         attemptNs(await run({ ...one, vehicles, roadLengthM, rounds }));
     const [moving, still] = await inTurns(5, [
-      async () => attemptNs(await replay(trace, { ...one, rounds: 1 })),
+      async () => attemptNs(await replay(trace, { ...one, rounds: 3 })),
       line(300, 3000, 100),
     ]);
     report(

@@ -40,7 +40,7 @@ class DomainLoop {
     for (std::int64_t cycle = 0; cycle < timing_.cycles; ++cycle) {
       recorder_.beginCycle(cycle);
       traffic_.beginCycle(cycle);
-      for (const Traffic::Turn turn : traffic_.turns()) arrive(traffic_.generate(turn));
+      arriveAll();
       sendUpTo(miniSlotOf((cycle + 1) * timing_.cycleNs - 1));
       pace_.cycleDone();
     }
@@ -49,7 +49,9 @@ class DomainLoop {
       recorder_.silenceEnded(static_cast<std::int64_t>(others_), station.last, timing_.runNs);
     }
     pace_.report();
-    return recorder_.finish();
+    Tally tally = recorder_.finish();
+    tally.attemptsByBin[0] = tally.generated * others_;
+    return tally;
   }
 
  private:
@@ -58,6 +60,10 @@ class DomainLoop {
     MiniSlot due = kNever;  // on the queue's clock; kNever without a waiting packet
     LastMessage last;
   };
+
+  [[gnu::noinline, gnu::flatten]] void arriveAll() {
+    for (const Traffic::Turn turn : traffic_.turns()) arrive(traffic_.generate(turn));
+  }
 
   void arrive(const Packet& packet) {
     const MiniSlot now = miniSlotOf(packet.generatedNs);
@@ -90,7 +96,7 @@ class DomainLoop {
     waiting_.announced -= station.packet.unannounced ? 0 : 1;
   }
 
-  void expire(Station& station, Ns now) {
+  [[gnu::noinline]] void expire(Station& station, Ns now) {
     queue_.remove(station.packet.vehicle);
     stopWaiting(station);
     recorder_.expired(station.packet, now);
@@ -134,7 +140,6 @@ class DomainLoop {
   }
 
   void deliver(Station& station) {
-    recorder_.attemptsByBin()[0] += others_;
     recorder_.settled(station.packet, others_, 0, false);
     const Ns heardNs = busyUntil_ * kMiniSlotNs;
     if (heardNs >= timing_.runNs) return;
@@ -144,7 +149,6 @@ class DomainLoop {
 
   // A packet that nobody gets, `count` of them for this cause.
   void settle(const Packet& packet, Loss cause, std::uint64_t count, bool collided) {
-    recorder_.attemptsByBin()[0] += others_;
     recorder_.lostByBin(cause)[0] += count;
     recorder_.settled(packet, others_, others_, collided);
   }

@@ -72,24 +72,23 @@ class LinkBudget {
   // For a receiver that senses the signal and does not send. `others` overlap it, and are sorted.
   // `scratch` has room for one number for each of them.
   [[nodiscard]] std::optional<Loss> judge(const Signal& signal, Vehicle receiver, Point at,
-                                          bool locked, std::span<const Signal> others,
+                                          double ownMw, bool locked, std::span<const Signal> others,
                                           double* scratch) const {
-    const double bearableMw = static_cast<double>(powerMw(signal, receiver, at)) /
-                              spec_.neededSinr[quantile(bitsOf(signal, receiver), 2)];
-    if (bearableMw < spec_.noiseMw) return Noise;
+    const double needed = spec_.neededSinr[quantile(bitsOf(signal, receiver), 2)];
+    if (ownMw < needed * spec_.noiseMw) return Noise;
 
     // The sum of the others is highest just after one of them starts.
     double worstMw = 0;
-    std::size_t strongest = 0;
     for (std::size_t last = 0, first = 0; last < others.size(); ++last) {
       scratch[last] = powerMw(others[last], receiver, at);
-      if (scratch[last] > scratch[strongest]) strongest = last;
       while (others[last].start - others[first].start >= overlap_) ++first;
       double sumMw = 0;
       for (std::size_t i = first; i <= last; ++i) sumMw += scratch[i];
       worstMw = std::max(worstMw, sumMw);
     }
-    if (locked && bearableMw >= spec_.noiseMw + worstMw) return std::nullopt;
+    if (locked && ownMw >= needed * (spec_.noiseMw + worstMw)) return std::nullopt;
+    const auto strongest =
+        static_cast<std::size_t>(std::max_element(scratch, scratch + others.size()) - scratch);
     const bool isDirect = worstMw > 0 && distanceMm(others[strongest], signal.from) <=
                                              static_cast<float>(scenario_.rangeMm);
     return isDirect ? Direct : Hidden;

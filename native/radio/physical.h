@@ -47,8 +47,8 @@ class Physical final : public Radio {
     }
     std::sort(others.begin(), others.end());
     std::vector<double> scratch(others.size());
-    return budget_.judge(signalOf(frame), receiver, frame.places[receiver], frame.locked[receiver],
-                         others, scratch.data());
+    return budget_.judge(signalOf(frame), receiver, frame.places[receiver],
+                         powerAt(frame, receiver), frame.locked[receiver], others, scratch.data());
   }
 
  private:

@@ -1,6 +1,6 @@
 // The physical radio for the road loop. A link's power is a pure function of the frame and the
-// receiver, so nothing is stored: interference is worked out at a frame's end, for those who sensed
-// it. Its plain twin is radio/physical.h.
+// receiver, so interference is worked out only at a frame's end, and only for those who sensed the
+// frame. Its plain twin is radio/physical.h.
 #pragma once
 
 #include "road/air.h"
@@ -28,8 +28,8 @@ class BulkPhysical {
     frame.clearCauses();
     tune(frame, frame.seat, std::numeric_limits<float>::infinity());
     const Word* audible = neighbours_.audible(frame.seat);
-    std::array<float, 64> powersMw{};
-    for (std::size_t w = 0; w < spanOf(seating_); ++w) {
+    float* powersMw = keepPowers();
+    for (std::size_t w = 0; w < spanOf(seating_); ++w, powersMw += 64) {
       Word sensed = 0;
       const Word sender = frame.base + w == frame.seat / 64 ? bitOf(frame.seat) : 0;
       forEachSeat(audible[w] & ~sender, frame.base + w, [&](Seat seat) {
@@ -49,6 +49,9 @@ class BulkPhysical {
     const Snapshot& places = seating_.during(frame.tick);
     const Signal signal = budget_.signal(frame.packet, frame.start, places.place(frame.seat));
     findOthers(signal);
+    Powers own = std::move(onAir_.front());
+    onAir_.pop_front();
+    const bool sameSeats = own.epoch == seating_.endTick;
     outcome.inRange = frame.reached();
     outcome.causes = 0;
     for (std::size_t w = 0; w < spanOf(seating_); ++w) {
@@ -58,8 +61,11 @@ class BulkPhysical {
       fates[TooWeak] = ~frame.sensed()[w];
       fates[ReceiverSending] = frame.sensed()[w] & frame.sending()[w];
       forEachSeat(listening, frame.base + w, [&](Seat seat) {
+        const Vehicle receiver = seating_.vehicle[seat];
+        const float ownMw = sameSeats ? own.mw[w * 64 + seat % 64]
+                                      : budget_.powerMw(signal, receiver, places.place(seat));
         const std::optional<Loss> loss =
-            budget_.judge(signal, seating_.vehicle[seat], places.place(seat),
+            budget_.judge(signal, receiver, places.place(seat), ownMw,
                           (frame.spoiled()[w] & bitOf(seat)) == 0, others_, scratch_.data());
         fates[loss ? *loss : kLosses] |= bitOf(seat);
       });
@@ -70,9 +76,24 @@ class BulkPhysical {
                           << cause;
       }
     }
+    spare_.push_back(std::move(own.mw));
   }
 
  private:
+  // A frame's power at each seat of its row.
+  struct Powers {
+    std::int64_t epoch;
+    std::vector<float> mw;
+  };
+
+  float* keepPowers() {
+    if (spare_.empty()) spare_.emplace_back();
+    onAir_.push_back({seating_.endTick, std::move(spare_.back())});
+    spare_.pop_back();
+    onAir_.back().mw.resize(spanOf(seating_) * 64);
+    return onAir_.back().mw.data();
+  }
+
   struct Tuning {
     Lock lock;
     std::uint32_t frame = 0;
@@ -111,6 +132,8 @@ class BulkPhysical {
   float mattersMm_;
   std::vector<Tuning> tunings_;  // by vehicle
   std::deque<Signal> signals_;   // in order of their starts
+  std::deque<Powers> onAir_;
+  std::vector<std::vector<float>> spare_;
   std::vector<Signal> others_;
   std::vector<double> scratch_;
 };

@@ -20,15 +20,15 @@ class BulkTable {
         seats_(seats),
         cycleNs_(round.timing.cycleNs),
         heard_(seating),
-        senders_(seats.size()) {}
+        identities_(seats.size()) {}
 
   void warmUp(Seat sender, const Word* neighbours, const Packet& before) {
     heard_.add(sender, neighbours, {0, before.generatedNs});
     std::copy_n(neighbours, spanOf(seating_), known_[sender]);
   }
 
-  void prefetch(Vehicle vehicle, Seat seat) const {
-    cidc::prefetch(&senders_[vehicle]);
+  void prefetch(Seat seat) const {
+    cidc::prefetch(&senders_[seat]);
     heard_.prefetch(seat);
     known_.prefetch(seat);
   }
@@ -44,11 +44,11 @@ class BulkTable {
   std::uint32_t generate(const Packet& packet, Seat seat) {
     const Ns now = packet.generatedNs;
     catchUp(now);
-    Sender& sender = senders_[packet.vehicle];
+    Sender& sender = senders_[seat];
     std::uint32_t estimate = 1U + awaited_[seat];
     if (now < sender.plainUntilNs) estimate += countPlain(packet, seat);
 
-    forget(packet.vehicle, now);
+    forget(seat, now);
     const Word* known = known_[seat];
     const Counted before = counted(sender, seat);
     std::uint16_t* counts = countsOf(seat);
@@ -60,12 +60,12 @@ class BulkTable {
       givingUp_.push_back({now + plain_.horizonNs(), packet.vehicle});
       wakeNs_ = std::min(wakeNs_, now + plain_.horizonNs());
     }
-    setAlarm(packet.vehicle, now);
+    setAlarm(seat, now);
     return estimate;
   }
 
   void hear(const Packet& packet, Seat seat, const Word* receivers, Ns now) {
-    const Sender& sender = senders_[packet.vehicle];
+    const Sender& sender = senders_[seat];
     if (packet.generatedNs < sender.retiredNs) {
       storePlain(seat, receivers, {packet.vehicle, packet.identity, packet.generatedNs, now});
       return;
@@ -82,16 +82,16 @@ class BulkTable {
     }
     heard_.hear(seat, receivers, {now, packet.generatedNs}, [](int, LastMessage) {});
     // Otherwise generate() has set the alarm already, for a time that can only have moved later.
-    if (plain_.timeoutNs() <= cycleNs_) setAlarm(packet.vehicle, now);
+    if (plain_.timeoutNs() <= cycleNs_) setAlarm(seat, now);
   }
 
   // The vehicle stops using its offset. Its neighbours go on expecting it until they forget.
   void retire(Vehicle vehicle, Ns now) {
     const Seat seat = seats_[vehicle];
-    Sender& sender = senders_[vehicle];
-    giveUp(vehicle);
+    Sender& sender = senders_[seat];
+    giveUp(seat);
     heard_.removeUpTo(seat, kNever, [&](const Word* row, LastMessage last) {
-      storePlain(seat, row, {vehicle, sender.identity, last.generatedNs, last.heardNs});
+      storePlain(seat, row, {vehicle, identities_[vehicle], last.generatedNs, last.heardNs});
     });
     std::fill_n(known_[seat], spanOf(seating_), 0);
     sender.retiredNs = now;
@@ -100,7 +100,7 @@ class BulkTable {
   // A newcomer takes the place of a retired vehicle, and knows nobody.
   void replace(Vehicle vehicle) {
     const Seat seat = seats_[vehicle];
-    ++senders_[vehicle].identity;
+    ++identities_[vehicle];
     awaited_[seat] = 0;
     const std::size_t width = spanOf(seating_) * 64;
     const std::size_t end = std::min<std::size_t>(seating_.size(), seat + width);
@@ -116,17 +116,22 @@ class BulkTable {
   }
 
   void reseat(const Reseating& move) {
+    const Shelved<Sender> senders = std::exchange(senders_, {});
+    senders_.reset(seating_);
+    for (const Seat old : move.from.byShelf) {
+      if (move.newSeat[old] != kNoSeat) senders_[move.newSeat[old]] = senders[old];
+    }
     heard_.reseat(move, [&](Seat sender, Seat receiver, LastMessage last) {
       if (move.newSeat[receiver] == kNoSeat) return;
       const Vehicle vehicle = move.from.vehicle[sender];
       storePlain(move.from.vehicle[receiver],
-                 {vehicle, senders_[vehicle].identity, last.generatedNs, last.heardNs});
+                 {vehicle, identities_[vehicle], last.generatedNs, last.heardNs});
     });
     known_.reset(seating_);
     awaited_.assign(seating_.words * 64, 0);
     for (const Seat seat : seating_.byShelf) {
       heard_.listed(seat, known_[seat]);
-      adjust(seating_.vehicle[seat], known_[seat], 1);
+      adjust(seat, known_[seat], 1);
     }
   }
 
@@ -136,7 +141,6 @@ class BulkTable {
     Ns retiredNs = 0;     // messages from before this carry an old offset
     Ns alarmNs = 0;       // of its latest entry in alarms_
     Ns plainUntilNs = 0;  // as a receiver: its plain table has live entries until then
-    std::uint32_t identity = 0;
   };
 
   struct Timer {
@@ -165,18 +169,17 @@ class BulkTable {
     return &awaited_[std::size_t{seating_.base[sender]} * 64];
   }
 
-  // Changes the counts of those of these receivers that await the vehicle.
-  void adjust(Vehicle vehicle, const Word* receivers, std::int16_t step) {
-    const Seat seat = seats_[vehicle];
-    const Counted now = counted(senders_[vehicle], seat);
+  // Changes the counts of those of these receivers that await the sender.
+  void adjust(Seat seat, const Word* receivers, std::int16_t step) {
+    const Counted now = counted(senders_[seat], seat);
     for (std::size_t w = 0; w < spanOf(seating_); ++w) {
       addWhere(countsOf(seat) + w * 64, receivers[w] & now.of(w), step);
     }
   }
 
-  void giveUp(Vehicle vehicle) {
-    adjust(vehicle, known_[seats_[vehicle]], -1);
-    senders_[vehicle].dueNs = -kNever;
+  void giveUp(Seat seat) {
+    adjust(seat, known_[seat], -1);
+    senders_[seat].dueNs = -kNever;
   }
 
   void catchUp(Ns now) {
@@ -189,37 +192,38 @@ class BulkTable {
   [[gnu::noinline]] void runTimers(Ns now) {
     for (; !givingUp_.empty() && givingUp_.front().timeNs <= now; givingUp_.pop_front()) {
       const Timer timer = givingUp_.front();
-      if (senders_[timer.vehicle].dueNs + plain_.horizonNs() == timer.timeNs) giveUp(timer.vehicle);
+      const Seat seat = seats_[timer.vehicle];
+      if (seat != kNoSeat && senders_[seat].dueNs + plain_.horizonNs() == timer.timeNs)
+        giveUp(seat);
     }
     while (!alarms_.empty() && alarms_.top().timeNs <= now) {
-      const Vehicle vehicle = alarms_.top().vehicle;
+      const Seat seat = seats_[alarms_.top().vehicle];
       alarms_.pop();
-      if (senders_[vehicle].dueNs < countsFromNs_) continue;
-      forget(vehicle, now);
-      setAlarm(vehicle, now);
+      if (seat == kNoSeat || senders_[seat].dueNs < countsFromNs_) continue;
+      forget(seat, now);
+      setAlarm(seat, now);
     }
   }
 
-  void forget(Vehicle vehicle, Ns now) {
-    const Seat seat = seats_[vehicle];
+  void forget(Seat seat, Ns now) {
     if (heard_.oldestNs(seat) + plain_.timeoutNs() > now) return;
-    forgetNow(vehicle, seat, now);
+    forgetNow(seat, now);
   }
 
-  [[gnu::noinline]] void forgetNow(Vehicle vehicle, Seat seat, Ns now) {
+  [[gnu::noinline]] void forgetNow(Seat seat, Ns now) {
     heard_.removeUpTo(seat, now - plain_.timeoutNs(), [&](const Word* row, LastMessage) {
-      adjust(vehicle, row, -1);
+      adjust(seat, row, -1);
       for (std::size_t w = 0; w < spanOf(seating_); ++w) known_[seat][w] &= ~row[w];
     });
   }
 
   // generate() forgets once a cycle. An alarm covers a timeout that runs out in between.
-  void setAlarm(Vehicle vehicle, Ns now) {
-    Sender& sender = senders_[vehicle];
-    const Ns timeNs = heard_.oldestNs(seats_[vehicle]) + plain_.timeoutNs();
+  void setAlarm(Seat seat, Ns now) {
+    Sender& sender = senders_[seat];
+    const Ns timeNs = heard_.oldestNs(seat) + plain_.timeoutNs();
     if (timeNs > sender.dueNs + cycleNs_ || timeNs <= now || timeNs == sender.alarmNs) return;
     sender.alarmNs = timeNs;
-    addAlarm({timeNs, vehicle});
+    addAlarm({timeNs, seating_.vehicle[seat]});
   }
 
   [[gnu::noinline]] void addAlarm(Timer timer) {
@@ -234,7 +238,7 @@ class BulkTable {
 
   [[gnu::noinline]] void storePlain(Vehicle receiver, const Table::Entry& entry) {
     plain_.store(receiver, entry);
-    Ns& until = senders_[receiver].plainUntilNs;
+    Ns& until = senders_[seats_[receiver]].plainUntilNs;
     until = std::max(until, entry.heardNs + plain_.timeoutNs());
   }
 
@@ -249,7 +253,7 @@ class BulkTable {
   [[gnu::noinline]] std::uint32_t countPlain(const Packet& packet, Seat seat) {
     return plain_.countAwaited(packet, [&](const Table::Entry& entry) {
       const Seat sender = seats_[entry.vehicle];
-      return sender != kNoSeat && entry.identity == senders_[entry.vehicle].identity &&
+      return sender != kNoSeat && entry.identity == identities_[entry.vehicle] &&
              knows(seat, sender);
     });
   }
@@ -263,7 +267,8 @@ class BulkTable {
   LastHeard heard_;
   Rows known_;
   Bulk<std::uint16_t> awaited_;  // by seat
-  Bulk<Sender> senders_;         // by vehicle
+  Shelved<Sender> senders_;
+  std::vector<std::uint32_t> identities_;  // by vehicle
   std::deque<Timer> givingUp_;
   std::priority_queue<Timer, std::vector<Timer>, std::greater<>> alarms_;
 };

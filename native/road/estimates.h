@@ -34,8 +34,8 @@ class Estimates {
     }
   }
 
-  void prefetch(Vehicle vehicle, Seat seat) const {
-    if (bulk_) bulk_->prefetch(vehicle, seat);
+  void prefetch(Seat seat) const {
+    if (bulk_) bulk_->prefetch(seat);
   }
   void prefetchCohorts(Seat seat) const {
     if (bulk_) bulk_->prefetchCohorts(seat);

@@ -133,7 +133,7 @@ class RoadLoop {
     prefetch(&seating_.base[seat]);
     neighbours_.prefetch(seat);
     counters_.prefetch(seat);
-    estimates_.prefetch(vehicle, seat);
+    estimates_.prefetch(seat);
   }
 
   // Frames end in the order in which they start, so fetch for one that ends soon, or for the
@@ -142,7 +142,7 @@ class RoadLoop {
     const Frame& later = air_.oldest(std::min(air_.size() - 1, 2 * kAhead));
     neighbours_.prefetchBins(later.seat);
     links_.prefetch(later.seat);
-    estimates_.prefetch(later.packet.vehicle, later.seat);
+    estimates_.prefetch(later.seat);
     const Seat sooner = air_.oldest(std::min(air_.size() / 2, kAhead)).seat;
     links_.prefetchCohorts(sooner);
     estimates_.prefetchCohorts(sooner);
