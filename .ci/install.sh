@@ -23,5 +23,6 @@ try() { # build tool, what to install
   echo "installed with $1: the command and the library agree"
 }
 
-try gyp "$work/$(cd "$repo" && npm pack --silent --pack-destination "$work")"
+# Unoptimised, because this is about installing, and that saves most of a minute.
+CXXFLAGS=-O0 try gyp "$work/$(cd "$repo" && npm pack --silent --pack-destination "$work")"
 try cmake "git+file://$repo"

@@ -73,6 +73,7 @@ function build() {
 
 if (process.argv[2] === "--sources") {
   console.log(nativeFiles.filter((name) => name.endsWith(".cc")).join("\n"));
-} else {
+} else if (!process.env._PACOTE_NO_PREPARE_) {
+  // npm sets that while it prepares a git URL for packing. The real install follows, and builds.
   build();
 }

@@ -7,6 +7,7 @@ if [ "${1:-}" = --format ]; then exec clang-format -i "${files[@]}"; fi
 clang-format --dry-run --Werror "${files[@]}"
 
 headers=$(node -p "require('path').resolve(process.execPath, '../../include/node')")
-find native examples -name '*.cc' | xargs -P "$(nproc)" -I{} clang-tidy --quiet {} -- -std=c++20 -Wall -Wextra \
+# The builds for one span, such as avx2_3.cc, have the same source as avx2.cc.
+find native examples -name '*.cc' ! -name '*_[0-9].cc' | xargs -P "$(nproc)" -I{} clang-tidy --quiet {} -- -std=c++20 -Wall -Wextra \
   -Inative -isystem node_modules/node-addon-api -isystem "$headers" -DNAPI_VERSION=8 -DNAPI_CPP_EXCEPTIONS \
   2> >(grep -v 'warnings generated' >&2)
