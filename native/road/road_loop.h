@@ -60,7 +60,7 @@ class RoadLoop {
 
  private:
   static constexpr Seat kSeatsInCache = 1000;
-  static constexpr std::uint32_t kAhead = 3;
+  static constexpr std::size_t kAhead = 3;
 
   [[gnu::noinline, gnu::flatten]] void beginTick(std::int64_t tick, Ns now, Ns endNs) {
     const std::span<const Vehicle> leaving = usher_.leaving(tick);
@@ -139,11 +139,11 @@ class RoadLoop {
   // Frames end in the order in which they start, so fetch for one that ends soon, or for the
   // newest.
   void prefetchEnds() {
-    const Frame& later = air_.oldest(std::min(air_.size() - 1, 2 * kAhead));
+    const Frame& later = air_.oldest(std::min<std::uint32_t>(air_.size() - 1, 2 * kAhead));
     neighbours_.prefetchBins(later.seat);
     links_.prefetch(later.seat);
     estimates_.prefetch(later.seat);
-    const Seat sooner = air_.oldest(std::min(air_.size() / 2, kAhead)).seat;
+    const Seat sooner = air_.oldest(std::min<std::uint32_t>(air_.size() / 2, kAhead)).seat;
     links_.prefetchCohorts(sooner);
     estimates_.prefetchCohorts(sooner);
   }
