@@ -105,6 +105,12 @@ describe("events", () => {
     );
   });
 
+  it("never replace the trace that they come from", async () => {
+    const path = join(scratch(), "trace.csv");
+    writeFileSync(path, "time,id,x,y\n0,a,500,0\n1,a,510,0\n");
+    await refuses(replay(path, { events: path }), /would replace the trace/);
+  });
+
   for (const [options, message] of [
     [{ events: "e.txt" }, /extension picks the format/],
     [{ eventKinds: ["send"] }, /Add --events/],

@@ -203,6 +203,7 @@ describe("a sweep", () => {
     ["trace: [a trace.gz, gone.xml]\n", /Cannot read .*gone.xml/],
     ["vehicles: [5, 1000000]\nmac: cidc:estimator=table\n", /needs about/],
     ["vehicles: 1:200:1\nseed: 1:200:1\n", /the limit is 10000/],
+    ["trace: a trace.gz\nbegin: 00:01:40\n", /line 2, begin: expected a number/],
     ["", /expected settings/],
   ]) {
     it(`is refused before any work with ${message}`, async () => {

@@ -29,6 +29,13 @@ describe("the command", () => {
     assert.deepEqual(json("3"), json("1"));
   });
 
+  it("takes a time window as clock times", () => {
+    const { beginS, endS } = JSON.parse(
+      cidc(["inspect", HIGHWAY, "--begin", "00:01:45", "--end", "110.5", "--json"]).stdout,
+    );
+    assert.deepEqual([beginS, endS], [105, 110.5]);
+  });
+
   const file = join(scratch(), "file");
   writeFileSync(file, "hello\n");
   for (const [args, message] of [

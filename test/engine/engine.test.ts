@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
@@ -54,6 +55,12 @@ describe("the engine", () => {
     await once(worker, "message");
     assert.equal(await worker.terminate(), 1);
     await setTimeout(50);
+  });
+
+  it("lets the process exit in the middle of a run", () => {
+    const library = JSON.stringify(new URL("../../dist/index.js", import.meta.url).href);
+    const code = `import(${library}).then(({ run }) => run({ vehicles: 20, roadLengthM: 900, rounds: 1e5, onProgress: () => process.exit(7) }))`;
+    assert.equal(spawnSync(process.execPath, ["-e", code]).status, 7);
   });
 
   it("refuses a run too large for memory, with the estimate", () =>

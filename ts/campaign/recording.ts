@@ -1,5 +1,5 @@
 // Sends a run's events to a file, to a listener, or to both.
-import { extname } from "node:path";
+import { extname, resolve } from "node:path";
 import { checkIds, matchesId, requireIds } from "../analysis/analyzer/filters.js";
 import {
   type Encoder,
@@ -156,6 +156,11 @@ export async function recording<T>(
     kinds,
     isPartial,
   };
+  if (path !== undefined && resolve(path) === resolve(String(about.scenario.trace))) {
+    throw new InputError(
+      `--events ${show(path)} would replace the trace itself. Choose another name.`,
+    );
+  }
   const encoder = await ENCODERS[formatOf(path)]?.(header, ids);
   const draft = path === undefined ? undefined : await Draft.open(path);
 

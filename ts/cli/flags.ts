@@ -1,6 +1,7 @@
 // Turns declared settings into flags, and the flags' values back into the library's options.
 import { type Command, Option } from "commander";
 import { type Parameter, parseValue } from "../common/parameter.js";
+import { parseClock } from "../mobility/numbers.js";
 
 const PLACEHOLDERS: Readonly<Record<string, string>> = { µs: "us", "km/h": "kmh", "%": "percent" };
 
@@ -31,7 +32,11 @@ export class Flags {
         .filter(Boolean)
         .join("; ");
       this.add(key, `--${name} <${placeholder}>`, notes ? `${help} (${notes})` : help, (text) =>
-        parseValue(parameter, text, `--${name}`),
+        parseValue(
+          parameter,
+          unit === "s" && parseClock(text) >= 0 ? String(parseClock(text)) : text,
+          `--${name}`,
+        ),
       );
     }
     return this;

@@ -114,7 +114,7 @@ export const PLAIN_TICKS: Layer = { format: "f" };
 
 /** Panels one above the other, each with its own height. `fitted` then fits them to the width. */
 export function stack(panels: readonly Layer[], size: Size, more: Layer = {}): TopLevelSpec {
-  const vconcat = panels.map((panel) => ({ ...panel, width: size.width / 2 }));
+  const vconcat = panels.map((panel) => ({ ...panel, width: size.width }));
   const spec = sheet(size, 0, { vconcat, spacing: 6, usermeta: { widthPt: size.width }, ...more });
   return { ...spec, width: undefined, height: undefined, autosize: undefined } as TopLevelSpec;
 }

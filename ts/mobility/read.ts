@@ -35,7 +35,7 @@ export interface ReadOptions extends TaskOptions {
 export const READ_SETTINGS = {
   beginS: {
     name: "begin",
-    help: "start at this time of the trace",
+    help: "start at this time of the trace, in seconds or as 07:30:00",
     unit: "s",
     min: -1e11,
     max: 1e11,

@@ -68,9 +68,11 @@ const text: Parse = (value, where) => {
 
 const KEYS: ReadonlyMap<string, { key: string; parse: Parse }> = new Map([
   ...Object.entries(DECLARED).map(([key, parameter]): [string, { key: string; parse: Parse }] => {
+    // For a time, 10:50:10 could be a series or a clock, so it is neither.
+    const takesSeries = !parameter.choices && parameter.unit !== "s";
     const parse: Parse = (value, where) =>
-      (typeof value === "string" && !parameter.choices ? parseSeries(value, where) : [value]).map(
-        (one) => checkValue(parameter, one, where),
+      (typeof value === "string" && takesSeries ? parseSeries(value, where) : [value]).map((one) =>
+        checkValue(parameter, one, where),
       );
     return [parameter.name, { key, parse }];
   }),
