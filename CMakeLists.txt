@@ -30,7 +30,7 @@ endif()
 
 if(CIDC_SANITIZE)
   target_sources(cidc PRIVATE examples/native/recent.cc)
-  target_compile_options(cidc PRIVATE -O1 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  target_compile_options(cidc PRIVATE -Og -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
   target_compile_definitions(cidc PRIVATE _GLIBCXX_ASSERTIONS)
   target_link_options(cidc PRIVATE -fsanitize=address,undefined)
 endif()

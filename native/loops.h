@@ -28,3 +28,11 @@ namespace avx512_5 { Tally runRoad(const Round& round); }
 #if defined(__x86_64__) && defined(__GNUC__)
 #define CIDC_X86
 #endif
+
+// Marks a function into which all that it calls is inlined. With sanitizers that takes minutes to
+// compile.
+#ifdef __SANITIZE_ADDRESS__
+#define CIDC_HOT_LOOP
+#else
+#define CIDC_HOT_LOOP [[gnu::noinline, gnu::flatten]]
+#endif

@@ -61,7 +61,7 @@ class DomainLoop {
     LastMessage last;
   };
 
-  [[gnu::noinline, gnu::flatten]] void arriveAll() {
+  CIDC_HOT_LOOP void arriveAll() {
     for (const Traffic::Turn turn : traffic_.turns()) arrive(traffic_.generate(turn));
   }
 

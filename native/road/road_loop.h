@@ -62,7 +62,7 @@ class RoadLoop {
   static constexpr Seat kSeatsInCache = 1000;
   static constexpr std::size_t kAhead = 3;
 
-  [[gnu::noinline, gnu::flatten]] void beginTick(std::int64_t tick, Ns now, Ns endNs) {
+  CIDC_HOT_LOOP void beginTick(std::int64_t tick, Ns now, Ns endNs) {
     const std::span<const Vehicle> leaving = usher_.leaving(tick);
     for (const Vehicle vehicle : leaving) {
       if (counters_.waiting().has(seats_[vehicle])) expire(seats_[vehicle], now);
@@ -117,7 +117,7 @@ class RoadLoop {
     isLarge_ = seating_.size() > kSeatsInCache;
   }
 
-  [[gnu::noinline, gnu::flatten]] void arriveAll(std::span<const Traffic::Turn> turns) {
+  CIDC_HOT_LOOP void arriveAll(std::span<const Traffic::Turn> turns) {
     for (std::size_t i = 0; i < turns.size(); ++i) {
       if (isLarge_ && i + 3 * kAhead < turns.size()) {
         prefetch(&seats_[turns[i + 3 * kAhead].vehicle]);

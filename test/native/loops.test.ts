@@ -57,7 +57,7 @@ describe("the tuned loops", () => {
       fc.asyncProperty(domains, macs, (scenario, mac) =>
         assertLikePlain(scenario, mac, ["auto", ...ROAD_LOOPS], seen),
       ),
-      runs(40, 11),
+      runs(70, 11),
     );
     assert.ok(seen.saturated >= 3 && seen.colliding >= 10, JSON.stringify(seen));
   });
