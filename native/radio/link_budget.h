@@ -70,31 +70,35 @@ class LinkBudget {
   }
 
   // For a receiver that senses the signal and does not send. `others` overlap it, and are sorted.
-  // `scratch` has room for one number for each of them.
   [[nodiscard]] std::optional<Loss> judge(const Signal& signal, Vehicle receiver, Point at,
-                                          double ownMw, bool locked, std::span<const Signal> others,
-                                          double* scratch) const {
+                                          double ownMw, bool locked,
+                                          std::span<const Signal> others) const {
     const double needed = spec_.neededSinr[quantile(bitsOf(signal, receiver), 2)];
     if (ownMw < needed * spec_.noiseMw) return Noise;
 
     // The sum of the others is highest just after one of them starts.
+    std::vector<double> powersMw(others.size());
     double worstMw = 0;
     for (std::size_t last = 0, first = 0; last < others.size(); ++last) {
-      scratch[last] = powerMw(others[last], receiver, at);
+      powersMw[last] = powerMw(others[last], receiver, at);
       while (others[last].start - others[first].start >= overlap_) ++first;
       double sumMw = 0;
-      for (std::size_t i = first; i <= last; ++i) sumMw += scratch[i];
+      for (std::size_t i = first; i <= last; ++i) sumMw += powersMw[i];
       worstMw = std::max(worstMw, sumMw);
     }
     if (locked && ownMw >= needed * (spec_.noiseMw + worstMw)) return std::nullopt;
-    const auto strongest =
-        static_cast<std::size_t>(std::max_element(scratch, scratch + others.size()) - scratch);
-    const bool isDirect = worstMw > 0 && distanceMm(others[strongest], signal.from) <=
-                                             static_cast<float>(scenario_.rangeMm);
-    return isDirect ? Direct : Hidden;
+    const auto strongest = static_cast<std::size_t>(
+        std::max_element(powersMw.begin(), powersMw.end()) - powersMw.begin());
+    return worstMw > 0 && isDirect(signal, others[strongest]) ? Direct : Hidden;
   }
 
- private:
+  // Is the sender of another signal within the range of this one's?
+  [[nodiscard]] bool isDirect(const Signal& signal, const Signal& other) const {
+    return distanceMm(other, signal.from) <= static_cast<float>(scenario_.rangeMm);
+  }
+
+  // A link's random bits give its shadowing, its fading and the SINR that it needs: draws 0, 1
+  // and 2.
   static std::uint64_t bitsOf(const Signal& signal, Vehicle receiver) {
     return mix(signal.key + kGolden * receiver);
   }
@@ -103,6 +107,7 @@ class LinkBudget {
     return (bits >> (16 * draw)) % PhysicalSpec::kQuantiles;
   }
 
+ private:
   const Scenario& scenario_;
   const PhysicalSpec& spec_;
   Stream draws_;

@@ -46,9 +46,8 @@ class Physical final : public Radio {
       others.push_back(signalOf(*other));
     }
     std::sort(others.begin(), others.end());
-    std::vector<double> scratch(others.size());
     return budget_.judge(signalOf(frame), receiver, frame.places[receiver],
-                         powerAt(frame, receiver), frame.locked[receiver], others, scratch.data());
+                         powerAt(frame, receiver), frame.locked[receiver], others);
   }
 
  private:

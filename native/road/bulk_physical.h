@@ -4,6 +4,7 @@
 #pragma once
 
 #include "road/air.h"
+#include "road/link_lanes.h"
 #include "road/neighbours.h"
 #include "road/outcome.h"
 
@@ -16,6 +17,7 @@ class BulkPhysical {
         neighbours_(neighbours),
         air_(air),
         budget_(round),
+        lanes_(round.scenario, budget_),
         overlap_(round.timing.overlap),
         mattersMm_(budget_.farthestMm() + static_cast<float>(round.scenario.sensingMm) + 10),
         tunings_(round.scenario.mobility.size()) {}
@@ -32,10 +34,13 @@ class BulkPhysical {
     for (std::size_t w = 0; w < spanOf(seating_); ++w, powersMw += 64) {
       Word sensed = 0;
       const Word sender = frame.base + w == frame.seat / 64 ? bitOf(frame.seat) : 0;
-      forEachSeat(audible[w] & ~sender, frame.base + w, [&](Seat seat) {
-        powersMw[seat % 64] = budget_.powerMw(signal, seating_.vehicle[seat], places.place(seat));
-        sensed |= static_cast<Word>(budget_.senses(powersMw[seat % 64])) << (seat % 64);
-      });
+      if ((audible[w] & ~sender) != 0) {
+        lanes_.select(seating_, places, frame.base + w);
+        lanes_.powers(signal, audible[w], powersMw);
+        forEachSeat(audible[w] & ~sender, 0, [&](Seat lane) {
+          sensed |= static_cast<Word>(budget_.senses(powersMw[lane])) << lane;
+        });
+      }
       forEachSeat(sensed, frame.base + w,
                   [&](Seat seat) { tune(frame, seat, powersMw[seat % 64]); });
       frame.sensed()[w] = sensed | sender;
@@ -60,15 +65,14 @@ class BulkPhysical {
       std::array<Word, kLosses + 1> fates{};  // by cause, and last those who decode
       fates[TooWeak] = ~frame.sensed()[w];
       fates[ReceiverSending] = frame.sensed()[w] & frame.sending()[w];
-      forEachSeat(listening, frame.base + w, [&](Seat seat) {
-        const Vehicle receiver = seating_.vehicle[seat];
-        const float ownMw = sameSeats ? own.mw[w * 64 + seat % 64]
-                                      : budget_.powerMw(signal, receiver, places.place(seat));
-        const std::optional<Loss> loss =
-            budget_.judge(signal, receiver, places.place(seat), ownMw,
-                          (frame.spoiled()[w] & bitOf(seat)) == 0, others_, scratch_.data());
-        fates[loss ? *loss : kLosses] |= bitOf(seat);
-      });
+      if (listening != 0) {
+        lanes_.select(seating_, places, frame.base + w);
+        if (!sameSeats) {
+          own.mw.resize(spanOf(seating_) * 64);
+          lanes_.powers(signal, listening, &own.mw[w * 64]);
+        }
+        judge(signal, listening, frame.spoiled()[w], &own.mw[w * 64], fates);
+      }
       outcome.decoded[w] = fates[kLosses];
       for (unsigned cause = 0; cause < kLosses; ++cause) {
         outcome.lost[cause][w] = fates[cause] & outcome.inRange[w];
@@ -85,6 +89,34 @@ class BulkPhysical {
     std::int64_t epoch;
     std::vector<float> mw;
   };
+
+  // LinkBudget::judge for the selected word.
+  void judge(const Signal& signal, Word listening, Word untuned, const float* ownMw,
+             std::array<Word, kLosses + 1>& fates) {
+    alignas(64) Lanes<double> worstMw{};
+    for (std::size_t last = 0, first = 0; last < others_.size(); ++last) {
+      lanes_.powers(others_[last], listening, scratch_[last].data());
+      while (others_[last].start - others_[first].start >= overlap_) ++first;
+      alignas(64) Lanes<double> sumMw{};
+      for (std::size_t i = first; i <= last; ++i) {
+        for (unsigned lane = 0; lane < 64; ++lane) sumMw[lane] += scratch_[i][lane];
+      }
+      for (unsigned lane = 0; lane < 64; ++lane)
+        worstMw[lane] = std::max(worstMw[lane], sumMw[lane]);
+    }
+    const auto [noise, interference] = lanes_.failures(signal, listening, ownMw, worstMw);
+    const Word spoiled = (interference | (untuned & listening)) & ~noise;
+    fates[Noise] = noise;
+    fates[kLosses] = listening & ~noise & ~spoiled;
+    forEachSeat(spoiled, 0, [&](Seat lane) {
+      std::size_t strongest = 0;
+      for (std::size_t i = 1; i < others_.size(); ++i) {
+        strongest = scratch_[i][lane] > scratch_[strongest][lane] ? i : strongest;
+      }
+      fates[worstMw[lane] > 0 && budget_.isDirect(signal, others_[strongest]) ? Direct : Hidden] |=
+          bitOf(lane);
+    });
+  }
 
   float* keepPowers() {
     if (spare_.empty()) spare_.emplace_back();
@@ -121,13 +153,14 @@ class BulkPhysical {
         others_.push_back(other);
     }
     std::sort(others_.begin(), others_.end());
-    scratch_.resize(others_.size());
+    if (scratch_.size() < others_.size()) scratch_.resize(others_.size());
   }
 
   const Seating& seating_;
   const Neighbours& neighbours_;
   Air& air_;
   LinkBudget budget_;
+  LinkLanes lanes_;
   MiniSlot overlap_;
   float mattersMm_;
   std::vector<Tuning> tunings_;  // by vehicle
@@ -135,7 +168,7 @@ class BulkPhysical {
   std::deque<Powers> onAir_;
   std::vector<std::vector<float>> spare_;
   std::vector<Signal> others_;
-  std::vector<double> scratch_;
+  std::vector<Lanes<float>> scratch_;  // the power of each of the others
 };
 
 }  // namespace cidc::CIDC_ISA
