@@ -2,6 +2,7 @@
 import { breathe, type TaskOptions } from "../common/task.js";
 import { LIMITS, Misread } from "./limits.js";
 import type { SampleLog } from "./sample-log.js";
+import type { Page } from "./sample-pages.js";
 
 export interface Samples {
   readonly ids: readonly string[];
@@ -39,17 +40,26 @@ function takeCensus(log: SampleLog): Census {
   return { counts, marks };
 }
 
-function lowerLeft(log: SampleLog, wanted: Int32Array): [number, number] {
-  let [lowX, lowY, highX, highY] = [Infinity, Infinity, -Infinity, -Infinity];
-  for (const { tag, timeMs, x, y, size, perUnit } of log.pages.all) {
-    for (let i = 0; i < size; i++) {
-      if (wanted[tag[i] >> 8] < 0 || timeMs[i] >= log.cutMs) continue;
-      lowX = Math.min(lowX, x[i] / perUnit);
-      highX = Math.max(highX, x[i] / perUnit);
-      lowY = Math.min(lowY, y[i] / perUnit);
-      highY = Math.max(highY, y[i] / perUnit);
-    }
+/** The least and the greatest of one coordinate, among a page's wanted samples. */
+function spanOf(page: Page, axis: "x" | "y", wanted: Int32Array, cutMs: number): [number, number] {
+  const { tag, timeMs, size, perUnit, [axis]: values } = page;
+  let low = Infinity;
+  let high = -Infinity;
+  for (let i = 0; i < size; i++) {
+    const value = values[i];
+    if ((value >= low && value <= high) || wanted[tag[i] >> 8] < 0 || timeMs[i] >= cutMs) continue;
+    low = Math.min(low, value);
+    high = Math.max(high, value);
   }
+  return [low / perUnit, high / perUnit];
+}
+
+function lowerLeft(log: SampleLog, wanted: Int32Array): [number, number] {
+  const [[lowX, highX], [lowY, highY]] = (["x", "y"] as const).map((axis) =>
+    log.pages.all
+      .map((page) => spanOf(page, axis, wanted, log.cutMs))
+      .reduce((a, b) => [Math.min(a[0], b[0]), Math.max(a[1], b[1])]),
+  );
   const extentKm = Math.max(highX - lowX, highY - lowY) / 1000;
   if (extentKm > LIMITS.extentKm || Math.max(Math.abs(lowX), Math.abs(lowY)) > 1e9) {
     throw new Misread(
@@ -58,6 +68,22 @@ function lowerLeft(log: SampleLog, wanted: Int32Array): [number, number] {
     );
   }
   return [Math.floor(lowX), Math.floor(lowY)];
+}
+
+/** Copies each sample to its vehicle's `next` place, unless that is negative. */
+function scatter(page: Page, to: Samples, next: Int32Array, beginMs: number, cutMs: number): void {
+  const { tag, timeMs, x, y, size, perUnit } = page;
+  const { timeMs: toTimeMs, xMm, yMm, speedClass } = to;
+  const [originX, originY] = to.originM;
+  for (let i = 0; i < size; i++) {
+    const vehicle = tag[i] >> 8;
+    if (next[vehicle] < 0 || timeMs[i] >= cutMs) continue;
+    const at = next[vehicle]++;
+    toTimeMs[at] = timeMs[i] - beginMs;
+    xMm[at] = (x[i] / perUnit - originX) * 1000 + 0.5;
+    yMm[at] = (y[i] / perUnit - originY) * 1000 + 0.5;
+    speedClass[at] = tag[i] & 255;
+  }
 }
 
 function sortRun(samples: Samples, start: number, end: number): void {
@@ -122,17 +148,8 @@ export async function regroup(
     speedClass: new Uint8Array(size),
     originM: lowerLeft(log, next),
   };
-  const [originX, originY] = samples.originM;
   for (const page of log.pages.all) {
-    const { tag, timeMs, x, y, perUnit } = page;
-    for (let i = 0; i < page.size; i++) {
-      if (next[tag[i] >> 8] < 0 || timeMs[i] >= log.cutMs) continue;
-      const at = next[tag[i] >> 8]++;
-      samples.timeMs[at] = timeMs[i] - window.beginMs;
-      samples.xMm[at] = (x[i] / perUnit - originX) * 1000 + 0.5;
-      samples.yMm[at] = (y[i] / perUnit - originY) * 1000 + 0.5;
-      samples.speedClass[at] = tag[i] & 255;
-    }
+    scatter(page, samples, next, window.beginMs, log.cutMs);
     page.free();
     await breathe(task);
   }
