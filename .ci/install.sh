@@ -23,6 +23,11 @@ try() { # build tool, what to install
   echo "installed with $1: the command and the library agree"
 }
 
-# Unoptimised, because this is about installing, and that saves most of a minute.
-CXXFLAGS=-O0 try gyp "$work/$(cd "$repo" && npm pack --silent --pack-destination "$work")"
-try cmake "git+file://$repo"
+# Packing rewrites dist/, which tests may be using, so pack a clone.
+git clone --quiet "$repo" "$work/clone"
+ln -s "$repo/node_modules" "$work/clone/node_modules"
+tarball=$work/$(cd "$work/clone" && npm pack --silent --pack-destination "$work")
+
+# Unoptimised, because this is about installing, and that saves minutes.
+CXXFLAGS=-O0 try gyp "$tarball"
+npm_cmake_CMAKE_CXX_FLAGS_RELEASE=-O0 try cmake "git+file://$repo"
