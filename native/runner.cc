@@ -214,9 +214,7 @@ class Runner {
     const std::int64_t counted = job_.scenario.cycles - job_.scenario.warmUpCycles;
     const std::lock_guard lock(mutex_);
     MacResult& result = results_[mac];
-    if (play.closeUp)
-      result.closeUp.add(*play.closeUp,
-                         static_cast<std::uint64_t>(std::min<std::int64_t>(10, counted)));
+    if (play.closeUp) result.closeUp.add(*play.closeUp, counted);
     Entrant& entrant = entrants_[mac];
     entrant.pools.push_back(std::move(play.pooled));
     if (++entrant.roundsDone < job_.rounds) return;

@@ -1,11 +1,9 @@
 // The model, written to be held against the paper: every mini-slot, every vehicle, no shortcuts.
-#include <limits>
 #include <list>
-#include <map>
 #include <optional>
 
 #include "loops/loops.h"
-#include "metrics/recorder.h"
+#include "metrics/observer.h"
 #include "protocol/stations.h"
 #include "radio/disk.h"
 #include "radio/physical.h"
@@ -22,16 +20,14 @@ class PlainLoop {
  public:
   explicit PlainLoop(const Round& round)
       : round_(round),
-        scenario_(round.scenario),
         timing_(round.timing),
         pace_(round.control),
         stations_(round),
+        observer_(round, stations_.groups()),
         radio_(makeRadio(round)),
-        nodes_(scenario_.mobility.size()) {
-    for (std::size_t group = 0; group < round.groups.size(); ++group) {
-      recorders_.emplace_back(round, group);
+        nodes_(round.scenario.mobility.size()) {
+    for (std::size_t group = 0; group < round.groups.size(); ++group)
       estimators_.push_back(round.makeEstimator(group));
-    }
   }
 
   Tallies run() {
@@ -40,23 +36,17 @@ class PlainLoop {
       pace_.step();
     }
     pace_.report();
-    Tallies tallies;
-    for (Recorder& recorder : recorders_) tallies.push_back(recorder.finish());
-    return tallies;
+    return observer_.finish();
   }
 
  private:
   struct Node {
-    bool present = false;
-    Point place;
     std::optional<Packet> waiting;
     std::int64_t counter = 0;
     bool counting = false;   // has seen a free boundary since its packet arrived
     MiniSlot busyUntil = 0;  // its own view of the channel
-    Ns sensesUntilNs = 0;    // the end of the frames that it senses
   };
 
-  Recorder& recorderOf(Vehicle vehicle) { return recorders_[stations_.groupOf(vehicle)]; }
   Estimator* estimatorOf(Vehicle vehicle) { return estimators_[stations_.groupOf(vehicle)].get(); }
   [[nodiscard]] const Access& accessOf(Vehicle vehicle) const {
     return round_.groups[stations_.groupOf(vehicle)].access;
@@ -99,8 +89,7 @@ class PlainLoop {
   void keepTimeUpTo(Ns now) {
     if (nextTick_ < timing_.ticks && nextTick_ * timing_.tickNs <= now) beginTick(nextTick_++);
     if (nextCycle_ < timing_.cycles && nextCycle_ * timing_.cycleNs <= now) {
-      for (Recorder& recorder : recorders_) recorder.beginCycle(nextCycle_);
-      if (scenario_.samples(nextCycle_)) sampleLinks(nextCycle_ * timing_.cycleNs);
+      observer_.beginCycle(nextCycle_);
       beginCycle(nextCycle_++);
       pace_.cycleDone();
     }
@@ -117,18 +106,8 @@ class PlainLoop {
     }
   }
 
-  void sampleLinks(Ns now) {
-    for (const auto& [pair, last] : links_) {
-      Recorder& recorder = recorderOf(pair.first);
-      const int bin = binOf(distance(pair.first, pair.second), scenario_.binMm);
-      recorder.sampled(pair.first, static_cast<std::size_t>(bin), last, now);
-    }
-  }
-
   void endRun(std::int64_t cycle) {
-    for (const auto& [pair, last] : links_)
-      recorderOf(pair.first).silenceEnded(pair.first, 1, last, timing_.runNs);
-    links_.clear();
+    observer_.endRun();
     if (std::ranges::any_of(nodes_, [&](const Node& node) {
           return node.waiting && isBacklog(*node.waiting, timing_);
         })) {
@@ -141,75 +120,38 @@ class PlainLoop {
 
   void beginTick(std::int64_t tick) {
     const Ns now = tick * timing_.tickNs;
-    std::vector<Vehicle> entering;
-    std::vector<Vehicle> leaving;
-    for (Vehicle v = 0; v < nodes_.size(); ++v) {
-      const bool present = Track(scenario_.mobility, timing_, v).stay().has(tick);
-      if (present != nodes_[v].present) (present ? entering : leaving).push_back(v);
-    }
-    for (const Vehicle v : leaving) expire(nodes_[v], now);
-    for (const Vehicle v : leaving) {
-      nodes_[v].present = false;
-      if (round_.events != nullptr) round_.events->left(v, now);
-    }
-    for (const Vehicle v : entering) nodes_[v].present = true;
-    stations_.update(entering, leaving, now);
-
-    for (Vehicle v = 0; v < nodes_.size(); ++v) {
-      if (!nodes_[v].present) continue;
-      nodes_[v].place = Track(scenario_.mobility, timing_, v).at(tick);
-      if (round_.events != nullptr && (tick == 0 || scenario_.mobility.moves())) {
-        round_.events->moved(v, stations_.groupOf(v), nodes_[v].place, now);
-      }
-    }
-    const Ns endNs = std::min(now + timing_.tickNs, timing_.runNs);
-    for (Vehicle v = 0; v < nodes_.size(); ++v) {
-      const std::uint64_t pairs = updateLinks(v, now);
-      if (!nodes_[v].present || !scenario_.inZone(nodes_[v].place)) continue;
-      recorderOf(v).observed(1, pairs, now, endNs);
-      if (round_.closeUp != nullptr)
-        (*round_.closeUp)[v].observedNs +=
-            static_cast<std::uint64_t>(recorderOf(v).countedNs(now, endNs));
-    }
+    const Observer::Turnover turnover = observer_.turnoverAt(tick);
+    for (const Vehicle v : turnover.leaving) expire(nodes_[v], now);
+    stations_.update(turnover.entering, turnover.leaving, now);
+    observer_.beginTick(tick, turnover);
+    if (tick == 0) warmUpEstimators();
   }
 
-  // Returns how many the sender has.
-  std::uint64_t updateLinks(Vehicle sender, Ns now) {
-    std::uint64_t pairs = 0;
-    for (Vehicle receiver = 0; receiver < nodes_.size(); ++receiver) {
-      const bool near = receiver != sender && inRange(distance(sender, receiver));
+  void warmUpEstimators() {
+    for (const Vehicle receiver : observer_.present()) {
       Estimator* estimator = estimatorOf(receiver);
-      if (near && now == 0 && estimator != nullptr && estimator->startsWarm()) {
-        estimator->hear(receiver, stations_.beforeStart(sender), 0);
-      }
-      if (near && scenario_.inZone(nodes_[sender].place)) {
-        links_.try_emplace({sender, receiver}, LastMessage{.heardNs = now});
-        ++pairs;
-      } else if (const auto link = links_.extract({sender, receiver})) {
-        recorderOf(sender).silenceEnded(sender, 1, link.mapped(), now);
+      if (estimator == nullptr || !estimator->startsWarm()) continue;
+      for (const Vehicle sender : observer_.present()) {
+        if (sender != receiver && observer_.inRange(observer_.distance(sender, receiver)))
+          estimator->hear(receiver, stations_.beforeStart(sender), 0);
       }
     }
-    return pairs;
   }
 
   void act(Vehicle vehicle, MiniSlot t) {
     const Ns now = stations_.wakeNs(vehicle);
-    const Stations::Act done = stations_.act(vehicle, nodes_[vehicle].place, now);
+    const Stations::Act done = stations_.act(vehicle, observer_.place(vehicle), now);
     if (done.expires) expire(nodes_[vehicle], now);
-    if (done.hasMoved)
-      recorderOf(vehicle).moved(vehicle, now, scenario_.inZone(nodes_[vehicle].place));
-    if (done.packet) arrive(*done.packet, t);
+    if (done.hasMoved) observer_.moved(vehicle, now);
+    if (done.packet) arrive(observer_.located(*done.packet), t);
   }
 
   // Equations (1a) and (1b).
-  void arrive(Packet packet, MiniSlot t) {
+  void arrive(const Packet& packet, MiniSlot t) {
     Node& node = nodes_[packet.vehicle];
-    packet.counted = packet.counted && scenario_.inZone(node.place);
-    packet.stretch = scenario_.stretchOf(node.place);
-
     Contention truth{1, 1};
     const auto count = [&](const Packet& other) {
-      if (!inRange(distance(packet.vehicle, other.vehicle))) return;
+      if (!observer_.inRange(observer_.distance(packet.vehicle, other.vehicle))) return;
       ++truth.all;
       truth.announced += other.unannounced ? 0 : 1;
     };
@@ -227,7 +169,7 @@ class PlainLoop {
     node.counter = counter;
     node.counting = false;
     ++contending_;
-    recorderOf(packet.vehicle).generated(packet, truth, estimate, counter);
+    observer_.recorderOf(packet.vehicle).generated(packet, truth, estimate, counter);
   }
 
   [[nodiscard]] bool findsBusy(const Packet& packet, MiniSlot t) const {
@@ -265,11 +207,11 @@ class PlainLoop {
     Transmission& frame = frames_.emplace_back(Transmission{
         packet, shape, airtime, t, stations_.send(packet.vehicle, t, airtime), {}, {}});
     for (Vehicle v = 0; v < nodes_.size(); ++v) {
-      frame.distanceMm.push_back(distance(packet.vehicle, v));
-      frame.places.push_back(nodes_[v].place);
+      frame.distanceMm.push_back(observer_.distance(packet.vehicle, v));
+      frame.places.push_back(observer_.place(v));
     }
-    recorderOf(packet.vehicle).sent(packet, shape, airtime, t);
-    if (packet.counted) recorders_[0].slotBusy(t);
+    observer_.recorderOf(packet.vehicle).sent(packet, shape, airtime, t);
+    if (packet.counted) observer_.slotBusy(t);
     radio_->begin(frame);
     return frame;
   }
@@ -283,13 +225,7 @@ class PlainLoop {
       Node& node = nodes_[v];
       node.busyUntil =
           std::max(node.busyUntil, frame.start + Airtime(frame.shape.txNs, accessOf(v).gaps).hold);
-      const Ns busyNs = recorderOf(v).countedNs(std::max(startNs, node.sensesUntilNs), endNs);
-      stations_.sensedBusy(v, std::max<Ns>(0, endNs - std::max(startNs, node.sensesUntilNs)));
-      node.sensesUntilNs = std::max(node.sensesUntilNs, endNs);
-      if (!scenario_.inZone(node.place)) continue;
-      recorderOf(v).busy(busyNs);
-      if (round_.closeUp != nullptr)
-        (*round_.closeUp)[v].busyNs += static_cast<std::uint64_t>(busyNs);
+      stations_.sensedBusy(v, observer_.sensed(v, startNs, endNs));
     }
   }
 
@@ -303,83 +239,45 @@ class PlainLoop {
           frame.start >= other.start + other.airtime.overlap)
         continue;
       overlapping.push_back(&other);
-      collided = collided || inRange(other.distanceMm[packet.vehicle]);
+      collided = collided || observer_.inRange(other.distanceMm[packet.vehicle]);
     }
     for (Vehicle v = 0; v < nodes_.size(); ++v) {
       if (v == packet.vehicle) continue;
       const std::optional<Loss> loss = radio_->loss(frame, v, overlapping);
       const float distance = frame.distanceMm[v];
       const bool sensed = radio_->senses(frame, v);
-      record(packet, place, {v, distance, inRange(distance), sensed, loss ? *loss : -1}, now);
+      observer_.reached(packet, place,
+                        {v, distance, observer_.inRange(distance), sensed, loss ? *loss : -1}, now,
+                        frame.airtime.lagNs);
       const auto isOwn = [&](const Transmission* other) { return other->packet.vehicle == v; };
       const bool notices = !loss || (sensed && std::ranges::none_of(overlapping, isOwn));
-      if (notices && nodes_[v].present && stations_.listens(stations_.groupOf(v))) {
+      if (notices && observer_.isPresent(v) && stations_.listens(stations_.groupOf(v))) {
         const std::optional<float> powerMw = radio_->powerMw(frame, v);
         stations_.notify(frame.number,
                          [&](auto tell) { tell(v, !loss, powerMw ? &*powerMw : nullptr); });
       }
-      if (loss) continue;
-      if (estimatorOf(v) != nullptr) estimatorOf(v)->hear(v, packet, now);
-      const auto link = links_.find({packet.vehicle, v});
-      if (link != links_.end() && inRange(distance)) {
-        recorderOf(packet.vehicle)
-            .updated(packet.vehicle, 1, link->second, now, frame.airtime.lagNs);
-        link->second = {now, packet.generatedNs};
-      }
+      if (!loss && estimatorOf(v) != nullptr) estimatorOf(v)->hear(v, packet, now);
     }
-    if (packet.counted) recorderOf(packet.vehicle).settled(packet, place, 0, 0, collided);
+    observer_.settled(packet, place, collided);
     --contending_;
   }
 
   void expire(Node& node, Ns now) {
     if (!node.waiting) return;
-    const Packet packet = *node.waiting;
-    recorderOf(packet.vehicle).expired(packet, now);
-    for (Vehicle v = 0; v < nodes_.size(); ++v) {
-      const float apart = distance(packet.vehicle, v);
-      if (v != packet.vehicle)
-        record(packet, node.place, {v, apart, inRange(apart), false, Expired}, now);
-    }
-    if (packet.counted) recorderOf(packet.vehicle).settled(packet, node.place, 0, 0, false);
+    observer_.expired(*node.waiting, now);
     node.waiting.reset();
     --contending_;
   }
 
-  void record(const Packet& packet, Point place, const EventLog::Fate& fate, Ns now) {
-    if (round_.events != nullptr && (fate.inRange || fate.sensed)) {
-      round_.events->reached(packet, fate, now);
-    }
-    if (!packet.counted || !fate.inRange) return;
-    Recorder& recorder = recorderOf(packet.vehicle);
-    const int bin = binOf(fate.distanceMm, scenario_.binMm);
-    ++recorder.attemptsByBin()[bin];
-    if (fate.loss >= 0) ++recorder.lostByBin(fate.loss)[bin];
-    recorder.settled(packet, place, 1, fate.loss >= 0 ? 1 : 0, false);
-    if (round_.closeUp == nullptr) return;
-    ++(*round_.closeUp)[fate.receiver].offered;
-    (*round_.closeUp)[fate.receiver].missed += fate.loss >= 0 ? 1 : 0;
-  }
-
-  [[nodiscard]] float distance(Vehicle a, Vehicle b) const {
-    if (!nodes_[a].present || !nodes_[b].present) return std::numeric_limits<float>::infinity();
-    return distanceMm(nodes_[a].place, nodes_[b].place, scenario_.mobility.ringMm);
-  }
-
-  [[nodiscard]] bool inRange(float distance) const {
-    return distance <= static_cast<float>(scenario_.rangeMm);
-  }
-
   const Round& round_;
-  const Scenario& scenario_;
   const Timing& timing_;
   Pace pace_;
   Stations stations_;
-  std::vector<Recorder> recorders_;  // by group
+  Observer observer_;
   std::vector<std::unique_ptr<Estimator>> estimators_;
   std::unique_ptr<Radio> radio_;
   std::vector<Node> nodes_;
-  std::list<Transmission> frames_;                            // on the air, or lately so
-  std::map<std::pair<Vehicle, Vehicle>, LastMessage> links_;  // by (sender, receiver) in range
+  std::list<Transmission> frames_;  // on the air, or lately so
   Ns trafficEndsNs_ = timing_.runNs;
   Ns nextMeasureNs_ = stations_.measures() ? Congestion::kMeasureNs : kNever;
   std::int64_t nextTick_ = 0;

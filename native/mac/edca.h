@@ -22,7 +22,6 @@ class Edca final : public Mac {
             .gapIsBusy = false};
   }
 
- private:
   struct Category {
     std::uint32_t cwMin;
     int aifsn;
@@ -34,6 +33,7 @@ class Edca final : public Mac {
     return outsideBss.at(name);
   }
 
+ private:
   Category category_;
 };
 

@@ -23,7 +23,9 @@ void CloseUp::settled(const Packet& packet, Point place, std::uint64_t attempts,
   film_[latest - 1].lost += lost;
 }
 
-void PooledCloseUp::add(const CloseUp& round, std::uint64_t leastMessages) {
+void PooledCloseUp::add(const CloseUp& round, std::int64_t cycles) {
+  // A vehicle that sent fewer in a round says little about that round.
+  const auto leastMessages = static_cast<std::uint64_t>(std::min<std::int64_t>(10, cycles));
   vehicles.resize(round.vehicles_.size());
   worstPrr.resize(vehicles.size(), 2);
   spreads.resize(kSpreads * kDelayBuckets);

@@ -72,9 +72,8 @@ struct PooledCloseUp {
   static constexpr std::size_t kSpreads = 5;
   static constexpr double kShareSteps = 8000;
 
-  // A vehicle that sent fewer messages than `leastMessages` in a round says little about that
-  // round.
-  void add(const CloseUp& round, std::uint64_t leastMessages);
+  // `cycles` are those of the round that count.
+  void add(const CloseUp& round, std::int64_t cycles);
 
   std::vector<VehicleSums> vehicles;
   std::vector<double> worstPrr;        // as a sender, in any round; above 1 without one

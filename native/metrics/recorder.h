@@ -60,9 +60,14 @@ class Recorder {
   }
 
   void sent(const Packet& packet, Shape shape, const Airtime& airtime, MiniSlot start) {
-    if (events_ != nullptr) events_->sent(packet, shape, start * kMiniSlotNs);
+    sentAt(packet, shape, airtime, start * kMiniSlotNs);
+  }
+
+  // For a transmission that keeps to no grid.
+  void sentAt(const Packet& packet, Shape shape, const Airtime& airtime, Ns startNs) {
+    if (events_ != nullptr) events_->sent(packet, shape, startNs);
     if (!packet.counted) return;
-    const Ns delayNs = airtime.onAirNs(start) - packet.generatedNs;
+    const Ns delayNs = startNs + airtime.gapNs - packet.generatedNs;
     if (closeUp_ != nullptr) [[unlikely]] {
       ++(*closeUp_)[packet.vehicle].sent;
       (*closeUp_)[packet.vehicle].delaySumNs += static_cast<std::uint64_t>(delayNs);

@@ -1,4 +1,4 @@
-// Typed arrays. WebAssembly has a memory of its own, so there they must be copied in and out.
+// Arrays. WebAssembly has a memory of its own, so there typed ones must be copied in and out.
 #pragma once
 
 #include <napi.h>
@@ -25,6 +25,14 @@ Napi::Value toArray(Napi::Env env, std::vector<T> items) {
   if (bytes > 0) std::memcpy(buffer.Data(), items.data(), bytes);
 #endif
   return Napi::TypedArrayOf<T>::New(env, items.size(), buffer, 0);
+}
+
+template <typename Items, typename Write>
+Napi::Value list(Napi::Env env, const Items& items, Write write) {
+  auto array = Napi::Array::New(env, items.size());
+  std::uint32_t i = 0;
+  for (const auto& item : items) array.Set(i++, write(env, item));
+  return array;
 }
 
 // An array of JavaScript's that both sides work on. Each passes on what it has written.

@@ -17,6 +17,9 @@ class Offset : public Part {
   // Before that, if the turn has a message. Appends what the part tells its peers, and returns a
   // tag, by which they know its format. `airtimeNs` is without that.
   virtual std::uint64_t report(const Moment& moment, Ns airtimeNs, std::string& contents) = 0;
+
+  // The tag of a peer's report, from when it was generated. So a real frame need not carry it.
+  [[nodiscard]] virtual std::uint64_t tagAt(Ns generatedNs) const = 0;
 };
 
 using Offsets = Registry<KindOf<Offset>>;

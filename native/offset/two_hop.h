@@ -47,6 +47,10 @@ class TwoHop final : public Offset {
     return tagOf(window);
   }
 
+  [[nodiscard]] std::uint64_t tagAt(Ns generatedNs) const override {
+    return tagOf(slots_.windowAt(generatedNs / cycleNs_, generatedNs % cycleNs_));
+  }
+
   // It thinks only when it sends, so for a vehicle that skips cycles all goes slower and nothing is
   // lost.
   Ns next(const Moment& moment) override {
@@ -82,7 +86,6 @@ class TwoHop final : public Offset {
             std::max(4, 4 * bytes)};
   }
 
-  // A receiver could work out the window from the message's time. The tag only spares it that.
   [[nodiscard]] std::uint64_t tagOf(int window) const {
     return (static_cast<std::uint64_t>(256 * slots_.count() + bytes_) << 32U) +
            static_cast<std::uint64_t>(window);

@@ -28,6 +28,11 @@ class Stack {
   };
   Step generate(const Moment& moment, Broadcast& says);
 
+  // Broadcast::reportTag of a message that a vehicle with this protocol generated then.
+  [[nodiscard]] std::uint64_t tagAt(Ns generatedNs) const {
+    return offset_ ? offset_->tagAt(generatedNs) : 0;
+  }
+
   // For congestion control, if it has any. This may change wakeNs().
   void measure(Ns nowNs, double busyRatio);
 
