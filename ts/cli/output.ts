@@ -7,7 +7,7 @@ import { toJson } from "../common/json.js";
 import { checkPath } from "../common/parameter.js";
 import type { Progress, TaskOptions } from "../common/task.js";
 import { prepareToSave, SAVE_SETTINGS, type SaveOptions } from "../library/save.js";
-import { filterNote } from "../results/filters.js";
+import { scenarioNote } from "../results/filters.js";
 import { formatNumber } from "../results/format.js";
 import { overview, type TextTable } from "../results/overview.js";
 import type { Results } from "../results/results.js";
@@ -49,7 +49,7 @@ export function describeResults({ scenario, results, comparison, timing }: Resul
   ];
   return [
     printable(
-      `${Array.isArray(trace) ? plural(trace.length, "trace") : (trace ?? road)}: ${facts.join(", ")}.${filterNote(scenario)}`,
+      `${Array.isArray(trace) ? plural(trace.length, "trace") : (trace ?? road)}: ${facts.join(", ")}.${scenarioNote(scenario)}`,
     ),
     "",
     formatTable(overview(comparison ?? results)),
@@ -119,11 +119,15 @@ export function addOutput(
   return async <T extends object>(output: Output<T>): Promise<void> => {
     const { out, size, json } = flags.values<SaveOptions & { out?: string; json?: boolean }>();
     if (out !== undefined) await prepareFolder(out);
+    let needsPreparing = out !== undefined;
     const value = await withProgress((task) =>
       output.compute({
         ...task,
         onProgress: (progress: Progress): void => {
-          if (out !== undefined && progress.stage === "simulating") prepareToSave();
+          if (needsPreparing && progress.stage === "simulating") {
+            needsPreparing = false;
+            prepareToSave();
+          }
           task.onProgress?.(progress);
         },
       }),

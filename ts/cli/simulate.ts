@@ -15,6 +15,7 @@ import {
 import { replay } from "../library/replay.js";
 import { run } from "../library/run.js";
 import { saveResults } from "../library/save.js";
+import { SIMULATOR_SETTINGS } from "../library/simulator.js";
 import { parseColumnNames } from "../mobility/columns.js";
 import { READ_SETTINGS } from "../mobility/read.js";
 import {
@@ -79,7 +80,7 @@ function addSimulation(flags: Flags, macs: readonly string[]): void {
     );
   const commas = (text: string): string[] => text.split(",");
   const { bytes, ...traffic } = TRAFFIC_SETTINGS;
-  addZone(flags.declare(SETTINGS))
+  addZone(flags.declare(SIMULATOR_SETTINGS).declare(SETTINGS))
     .declare(DISK_SETTINGS)
     .group("Traffic")
     .declare(traffic)

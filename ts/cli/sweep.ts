@@ -9,7 +9,7 @@ import {
   sweepShard,
 } from "../campaign/sweep.js";
 import { expected, InputError, plural, printable } from "../common/errors.js";
-import { filterNote } from "../results/filters.js";
+import { scenarioNote } from "../results/filters.js";
 import { overview } from "../results/overview.js";
 import { collect, Flags } from "./flags.js";
 import { formatTable, printedJson, printWarnings, savedNote, withProgress } from "./output.js";
@@ -56,7 +56,7 @@ function print(results: SweepResults, { json, out }: Given, showParts: boolean):
   process.stdout.write(
     json
       ? printedJson(results)
-      : `${formatTable(overview(results.results))}${printable(filterNote(results.scenario))}\n`,
+      : `${formatTable(overview(results.results))}${printable(scenarioNote(results.scenario))}\n`,
   );
   (json ? console.error : console.log)(
     `${showParts ? `${describeParts(results.timing.parts)} ` : ""}${savedNote(out, true)}`,

@@ -1,4 +1,4 @@
-// Drafts and locks, which must not outlive a command that a signal ends.
+// Drafts, locks and build folders, which must not outlive a command that a signal ends.
 import { rmSync } from "node:fs";
 import { constants } from "node:os";
 
@@ -25,7 +25,8 @@ export function addLeftover(path: string): void {
   // The handlers stay, since taking one away loses a signal that is waiting for it.
   for (const signal of signalsToCatch.splice(0)) {
     process.once(signal, () => {
-      for (const leftover of paths) rmSync(leftover, { force: true });
+      for (const leftover of paths)
+        rmSync(leftover, { force: true, recursive: true, maxRetries: 3 });
       endBy(signal);
     });
   }

@@ -15,12 +15,15 @@ import {
   type Tallies,
 } from "./addon.js";
 import type { Mac } from "./macs.js";
+import { runInNs3 } from "./ns3/rounds.js";
 import { runInWorkers } from "./script/pool.js";
 import { WASM_BYTES } from "./wasm/instance.js";
 
 export interface Job {
   readonly scenario: Scenario;
   readonly macs: readonly Mac[];
+  /** Without it, our own engine. */
+  readonly simulator?: "ns3";
   readonly threads?: number | undefined;
   readonly firstRound?: number;
   /** In place of the scenario's. */
@@ -56,6 +59,8 @@ export interface Outcome {
   /** One for each MAC. */
   readonly tallies: Tallies[];
   readonly seconds: number;
+  /** In ns-3: summed over the rounds, without the driver's set-up and bookkeeping. */
+  readonly ns3Seconds?: number;
 }
 
 const MOST_TALLIES = 1_000_000;
@@ -120,12 +125,12 @@ export function fitInMemory(job: Job): Fit {
     );
   }
   const closeUpBytes = job.closeUp ? 104 * layout.firstSample.length : 0;
+  const sampleBytes = 24 * layout.xMm.length;
   const sharedBytes =
     2 * job.macs.length * closeUpBytes +
-    24 * layout.xMm.length +
+    sampleBytes +
     tallies * (1500 + (112 * grid.rangeMm) / grid.binMm);
   // WebAssembly holds the samples twice, and must not be given more than that allows.
-  const sampleBytes = 24 * layout.xMm.length;
   refuseBeyondWasm(sampleBytes);
   const needs = addon().footprint(toNative(job, threadsOf(job), 0));
   const threadBytes = needs.threadBytes + closeUpBytes;
@@ -151,6 +156,7 @@ const hasScript = (mac: Mac): boolean => (mac.script ?? mac.others?.script) !== 
 
 export async function runJob(job: Job, task: TaskOptions = {}): Promise<Outcome> {
   const { macs, events } = job;
+  if (job.simulator === "ns3") return runInNs3(job, toNative(job, threadsOf(job), 0), task);
   if (!macs.some(hasScript)) return runNative(job, task);
   const outcomes: Outcome[] = [];
   for (const [i, mac] of macs.entries()) {

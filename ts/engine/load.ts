@@ -18,7 +18,7 @@ export interface Engine {
 
 export const PLATFORM = `${process.platform}-${process.arch}`;
 
-const inPackage = (path: string): string =>
+export const inPackage = (path: string): string =>
   fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
 const FILES: Readonly<Record<Kind, string>> = {

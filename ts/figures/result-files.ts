@@ -2,7 +2,7 @@
 import type { Files } from "../common/files.js";
 import { toJson } from "../common/json.js";
 import type { TaskOptions } from "../common/task.js";
-import { filterNote } from "../results/filters.js";
+import { scenarioNote } from "../results/filters.js";
 import { overview } from "../results/overview.js";
 import type { Results } from "../results/results.js";
 import { resultRow, toArrow, toCsv } from "../results/table.js";
@@ -22,7 +22,7 @@ export async function resultFiles(results: Results, task: TaskOptions): Promise<
   files.set("results.arrow", toArrow(rows));
   files.set(
     "results.tex",
-    tableTex(table, `Results.${filterNote(results.scenario)} ${table.note}`),
+    tableTex(table, `Results.${scenarioNote(results.scenario)} ${table.note}`),
   );
   if (results.closeUps?.[0].vehicles) files.set("vehicles.csv", vehiclesCsv(results));
   files.set("results.json", toJson(results));

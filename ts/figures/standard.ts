@@ -2,7 +2,7 @@
 
 import { plural } from "../common/errors.js";
 import { groupBy } from "../common/group-by.js";
-import { filterNote } from "../results/filters.js";
+import { scenarioNote } from "../results/filters.js";
 import { settingsLabel, varyingSettings } from "../results/format.js";
 import { areRatesAtStake } from "../results/freshness.js";
 import { groupsOf, type Labelled, labelled } from "../results/labels.js";
@@ -135,5 +135,5 @@ export function standardFigures(all: Results): Figure[] {
     ...overviewFigures(series.flatMap(groupsOf), GROUPS),
     ...withNote(detailFigures(shown), note),
   ];
-  return withNote(figures, filterNote(scenario));
+  return withNote(figures, scenarioNote(scenario));
 }

@@ -12,8 +12,9 @@ import { domainLayout, roadLayout, traceLayout } from "../scenario/layout.js";
 import { buildScenario, type Scenario } from "../scenario/scenario.js";
 import type { RoadSettings, Settings } from "../scenario/settings.js";
 import { EVENT_KEYS, type EventOptions } from "./recording.js";
+import { defaultMacs, onSimulator, type SimulatorOptions } from "./simulator.js";
 
-export interface SimulationOptions extends Settings, EventOptions, TaskOptions {
+export interface SimulationOptions extends Settings, SimulatorOptions, EventOptions, TaskOptions {
   /** One MAC or several, each written as for `--mac`. */
   readonly mac?: string | readonly string[] | undefined;
   /** The MAC of the vehicles that are not in a MAC's `share`. Default "dcf". */
@@ -65,7 +66,10 @@ function plan(
 ): Job {
   const macs = parseMacs(options.mac, macContext(scenario, rules, options.others));
   const warnings = [...scenario.warnings, ...more, ...settlingWarnings(scenario, macs)];
-  return { scenario: { ...scenario, warnings }, macs, threads: options.threads };
+  return onSimulator(
+    { scenario: { ...scenario, warnings }, macs, threads: options.threads },
+    options,
+  );
 }
 
 export function planRun(
@@ -89,7 +93,7 @@ export function planRun(
   return plan(
     buildScenario(layout, options),
     [],
-    { ...options, mac: options.mac ?? RUN_MACS },
+    { ...options, mac: options.mac ?? defaultMacs(RUN_MACS, options) },
     rules,
   );
 }

@@ -9,7 +9,7 @@ import { checkOptions, checkPath, type Parameter } from "../common/parameter.js"
 import { TASK_KEYS } from "../common/task.js";
 import { withNote } from "../figures/figure.js";
 import { combine, type NamedResults } from "../results/combine.js";
-import { filterNote } from "../results/filters.js";
+import { scenarioNote } from "../results/filters.js";
 import type { Results } from "../results/results.js";
 import { selectMacs } from "../results/select.js";
 import { upgraded } from "../results/upgrade.js";
@@ -93,7 +93,10 @@ export async function plot(
   const choice = { x, y, series, xScale, yScale: scale };
   if (Object.values(choice).some((value) => value !== undefined)) {
     const { chosenFigures } = await import("../figures/chosen.js");
-    const figures = withNote(chosenFigures(results.results, choice), filterNote(results.scenario));
+    const figures = withNote(
+      chosenFigures(results.results, choice),
+      scenarioNote(results.scenario),
+    );
     return save(folder, { figures, source: "plot", outdates: [] }, options);
   }
   const { standardFigures } = await import("../figures/standard.js");

@@ -4,6 +4,7 @@ import { fileError } from "../common/files.js";
 import { checkOptions } from "../common/parameter.js";
 import { partOf, type TaskOptions } from "../common/task.js";
 import { macRecord, parseMacs } from "../engine/macs.js";
+import { checkMacsForNs3 } from "../engine/ns3/coverage.js";
 import { loadRules, type Rules } from "../engine/rules.js";
 import type { Source } from "../mobility/input.js";
 import { obtainTrace, READ_KEYS, READ_SETTINGS } from "../mobility/read.js";
@@ -23,6 +24,12 @@ import {
   SHARED_KEYS,
 } from "./plan.js";
 import { checkEventOptions, recording } from "./recording.js";
+import {
+  checkSimulatorOptions,
+  defaultMacs,
+  SIMULATOR_SETTINGS,
+  simulatorRecord,
+} from "./simulator.js";
 
 const MOST_TRACES = 1000;
 
@@ -44,10 +51,11 @@ async function replayOne(
   isLast: boolean,
 ): Promise<Replayed> {
   const { model = "road", rateHz = SETTINGS.rateHz.fallback } = options;
-  const asked = options.mac ?? (model === "domain" ? RUN_MACS : REPLAY_MACS);
+  const asked = options.mac ?? defaultMacs(model === "domain" ? RUN_MACS : REPLAY_MACS, options);
   const onRoad = (model === "domain" ? withoutMeasuredDelta(asked) : asked) as typeof asked;
   // A mistyped MAC should not have to wait for a large file.
-  parseMacs(onRoad, { oneDomain: false, rateHz, rules, others: options.others });
+  const macs = parseMacs(onRoad, { oneDomain: false, rateHz, rules, others: options.others });
+  if (options.simulator === "ns3") checkMacsForNs3(macs);
   const began = performance.now();
   const trace = await obtainTrace(source, options);
   const loadSeconds = (performance.now() - began) / 1000;
@@ -72,6 +80,7 @@ async function replayOne(
     ...(domain && { deltaPercent: domain.deltaPercent }),
     ...macRecord(job.macs, asked),
     ...road.scenario.settings,
+    ...(await simulatorRecord(job, options)),
   };
   closeUps.admit(trace.vehicles * job.macs.length);
   const warnings = [...trace.warnings, ...road.scenario.warnings, ...closeUps.warnings];
@@ -140,11 +149,13 @@ export async function replay(
   source: Source | Trace | readonly (Source | Trace)[],
   options: ReplayOptions = {},
 ): Promise<Results> {
-  checkOptions(options, { ...ALL_SETTINGS, ...READ_SETTINGS, ...REPLAY_SETTINGS }, [
-    ...SHARED_KEYS,
-    ...READ_KEYS,
-  ]);
+  checkOptions(
+    options,
+    { ...ALL_SETTINGS, ...READ_SETTINGS, ...REPLAY_SETTINGS, ...SIMULATOR_SETTINGS },
+    [...SHARED_KEYS, ...READ_KEYS],
+  );
   checkEventOptions(options);
+  checkSimulatorOptions(options);
   const shared = {
     rules: await loadRules([options.mac, options.others].flat(), options.rules),
     closeUps: new CloseUps(options.perVehicle),

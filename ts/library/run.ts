@@ -12,11 +12,16 @@ import { CloseUps } from "./close-ups.js";
 import { gather, type Simulated, simulate } from "./job.js";
 import { planRun, type RunOptions, SHARED_KEYS } from "./plan.js";
 import { checkEventOptions, recording } from "./recording.js";
+import { checkSimulatorOptions, SIMULATOR_SETTINGS, simulatorRecord } from "./simulator.js";
 
 /** Simulates one collision domain, or with `roadLengthM` an even road, for each number of vehicles. */
 export async function run(options: RunOptions): Promise<Results> {
-  checkOptions(options, { ...ALL_SETTINGS, ...ROAD_SETTINGS }, ["vehicles", ...SHARED_KEYS]);
+  checkOptions(options, { ...ALL_SETTINGS, ...ROAD_SETTINGS, ...SIMULATOR_SETTINGS }, [
+    "vehicles",
+    ...SHARED_KEYS,
+  ]);
   checkEventOptions(options);
+  checkSimulatorOptions(options);
   const rules = await loadRules([options.mac, options.others].flat(), options.rules);
   const counts = checkVehicles(options.vehicles);
   const largest = planRun(Math.max(...counts), options, rules);
@@ -35,6 +40,7 @@ export async function run(options: RunOptions): Promise<Results> {
     speedKmh: options.speedKmh ?? null,
     ...macRecord(largest.macs, options.mac),
     ...largest.scenario.settings,
+    ...(await simulatorRecord(largest, options)),
   };
   const closeUps = new CloseUps(options.perVehicle);
   closeUps.admit(sum(counts) * largest.macs.length);

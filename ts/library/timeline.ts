@@ -4,7 +4,7 @@ import { checkOptions, checkPath, checkValue } from "../common/parameter.js";
 import { TASK_KEYS } from "../common/task.js";
 import type { FilterOptions } from "../events/filter-options.js";
 import { withNote } from "../figures/figure.js";
-import { filterNote } from "../results/filters.js";
+import { scenarioNote } from "../results/filters.js";
 import { WINDOW_SETTINGS } from "./analyze.js";
 import { SAVE_SETTINGS, type SaveOptions, save } from "./save.js";
 
@@ -55,7 +55,10 @@ export async function timeline(
   const { timelineFigure } = await import("../figures/timeline.js");
   const figures = withNote(
     timelines.map(timelineFigure),
-    filterNote({ command: "timeline", analysis: { zone: options.zone, vehicle: options.vehicle } }),
+    scenarioNote({
+      command: "timeline",
+      analysis: { zone: options.zone, vehicle: options.vehicle },
+    }),
   );
   return save(
     folder,

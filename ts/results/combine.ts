@@ -1,7 +1,7 @@
 // Several sets of results as one. What differs between the sets becomes a setting of their points.
 import { ALL_SETTINGS, ROAD_SETTINGS } from "../scenario/settings.js";
 import { type CloseUp, SPREAD_NAMES } from "./close-up.js";
-import { filtersOf } from "./filters.js";
+import { filtersOf, simulatorOf } from "./filters.js";
 import { shortPaths } from "./labels.js";
 import type { Result, Results, ScenarioRecord } from "./results.js";
 
@@ -58,6 +58,10 @@ function differences(sets: readonly NamedResults[]): Record<string, Value>[] {
       return;
     for (const [i, point] of found.entries()) point[name] = values[i] ?? "";
   };
+  add(
+    "simulator",
+    sets.map(({ scenario }) => simulatorOf(scenario)),
+  );
   for (const key of new Set([...LEADING, ...FLAGS.keys()])) {
     const flag = FLAGS.get(key) ?? key;
     const values = sets.map(({ scenario }) => scalar(scenario, key));
@@ -111,6 +115,7 @@ export function combine(sets: readonly NamedResults[]): Results {
     // A filter that all share goes in the captions.
     scenario: {
       ...("filter" in points[0] ? {} : scenario),
+      ...("simulator" in points[0] && { simulator: null }),
       command: scenario.command === "paper" ? "plot" : scenario.command,
     },
     results,

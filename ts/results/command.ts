@@ -27,6 +27,7 @@ const FLAGS: ReadonlyMap<string, string> = new Map([
     "others",
     "zone",
     "model",
+    "simulator",
     "columns",
     "activity",
     "location",
@@ -39,7 +40,8 @@ const FLAGS: ReadonlyMap<string, string> = new Map([
 function flagsOf(options: object): string[] {
   return Object.entries(options).flatMap(([key, value]: [string, unknown]) => {
     const flag = FLAGS.get(key);
-    if (flag === undefined || value === null) return [];
+    if (flag === undefined || value === null || (key === "simulator" && value === "cidc"))
+      return [];
     if (key === "zone") return ["--zone", formatZone(value as Zone)];
     const list = [value].flat();
     if (key === "mac" || key === "vehicle")

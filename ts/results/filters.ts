@@ -1,4 +1,4 @@
-// Which messages the results count, in words.
+// Which simulator gave the results, and which messages they count, in words.
 import { boxOf, checkZone } from "../scenario/zone.js";
 import type { ScenarioRecord } from "./results.js";
 
@@ -36,8 +36,17 @@ export function filtersOf(scenario: ScenarioRecord): string {
   ].join(", ");
 }
 
-/** The same as a sentence to follow another. */
-export function filterNote(scenario: ScenarioRecord): string {
+/** Results of earlier releases do not name theirs. */
+export function simulatorOf({ simulator, ns3Release }: ScenarioRecord): string {
+  if (simulator !== "ns3") return "cidc-sim";
+  return ns3Release ? `ns-${ns3Release}` : "ns-3";
+}
+
+/** Both as sentences to follow another. Our own engine goes without saying. */
+export function scenarioNote(scenario: ScenarioRecord): string {
   const filters = filtersOf(scenario);
-  return filters && ` Counted: ${filters}.`;
+  return (
+    (scenario.simulator === "ns3" ? ` From ${simulatorOf(scenario)}.` : "") +
+    (filters && ` Counted: ${filters}.`)
+  );
 }

@@ -7,7 +7,7 @@ import { compareMacs } from "../../analysis/comparison.js";
 import { whoWins } from "../../analysis/winners.js";
 import { breathe, type TaskOptions } from "../../common/task.js";
 import { commandOf } from "../../results/command.js";
-import { filterNote } from "../../results/filters.js";
+import { scenarioNote } from "../../results/filters.js";
 import { overview, type TextTable } from "../../results/overview.js";
 import type { Results } from "../../results/results.js";
 import type { Figure } from "../figure.js";
@@ -59,7 +59,7 @@ function headline({ scenario, results, comparison }: Results): string {
   const sentence = whoWins(comparison ?? results).map((part) =>
     typeof part === "string" ? text(part) : `<b>${text(part.label)}</b>`,
   );
-  return `<p class="headline">${sentence.join("")}${text(filterNote(scenario))}</p>`;
+  return `<p class="headline">${sentence.join("")}${text(scenarioNote(scenario))}</p>`;
 }
 
 /** vega itself, under its licence. */

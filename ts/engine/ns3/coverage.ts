@@ -1,0 +1,83 @@
+// What the module for ns-3 can run. All else is refused by name.
+import { InputError, show } from "../../common/errors.js";
+import type { Layout } from "../../scenario/layout.js";
+import type { Scenario } from "../../scenario/scenario.js";
+import type { Mac } from "../macs.js";
+
+/** ns-3's work grows with their square, and at this many a simulated second takes minutes. */
+const MOST_PRESENT = 5000;
+
+const KINDS: readonly string[] = ["cidc", "dcf", "edca"];
+const PARTS: Readonly<Record<string, readonly string[]>> = {
+  estimator: ["exact", "table"],
+  offsets: ["two-hop"],
+};
+const PARAMETERS: readonly string[] = [
+  ...["m", "w", "like", "ac", "start", "timeout-ms", "horizon-us"],
+  ...["report-bytes", "margin", "guard"],
+];
+/** At 0 these do nothing. */
+const IDLE_AT_ZERO: readonly string[] = ["delta", "refresh-hz", "clock-error-us"];
+
+export function notInNs3(what: string, remedy = "Leave it out"): InputError {
+  return new InputError(
+    `--simulator ns3 does not cover ${what}. ${remedy}, or leave --simulator out.`,
+  );
+}
+
+export function checkMacsForNs3(macs: readonly Mac[]): void {
+  for (const { name, kind, values } of macs) {
+    if (!KINDS.includes(kind))
+      throw notInNs3(`--mac ${show(name, 500)}`, `Choose from ${KINDS.join(", ")}`);
+    for (const [key, value] of Object.entries(values)) {
+      const isCovered =
+        PARAMETERS.includes(key) ||
+        PARTS[key]?.includes(String(value)) ||
+        (value === 0 && IDLE_AT_ZERO.includes(key));
+      if (!isCovered) throw notInNs3(`${key}=${value} in --mac ${kind}`);
+    }
+  }
+}
+
+/** The most vehicles on the road at a time. */
+export function mostPresent({ firstSample, timeMs }: Layout): number {
+  if (!timeMs) return firstSample.length - 1;
+  const times = (samples: Uint32Array): Int32Array =>
+    Int32Array.from(samples, (s) => timeMs[s]).sort();
+  const entries = times(firstSample.subarray(0, -1));
+  const exits = times(firstSample.subarray(1).map((next) => next - 1));
+  let gone = 0;
+  return entries.reduce((most, atMs, i) => {
+    while (exits[gone] < atMs) gone++;
+    return Math.max(most, i + 1 - gone);
+  }, 0);
+}
+
+export function checkScenarioForNs3({ layout, radio, settings }: Scenario): void {
+  const { traffic, jitterMs, certificateBytes, bytes, rangeM } = settings;
+  const { blocking, shadowingM, sinrDb, captureDb, sensingRangeM } = radio.settings;
+  if (settings.radio === "3gpp-highway")
+    throw notInNs3(
+      "--radio 3gpp-highway",
+      "Give --radio highway --path-loss 3gpp-highway for its path loss alone",
+    );
+  const given: Readonly<Record<string, unknown>> = {
+    [`--traffic ${traffic}`]: traffic !== "periodic",
+    "--jitter-ms": jitterMs,
+    "--certificate-bytes": certificateBytes,
+    "a list in --bytes": typeof bytes === "string",
+    "--blocking": blocking && blocking !== "none",
+    "--shadowing-m": shadowingM,
+    "--sinr-db": typeof sinrDb === "number",
+    "--capture-db": typeof captureDb === "number",
+    "--sensing-range": sensingRangeM && sensingRangeM !== rangeM,
+  };
+  const flag = Object.keys(given).find((name) => given[name]);
+  if (flag) throw notInNs3(flag);
+  const present = mostPresent(layout);
+  if (present > MOST_PRESENT)
+    throw notInNs3(
+      `more than ${MOST_PRESENT} vehicles at a time, and here are ${present}`,
+      "Take fewer",
+    );
+}
