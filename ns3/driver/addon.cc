@@ -9,7 +9,7 @@ namespace ns3::cidc_driver
 namespace
 {
 
-/** play(job, frameBytes, host): the job's first round of its first MAC. */
+/** play(job, options, host): the job's first round of its first MAC. */
 Napi::Value
 PlayFirst(const Napi::CallbackInfo& info)
 {
@@ -56,7 +56,11 @@ PlayFirst(const Napi::CallbackInfo& info)
         .events = events ? &*events : nullptr,
         .closeUp = closeUp ? &*closeUp : nullptr,
         .makeScript = job.makeScript};
-    Played played = Play(round, info[1].As<Napi::Number>());
+    const auto options = info[1].As<Napi::Object>();
+    Played played = Play(round,
+                         {.frameBytes = options.Get("frameBytes").As<Napi::Number>(),
+                          .hasEifs = options.Get("hasEifs").ToBoolean(),
+                          .hasFlight = options.Get("hasFlight").ToBoolean()});
 
     result.rounds.push_back(std::move(played.tallies));
     if (events)

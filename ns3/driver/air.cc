@@ -30,15 +30,10 @@ Overlap(const Frame& a, const Frame& b, cidc::Ns bLaterNs = 0)
 
 } // namespace
 
-cidc::Ns
-Link::GetFlightNs() const
-{
-    return std::llround(distanceMm / LIGHT_MM_PER_NS);
-}
-
-Air::Air(const cidc::Round& round, cidc::Observer& observer)
+Air::Air(const cidc::Round& round, cidc::Observer& observer, bool hasFlight)
     : m_round(round),
-      m_observer(observer)
+      m_observer(observer),
+      m_nsPerMm(hasFlight ? 1 / LIGHT_MM_PER_NS : 0)
 {
     if (round.scenario.physical)
     {
@@ -68,6 +63,7 @@ Air::Begin(Frame frame, const std::vector<std::optional<cidc::Vehicle>>& riders)
         Link& link = frame.links[seat];
         link.vehicle = rider;
         link.distanceMm = m_observer.distance(frame.packet.vehicle, *rider);
+        link.flightNs = std::llround(link.distanceMm * m_nsPerMm);
         link.isSensed = link.distanceMm <= static_cast<float>(m_round.scenario.sensingMm);
         if (m_budget)
         {
@@ -103,8 +99,7 @@ Air::NoteDecoded(uint64_t uid, Seat seat)
 cidc::Ns
 Air::GetLagNs() const
 {
-    return 1 + Link{.vehicle = {}, .distanceMm = static_cast<float>(m_round.scenario.reachMm())}
-                   .GetFlightNs();
+    return 1 + std::llround(m_round.scenario.reachMm() * m_nsPerMm);
 }
 
 void
@@ -157,7 +152,7 @@ Air::GetCause(const Frame& frame, Seat seat) const
     for (const Frame& other : m_frames)
     {
         const Link& link = LinkOf(other, seat);
-        if (!Overlap(frame, other, link.GetFlightNs() - own.GetFlightNs()))
+        if (!Overlap(frame, other, link.flightNs - own.flightNs))
         {
             continue;
         }

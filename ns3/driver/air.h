@@ -20,10 +20,9 @@ struct Link
     std::optional<cidc::Vehicle> vehicle;
     float distanceMm{0};
     float powerMw{0}; //!< 0 where it does not arrive
+    cidc::Ns flightNs{0};
     bool isSensed{false};
     bool isDecoded{false};
-
-    [[nodiscard]] cidc::Ns GetFlightNs() const;
 };
 
 struct Frame
@@ -45,7 +44,7 @@ struct Frame
 class Air
 {
   public:
-    Air(const cidc::Round& round, cidc::Observer& observer);
+    Air(const cidc::Round& round, cidc::Observer& observer, bool hasFlight);
 
     /** \param riders who has each seat */
     Frame& Begin(Frame frame, const std::vector<std::optional<cidc::Vehicle>>& riders);
@@ -66,6 +65,7 @@ class Air
 
     const cidc::Round& m_round;
     cidc::Observer& m_observer;
+    double m_nsPerMm;
     std::optional<cidc::LinkBudget> m_budget; //!< without it the radio is a disk
     std::deque<Frame> m_frames;               //!< in the order of their starts
     cidc::Ns m_busySlotNs{0};                 //!< the start of the first of overlapping frames

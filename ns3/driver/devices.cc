@@ -3,11 +3,13 @@
 #include "mac/edca.h"
 
 #include "ns3/boolean.h"
+#include "ns3/channel-access-manager.h"
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/double.h"
 #include "ns3/propagation-delay-model.h"
 #include "ns3/propagation-loss-model.h"
 #include "ns3/qos-txop.h"
+#include "ns3/simulator.h"
 #include "ns3/string.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-utils.h"
@@ -69,7 +71,7 @@ class Flight : public PropagationDelayModel
   private:
     [[nodiscard]] Time GetDelay(Ptr<MobilityModel> /*from*/, Ptr<MobilityModel> to) const override
     {
-        return NanoSeconds(m_air.GetLatest(SeatModel::Of(to)).GetFlightNs());
+        return NanoSeconds(m_air.GetLatest(SeatModel::Of(to)).flightNs);
     }
 
     int64_t DoAssignStreams(int64_t /*stream*/) override
@@ -87,10 +89,21 @@ ModeOf(const cidc::Framing& framing)
     return "OfdmRate" + std::to_string(bits / 8) + (bits % 8 != 0 ? "_5" : "") + "MbpsBW10MHz";
 }
 
+/** Tells the MAC, after the PHY has, that a failed frame was good. */
+void
+ForgetFailure(ChannelAccessManager* manager, Ptr<const Packet> /*packet*/, double /*snr*/)
+{
+    Simulator::ScheduleNow(&ChannelAccessManager::NotifyRxEndOkNow, manager);
+}
+
 } // namespace
 
-Devices::Devices(const cidc::Scenario& scenario, const cidc::MacSpec& spec, const Air& air)
-    : m_spec(spec)
+Devices::Devices(const cidc::Scenario& scenario,
+                 const cidc::MacSpec& spec,
+                 const Air& air,
+                 bool hasEifs)
+    : m_spec(spec),
+      m_hasEifs(hasEifs)
 {
     const auto channel = CreateObject<YansWifiChannel>();
     channel->SetPropagationLossModel(CreateObject<Loss>(&air));
@@ -141,6 +154,13 @@ Devices::Add() const
         const Ptr<Txop> txop = device->GetMac()->GetQosTxop(AC_BE);
         setWindow(txop, category.cwMin);
         txop->SetAifsn(static_cast<uint8_t>(category.aifsn));
+    }
+    if (!m_hasEifs)
+    {
+        ChannelAccessManager* manager = PeekPointer(device->GetMac()->GetChannelAccessManager());
+        device->GetPhy()->GetState()->TraceConnectWithoutContext(
+            "RxError",
+            MakeBoundCallback(&ForgetFailure, manager));
     }
     return device;
 }

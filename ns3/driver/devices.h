@@ -14,7 +14,10 @@ namespace ns3::cidc_driver
 class Devices
 {
   public:
-    Devices(const cidc::Scenario& scenario, const cidc::MacSpec& spec, const Air& air);
+    Devices(const cidc::Scenario& scenario,
+            const cidc::MacSpec& spec,
+            const Air& air,
+            bool hasEifs);
 
     [[nodiscard]] Ptr<WifiNetDevice> Add() const;
 
@@ -23,6 +26,7 @@ class Devices
 
   private:
     const cidc::MacSpec& m_spec;
+    bool m_hasEifs;
     WifiHelper m_wifi;
     YansWifiPhyHelper m_phy;
     WifiMacHelper m_mac;

@@ -85,7 +85,7 @@ Configure(CidcHelper& helper, const cidc::MacSpec& spec)
 class Player
 {
   public:
-    Player(const cidc::Round& round, uint32_t frameBytes)
+    Player(const cidc::Round& round, const Options& options)
         : m_round(round),
           m_timing(round.timing),
           m_spec(round.groups[0].spec),
@@ -93,16 +93,18 @@ class Player
           m_pace(round.control),
           m_groups(round.scenario.mobility.size()),
           m_observer(round, m_groups),
-          m_air(round, m_observer),
-          m_devices(round.scenario, m_spec, m_air),
+          m_air(round, m_observer, options.hasFlight),
+          m_devices(round.scenario, m_spec, m_air, options.hasEifs),
           m_seats(m_groups.size()),
+          m_arriving(m_groups.size()),
           m_waiting(m_groups.size())
     {
         const auto reportBytes = static_cast<uint32_t>(m_spec.values.numberOr("report-bytes", 0));
         Configure(m_helper, m_spec);
         m_helper.SetAttribute("Interval", TimeValue(NanoSeconds(m_timing.cycleNs)));
-        m_helper.SetAttribute("PacketSize",
-                              UintegerValue(frameBytes - reportBytes - m_devices.GetOverhead()));
+        m_helper.SetAttribute(
+            "PacketSize",
+            UintegerValue(options.frameBytes - reportBytes - m_devices.GetOverhead()));
         m_helper.GetCensus()->SetRangeTest(MakeCallback(&Player::IsInRange, this));
     }
 
@@ -220,6 +222,7 @@ class Player
             application->SetStopTime(NanoSeconds(endTick * m_timing.tickNs - 2 - NowNs()));
         }
         Connect(*application, "Generate", &Player::NoteGenerated, vehicle);
+        Connect(*application, "Backoff", &Player::NoteArrived, vehicle);
         Connect(*application, "Tx", &Player::NoteSent, vehicle);
         Connect(*application, "Expire", &Player::NoteExpired, vehicle);
         Connect(*application, "Move", &Player::NoteMoved, vehicle);
@@ -244,18 +247,23 @@ class Player
         return one && other && m_observer.inRange(m_observer.distance(*one, *other));
     }
 
-    void NoteGenerated(Vehicle vehicle, Ptr<const Packet> /*packet*/, const CidcDecision& decision)
+    void NoteGenerated(Vehicle vehicle, Ptr<const Packet> /*packet*/)
     {
         cidc::Packet packet = m_draws.packetOf(NowNs() / m_timing.cycleNs);
         packet.generatedNs = NowNs();
         packet.vehicle = vehicle;
-        packet = m_waiting[vehicle] = m_observer.located(packet);
-        m_unsettled += packet.counted ? 1 : 0;
-        m_observer.recorderOf(vehicle).generated(packet,
+        m_arriving[vehicle] = m_observer.located(packet);
+        m_unsettled += m_arriving[vehicle].counted ? 1 : 0;
+        m_pace.report();
+    }
+
+    void NoteArrived(Vehicle vehicle, Ptr<const Packet> /*packet*/, const CidcDecision& decision)
+    {
+        m_waiting[vehicle] = m_arriving[vehicle];
+        m_observer.recorderOf(vehicle).generated(m_waiting[vehicle],
                                                  {decision.intensity, decision.intensity},
                                                  decision.estimate,
                                                  decision.counter);
-        m_pace.report();
     }
 
     void NoteMoved(Vehicle vehicle, Time /*offset*/)
@@ -321,9 +329,10 @@ class Player
     std::vector<Ptr<WifiNetDevice>> m_radios;     //!< by seat
     std::vector<std::optional<Vehicle>> m_riders; //!< by seat
     std::deque<Spare> m_spares;
-    std::vector<Seat> m_seats;           //!< by vehicle
-    std::vector<cidc::Packet> m_waiting; //!< by vehicle: its latest message
-    int64_t m_unsettled{0};              //!< counted messages
+    std::vector<Seat> m_seats;            //!< by vehicle
+    std::vector<cidc::Packet> m_arriving; //!< by vehicle: its latest message
+    std::vector<cidc::Packet> m_waiting;  //!< by vehicle: the latest to reach its MAC
+    int64_t m_unsettled{0};               //!< counted messages
     bool m_isOver{false};
     double m_ownSeconds{0};
 };
@@ -331,11 +340,11 @@ class Player
 } // namespace
 
 Played
-Play(const cidc::Round& round, uint32_t frameBytes)
+Play(const cidc::Round& round, const Options& options)
 {
     RngSeedManager::SetSeed(1);
     RngSeedManager::SetRun(round.stream(cidc::Purpose::Backoff).draw(0, 0) >> 16U);
-    Player player(round, frameBytes);
+    Player player(round, options);
     Played played = player.Run();
     Simulator::Destroy();
     return played;

@@ -34,7 +34,7 @@ IsNear(uint32_t a, uint32_t b)
 }
 
 void
-CountOffered(uint32_t sender, Ptr<const Packet> /*packet*/, const CidcDecision& /*decision*/)
+CountOffered(uint32_t sender, Ptr<const Packet> /*packet*/)
 {
     for (uint32_t receiver = 0; receiver < g_vehicles; ++receiver)
     {

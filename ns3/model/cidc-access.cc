@@ -51,18 +51,23 @@ CidcAccess::IsGapFirst() const
     return m_isCidc || !m_txop->IsQosTxop();
 }
 
+Time
+CidcAccess::GetLag() const
+{
+    return m_isCidc ? GetGap() : Time(0);
+}
+
 void
 CidcAccess::Send(Ptr<Packet> packet, uint32_t counter)
 {
-    if (!m_isCidc)
+    if (m_isCidc)
+    {
+        HandOver(packet, counter);
+    }
+    else
     {
         m_device->Send(packet, m_device->GetBroadcast(), m_protocol);
-        return;
     }
-    // The paper's busy slot is a DIFS and then the frame, and EDCA's is the reverse. A message that
-    // reaches EDCA a DIFS late meets the paper's slots. So a neighbour's message contends until it
-    // is received, and the delay includes the DIFS.
-    m_pending = Simulator::Schedule(GetGap(), &CidcAccess::HandOver, this, packet, counter);
 }
 
 Time
@@ -124,7 +129,9 @@ CidcAccess::Withdraw()
     m_txop->GetWifiMacQueue()->Flush();
     if (m_txop->GetAccessStatus(0) == Txop::REQUESTED)
     {
+        // The next message arrives afresh, with nothing left of this one's back-off.
         m_txop->NotifyChannelReleased(0);
+        m_txop->StartBackoffNow(0, 0);
     }
 }
 

@@ -35,6 +35,15 @@ class CidcAccess
     /** \return whether a message on an idle channel waits that gap first */
     [[nodiscard]] bool IsGapFirst() const;
 
+    /**
+     * The paper's busy slot is a DIFS and then the frame, and EDCA's is the reverse. So CIDC's
+     * slots are the paper's a DIFS late, and each message must arrive that much after its
+     * generation.
+     *
+     * \return that lag; 0 for the device's own back-off
+     */
+    [[nodiscard]] Time GetLag() const;
+
     /** \param counter for CIDC: the frame starts at this slot boundary, the next one being 1 */
     void Send(Ptr<Packet> packet, uint32_t counter);
 

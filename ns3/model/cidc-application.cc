@@ -146,7 +146,11 @@ CidcApplication::GetTypeId()
             .AddTraceSource("Generate",
                             "A message is generated.",
                             MakeTraceSourceAccessor(&CidcApplication::m_generateTrace),
-                            "ns3::CidcApplication::GenerateTracedCallback")
+                            "ns3::Packet::TracedCallback")
+            .AddTraceSource("Backoff",
+                            "It arrives at the MAC: with CIDC a DIFS later, and with its counter.",
+                            MakeTraceSourceAccessor(&CidcApplication::m_backoffTrace),
+                            "ns3::CidcApplication::BackoffTracedCallback")
             .AddTraceSource("Tx",
                             "Its frame starts.",
                             MakeTraceSourceAccessor(&CidcApplication::m_txTrace),
@@ -190,7 +194,7 @@ CidcApplication::AssignStreams(int64_t stream)
 uint32_t
 CidcApplication::GetContending() const
 {
-    return (m_waiting ? 1 : 0) + (Simulator::Now() < m_txEnd ? 1 : 0);
+    return (m_waiting ? 1 : 0) + (Simulator::Now() < m_slotEnd ? 1 : 0);
 }
 
 void
@@ -284,6 +288,10 @@ CidcApplication::StopApplication()
     {
         return;
     }
+    if (m_arriving)
+    {
+        Arrive();
+    }
     Expire();
     const Ptr<WifiPhy> phy = m_device->GetPhy();
     if (m_listener)
@@ -301,6 +309,7 @@ CidcApplication::Detach()
 {
     m_meeting.Cancel();
     m_turn.Cancel();
+    m_arrival.Cancel();
     m_deadline.Cancel();
     if (m_census)
     {
@@ -316,6 +325,7 @@ CidcApplication::DoDispose()
 {
     // The node has disposed of its devices by now.
     Detach();
+    m_arriving = nullptr;
     m_waiting = nullptr;
     m_device = nullptr;
     m_census = nullptr;
@@ -325,28 +335,37 @@ CidcApplication::DoDispose()
 void
 CidcApplication::Generate()
 {
-    Expire();
     if (m_listener)
     {
         m_listener->Flush();
     }
-    const uint32_t intensity = 1 + m_census->CountAround(*this);
-    const CidcProtocol::Turn turn = m_protocol->Generate(intensity);
-    NS_LOG_INFO(turn.header << " estimate=" << turn.estimate << " counter=" << turn.counter);
+    const CidcProtocol::Turn turn = m_protocol->Generate();
+    NS_LOG_INFO(turn.header);
     const auto packet = Create<Packet>(m_packetSize - CidcHeader::FIXED_SIZE);
     packet->AddHeader(turn.header);
-    m_waiting = packet;
-    m_generated = Simulator::Now();
-    m_deadline = Simulator::Schedule(m_interval, &CidcApplication::Expire, this);
-    m_turn = Simulator::Schedule(m_protocol->GetNextTurn() - m_generated,
+    m_arriving = packet;
+    m_arrival = Simulator::Schedule(m_access->GetLag(), &CidcApplication::Arrive, this);
+    m_turn = Simulator::Schedule(m_protocol->GetNextTurn() - Simulator::Now(),
                                  &CidcApplication::Generate,
                                  this);
     if (turn.hasMoved)
     {
-        m_moveTrace(Rem(m_generated, m_interval));
+        m_moveTrace(Rem(Simulator::Now(), m_interval));
     }
-    m_generateTrace(packet, {intensity, turn.estimate, turn.counter});
-    m_access->Send(packet->Copy(), turn.counter);
+    m_generateTrace(packet);
+}
+
+void
+CidcApplication::Arrive()
+{
+    Expire();
+    m_waiting = std::exchange(m_arriving, nullptr);
+    m_generated = Simulator::Now() - m_access->GetLag();
+    m_deadline = Simulator::Schedule(m_interval, &CidcApplication::Expire, this);
+    const CidcDecision decision = m_protocol->Decide(m_census->CountAround(*this));
+    NS_LOG_INFO("estimate=" << decision.estimate << " counter=" << decision.counter);
+    m_backoffTrace(m_waiting, decision);
+    m_access->Send(m_waiting->Copy(), decision.counter);
 }
 
 void
@@ -369,7 +388,7 @@ CidcApplication::NotifyTx(WifiConstPsduMap psdus, WifiTxVector vector, double /*
     }
     const Time airtime =
         WifiPhy::CalculateTxDuration(psdus, vector, m_device->GetPhy()->GetPhyBand());
-    m_txEnd = Simulator::Now() + airtime;
+    m_slotEnd = Simulator::Now() + airtime + m_access->GetLag();
     m_deadline.Cancel();
     m_txTrace(std::exchange(m_waiting, nullptr), Simulator::Now() - m_generated, airtime);
 }

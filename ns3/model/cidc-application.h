@@ -48,7 +48,7 @@ class CidcApplication : public Application
   public:
     static constexpr uint16_t PROTOCOL = 0x88b5; //!< the EtherType for local experiments
 
-    using GenerateTracedCallback = void (*)(Ptr<const Packet> packet, const CidcDecision& decision);
+    using BackoffTracedCallback = void (*)(Ptr<const Packet> packet, const CidcDecision& decision);
     using TxTracedCallback = void (*)(Ptr<const Packet> packet, Time delay, Time airtime);
 
     static TypeId GetTypeId();
@@ -58,7 +58,7 @@ class CidcApplication : public Application
     /** \param census shared by all who contend with each other */
     void Attach(Ptr<WifiNetDevice> device, Ptr<CidcCensus> census);
 
-    /** \return how many of its messages wait or are on the air */
+    /** \return how many of its messages wait at the MAC or are being sent */
     [[nodiscard]] uint32_t GetContending() const;
 
     /** \return the number of streams taken, from this one on */
@@ -74,6 +74,7 @@ class CidcApplication : public Application
     void Detach();
     void MeetNeighbours();
     void Generate();
+    void Arrive();
     void Expire();
     void NotifyTx(WifiConstPsduMap psdus, WifiTxVector vector, double powerW);
     void Receive(Ptr<NetDevice> device,
@@ -105,14 +106,17 @@ class CidcApplication : public Application
     std::unique_ptr<CidcAccess> m_access;     //!< null unless it runs
     std::unique_ptr<CidcProtocol> m_protocol; //!< likewise
     std::unique_ptr<CidcListener> m_listener; //!< null unless the protocol listens
-    Ptr<const Packet> m_waiting;
-    Time m_generated; //!< of the waiting message
-    Time m_txEnd;
+    Ptr<const Packet> m_arriving;             //!< generated, and not yet at the MAC
+    Ptr<const Packet> m_waiting;              //!< at the MAC
+    Time m_generated;                         //!< of the waiting message
+    Time m_slotEnd;                           //!< of its latest busy slot
     EventId m_meeting;
     EventId m_turn;
+    EventId m_arrival;
     EventId m_deadline;
 
-    TracedCallback<Ptr<const Packet>, const CidcDecision&> m_generateTrace;
+    TracedCallback<Ptr<const Packet>> m_generateTrace;
+    TracedCallback<Ptr<const Packet>, const CidcDecision&> m_backoffTrace;
     TracedCallback<Ptr<const Packet>, Time, Time> m_txTrace;
     TracedCallback<Ptr<const Packet>, const Address&> m_rxTrace;
     TracedCallback<Ptr<const Packet>> m_expireTrace;

@@ -32,7 +32,7 @@ class CidcCensus : public Object
     void Add(const CidcApplication* application);
     void Remove(const CidcApplication* application);
 
-    /** \return the messages that wait or are on the air within its range, its own included */
+    /** \return the messages that wait or are being sent within its range, its own included */
     [[nodiscard]] uint32_t CountAround(const CidcApplication& application) const;
 
     [[nodiscard]] std::vector<const CidcApplication*> GetNeighbours(

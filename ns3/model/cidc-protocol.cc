@@ -50,7 +50,7 @@ Checked(const cidc::MacSpec& spec)
     return spec;
 }
 
-/** Stands where the device draws the back-off. */
+/** The stack's last step is taken later, in Decide(). */
 class NoCounter : public cidc::Mac
 {
     [[nodiscard]] uint32_t counter(const cidc::Arrival& /*arrival*/) const override
@@ -59,12 +59,7 @@ class NoCounter : public cidc::Mac
     }
 };
 
-std::unique_ptr<cidc::Mac>
-MakeMac(const cidc::MacSpec& spec)
-{
-    return spec.name.empty() ? std::make_unique<NoCounter>()
-                             : cidc::Macs::find(spec.name).make(spec);
-}
+const NoCounter NO_COUNTER;
 
 } // namespace
 
@@ -95,14 +90,14 @@ CidcProtocol::GetDefaultsWith(const std::string& offsets)
 CidcProtocol::CidcProtocol(Setup setup, Time firstOffset)
     : m_setup(std::move(setup)),
       m_cycleNs(m_setup.interval.GetNanoSeconds()),
-      m_mac(MakeMac(m_setup.spec)),
       m_stack(Checked(m_setup.spec),
               {m_setup.spec.values, m_cycleNs, m_setup.framing, m_setup.gaps, 0, m_setup.seed},
-              *m_mac,
+              NO_COUNTER,
               nullptr)
 {
-    if (!m_setup.spec.estimator.empty())
+    if (!m_setup.spec.name.empty())
     {
+        m_mac = cidc::Macs::find(m_setup.spec.name).make(m_setup.spec);
         const cidc::Fleet fleet{SELF + 1, {1, m_cycleNs, m_setup.framing.txNs}};
         m_estimator = Find<cidc::Estimators>("Estimator", m_setup.spec.estimator)
                           .make(m_setup.spec.values, fleet);
@@ -123,7 +118,7 @@ CidcProtocol::IsListening() const
 }
 
 CidcProtocol::Turn
-CidcProtocol::Generate(uint32_t intensity)
+CidcProtocol::Generate()
 {
     const cidc::Ns nowNs = NowNs();
     const auto cycle = static_cast<int32_t>(nowNs / m_cycleNs);
@@ -134,14 +129,31 @@ CidcProtocol::Generate(uint32_t intensity)
 
     cidc::Broadcast says;
     const bool hasMoved = m_stack.generate(moment, says).hasMoved;
-    const cidc::Packet packet{.generatedNs = nowNs, .cycle = cycle, .vehicle = SELF};
-    const uint32_t estimate =
-        m_estimator ? m_estimator->estimate(packet, {intensity, intensity}) : 0;
-    const cidc::Message& message = m_stack.backOff(moment, {estimate, false, 0});
+    const cidc::Message& message = m_stack.backOff(moment, {});
+    m_packet = {.generatedNs = nowNs, .cycle = cycle, .vehicle = SELF};
+    // One that learns from receptions must go by those up to now.
+    if (m_estimator && m_estimator->listens())
+    {
+        m_estimate = m_estimator->estimate(m_packet, {});
+    }
 
     m_inbox.forgetUpTo(m_log, m_stack.forgetsUpToNs());
     m_log.forgetBefore(m_stack.forgetsUpToNs());
-    return {{m_setup.id, Simulator::Now(), message.contents}, estimate, message.counter, hasMoved};
+    return {{m_setup.id, Simulator::Now(), message.contents}, hasMoved};
+}
+
+CidcDecision
+CidcProtocol::Decide(uint32_t intensity)
+{
+    if (!m_mac)
+    {
+        return {intensity, 0, 0};
+    }
+    if (!m_estimator->listens())
+    {
+        m_estimate = m_estimator->estimate(m_packet, {intensity, intensity});
+    }
+    return {intensity, m_estimate, m_mac->counter({m_estimate, false, 0})};
 }
 
 cidc::Velocity

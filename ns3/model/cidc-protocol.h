@@ -1,6 +1,7 @@
 #ifndef CIDC_PROTOCOL_H
 #define CIDC_PROTOCOL_H
 
+#include "cidc-application.h"
 #include "cidc-header.h"
 #include "estimator/estimator.h"
 #include "protocol/stack.h"
@@ -20,7 +21,7 @@ class CidcProtocol : private cidc::Odometer
   public:
     struct Setup
     {
-        cidc::MacSpec spec; //!< with no estimator where the device backs off by itself
+        cidc::MacSpec spec; //!< with no name where the device backs off by itself
         cidc::Framing framing;
         cidc::Gaps gaps;
         Time interval;
@@ -32,8 +33,6 @@ class CidcProtocol : private cidc::Odometer
     struct Turn
     {
         CidcHeader header;
-        uint32_t estimate;
-        uint32_t counter;
         bool hasMoved;
     };
 
@@ -50,8 +49,11 @@ class CidcProtocol : private cidc::Odometer
     /** \return whether it needs Sense() */
     [[nodiscard]] bool IsListening() const;
 
-    /** At its turn. \param intensity the true number of contending messages, this one included */
-    Turn Generate(uint32_t intensity);
+    /** At its turn. */
+    Turn Generate();
+
+    /** When that message arrives at the MAC. \param intensity the true one */
+    CidcDecision Decide(uint32_t intensity);
 
     void Receive(const CidcHeader& header);
     void Sense(Time start, Time end, bool isDecoded);
@@ -66,9 +68,11 @@ class CidcProtocol : private cidc::Odometer
 
     Setup m_setup;
     cidc::Ns m_cycleNs;
-    std::unique_ptr<cidc::Mac> m_mac;
+    std::unique_ptr<cidc::Mac> m_mac; //!< null where the device draws the back-off
     std::unique_ptr<cidc::Estimator> m_estimator;
     cidc::Stack m_stack;
+    cidc::Packet m_packet;  //!< the latest
+    uint32_t m_estimate{0}; //!< for it
     cidc::FrameLog m_log;
     cidc::Inbox m_inbox;
     cidc::Ns m_noticedNs{0};

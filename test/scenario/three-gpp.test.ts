@@ -40,6 +40,19 @@ async function pairs(settings, secondAt = () => 200, seconds = 0.3) {
   return found;
 }
 
+describe("the 3GPP highway's path loss", () => {
+  // Printed by ns-3.37's ThreeGppV2vHighwayPropagationLossModel, with a line of sight and no shadowing.
+  it("is ns-3's", () => {
+    for (const [frequencyGhz, metres, lossDb] of [
+      [5, 1, 46.379400087],
+      [5, 475, 99.913272279],
+      [5.89, 37.5, 79.28293125],
+      [5.89, 4000, 119.843505722],
+    ])
+      near(PATH_LOSSES["3gpp-highway"](metres, { frequencyGhz }), lossDb, 1e-6);
+  });
+});
+
 describe("the 3GPP highway channel", () => {
   it("has the path loss of ns-3's tests", () => {
     for (const [metres, db] of [

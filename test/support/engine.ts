@@ -26,7 +26,7 @@ export async function simulate(
   layout,
   settings,
   mac,
-  { loop = "auto", kinds = SENDER_KINDS, offsets, closeUp } = {},
+  { loop = "auto", kinds = SENDER_KINDS, offsets, ...more } = {},
 ) {
   const scenario = buildScenario(layout, { rounds: 1, ...settings });
   const events = [];
@@ -55,7 +55,7 @@ export async function simulate(
     scenario,
     macs: "kind" in Object(mac) ? [mac] : await parse(mac, scenario),
     loop,
-    closeUp,
+    ...more,
     offsetsNs: offsets && Float64Array.from(offsets, (slots) => Math.round(slots * 13000)),
     events: mask ? { kinds: mask, fromNs: 0, toNs: 1e18, take } : undefined,
   });

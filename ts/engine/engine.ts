@@ -30,6 +30,8 @@ export interface Job {
   readonly rounds?: number;
   /** For tests and benchmarks: "plain", or an instruction set to force the road loop. */
   readonly loop?: string;
+  /** For experiments: what ns-3 models and the engine does not, to be switched off. */
+  readonly without?: readonly ("eifs" | "flight")[];
   /** For scripted tests. */
   readonly offsetsNs?: Float64Array;
   readonly events?: EventTap | undefined;

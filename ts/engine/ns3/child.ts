@@ -2,10 +2,17 @@
 import { createRequire } from "node:module";
 import type { Host, NativeBatch, NativeJob, Tallies } from "../addon.js";
 
+/** Options in ns3/driver/play.h. */
+interface Options {
+  readonly frameBytes: number;
+  readonly hasEifs: boolean;
+  readonly hasFlight: boolean;
+}
+
 /** Without a round, it only loads the driver. */
 export interface Order {
   readonly file: string;
-  readonly round?: { readonly job: NativeJob; readonly frameBytes: number };
+  readonly round?: { readonly job: NativeJob; readonly options: Options };
 }
 
 export interface Played {
@@ -25,7 +32,7 @@ export type News = { readonly cycles: number } | NativeBatch | Answer | { readon
 /** ns3/driver/addon.cc. */
 interface Driver {
   readonly release: string;
-  play(job: NativeJob, frameBytes: number, host: Host): Played;
+  play(job: NativeJob, options: Options, host: Host): Played;
 }
 
 const parent = process.ppid;
@@ -46,7 +53,7 @@ function answer({ file, round }: Order): News {
     const driver: Driver = createRequire(import.meta.url)(file);
     return {
       release: driver.release,
-      played: round && driver.play(round.job, round.frameBytes, host),
+      played: round && driver.play(round.job, round.options, host),
     };
   } catch (error) {
     return { error: error instanceof Error ? error.message : String(error) };

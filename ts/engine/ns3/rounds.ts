@@ -53,20 +53,21 @@ export async function runInNs3(job: Job, native: NativeJob, task: TaskOptions): 
   let ns3Seconds = 0;
   const play = async (mac: number, round: number): Promise<void> => {
     const one = { ...native, macs: [macs[mac]], firstRound: firstRound + round, rounds: 1 };
+    const options = {
+      frameBytes: frameBytes(scenario, macs[mac]),
+      hasEifs: !job.without?.includes("eifs"),
+      hasFlight: !job.without?.includes("flight"),
+    };
     const batches: NativeBatch[] = [];
     let done = 0;
     const progress = (cycles: number): void => {
       advance(cycles - done);
       done = cycles;
     };
-    const { played } = await ask(
-      { file, round: { job: one, frameBytes: frameBytes(scenario, macs[mac]) } },
-      signal,
-      {
-        progress,
-        events: (batch) => batches.push({ ...batch, mac }),
-      },
-    );
+    const { played } = await ask({ file, round: { job: one, options } }, signal, {
+      progress,
+      events: (batch) => batches.push({ ...batch, mac }),
+    });
     if (!played) throw new Error("ns-3 failed: it played no round.");
     parts[mac][round] = played.results[0];
     ns3Seconds += played.seconds;
