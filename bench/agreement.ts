@@ -1,4 +1,4 @@
-// Our side of the comparisons with ns-3 and with published curves. Tests and `npm run validate` share it.
+// Our side of the comparisons with stored results of ns-3, and with published curves.
 import { readFileSync } from "node:fs";
 import { fromCSV } from "arquero";
 import type { Job } from "../ts/engine/engine.js";
@@ -54,8 +54,8 @@ export function ns3Rows(): Ns3Row[] {
   ).objects() as Ns3Row[];
 }
 
-/** The offsets that the ns-3 program draws for this seed: SplitMix64, modulo one cycle. */
-export function ns3Offsets(vehicles: number, seed: number): Float64Array {
+/** The offsets behind the stored results of this seed: SplitMix64, modulo one cycle. */
+function ns3Offsets(vehicles: number, seed: number): Float64Array {
   const wrap = (value: bigint): bigint => BigInt.asUintN(64, value);
   return Float64Array.from({ length: vehicles }, (_, i) => {
     let z = wrap((BigInt(vehicles) << 32n) + BigInt(seed) + BigInt(i + 1) * 0x9e3779b97f4a7c15n);

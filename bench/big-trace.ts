@@ -5,8 +5,7 @@ import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { Draft } from "../ts/common/files.js";
 import { readTrace, replay, type Trace } from "../ts/index.js";
-import { bigTrace, type Isolated, inTurns, isolated, report } from "./measure.js";
-import { CACHE } from "./ns3.js";
+import { bigTrace, CACHE, type Isolated, inTurns, isolated, report } from "./measure.js";
 import { flagOf, MOST_ERRORS, referenceRows, standardErrors } from "./reference.js";
 
 /** The big trace ten times over, each copy with later times and new ids. */

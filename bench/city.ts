@@ -1,7 +1,7 @@
 // 8,000 vehicles on a 7.5 km square of streets 250 m apart, for 20 s. They turn back at its edge.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { CACHE } from "./ns3.js";
+import { CACHE } from "./measure.js";
 
 const SIDE_M = 7500;
 const BLOCK_M = 250;

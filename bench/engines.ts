@@ -1,8 +1,7 @@
 // The tarball's engines against the local build.
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
-import { inTurns, isolated, report } from "./measure.js";
-import { ROOT } from "./ns3.js";
+import { inTurns, isolated, ROOT, report } from "./measure.js";
 import { forcing } from "./release.js";
 
 const CASES: Readonly<Record<string, string>> = {

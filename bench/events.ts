@@ -2,8 +2,7 @@
 import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { type Results, replay } from "../ts/index.js";
-import { bigTrace, isolated, report } from "./measure.js";
-import { CACHE } from "./ns3.js";
+import { bigTrace, CACHE, isolated, report } from "./measure.js";
 
 export async function analyzeEvents(): Promise<void> {
   mkdirSync(CACHE, { recursive: true });

@@ -4,6 +4,7 @@ import { addon } from "../ts/engine/addon.js";
 import { loadBigTrace, loadLongTrace } from "./big-trace.js";
 import { raceEngines } from "./engines.js";
 import { analyzeEvents } from "./events.js";
+import { chosen } from "./measure.js";
 import { raceNs3, racePlugIn } from "./race.js";
 import { raceRelease } from "./release.js";
 import { scale, threadsAndTime } from "./scale.js";
@@ -22,12 +23,8 @@ const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = {
   events: analyzeEvents,
 };
 
-const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
-if (!names.every((name) => Object.hasOwn(BENCHMARKS, name))) {
-  console.error(`Choose from ${Object.keys(BENCHMARKS).join(", ")}.`);
-  process.exit(2);
-}
+const benchmarks = chosen(BENCHMARKS);
 console.log(
   `${cpus()[0].model}, ${availableParallelism()} cores, ${addon().catalogue.instructionSets.at(-1)}, Node ${process.version}`,
 );
-for (const name of names) await BENCHMARKS[name]();
+for (const benchmark of benchmarks) await benchmark();

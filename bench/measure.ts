@@ -2,9 +2,19 @@
 import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { formatNumber } from "../ts/results/format.js";
-import { CACHE, ROOT } from "./ns3.js";
+
+export const ROOT: string = fileURLToPath(new URL("..", import.meta.url));
+export const CACHE: string = join(ROOT, ".cache");
+
+/** Those that the command line names, or all. */
+export function chosen<T>(all: Readonly<Record<string, T>>): T[] {
+  const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(all);
+  if (names.every((name) => Object.hasOwn(all, name))) return names.map((name) => all[name]);
+  console.error(`Choose from ${Object.keys(all).join(", ")}.`);
+  return process.exit(2);
+}
 
 export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];

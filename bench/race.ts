@@ -1,107 +1,78 @@
-// One thread against ns-3, per simulated second.
+// One thread against ns-3, per message.
 import { join } from "node:path";
-import { runJob } from "../ts/engine/engine.js";
-import { type RunOptions, run } from "../ts/index.js";
-import { inTurns, report } from "./measure.js";
-import { MOVING_S, movingCase } from "./moving.js";
-import { ROOT, runNs3 } from "./ns3.js";
+import { type Job, runJob } from "../ts/engine/engine.js";
+import { loadRules } from "../ts/engine/rules.js";
+import { type ReplayOptions, readTrace, run } from "../ts/index.js";
+import { planReplay, planRun } from "../ts/library/plan.js";
+import { inTurns, ROOT, report } from "./measure.js";
 
 interface Entrant {
   readonly label: string;
-  readonly options: Partial<RunOptions>;
+  readonly options: ReplayOptions;
   readonly least: number;
 }
 
-/** The engine's seconds for a simulated second, on one thread. */
-type Ours = (options: Partial<RunOptions>) => Promise<number>;
+const STARTER = join(ROOT, "examples/starter.mjs");
 
-const standing =
-  (base: RunOptions): Ours =>
-  async (options) => {
-    const { timing, scenario } = await run({ ...base, ...options, threads: 1 });
-    return timing.engineSeconds / ((Number(scenario.rounds) * Number(scenario.cycles)) / 10);
-  };
+/** For each message. ns-3's time is without the driver's set-up and bookkeeping. */
+async function secondsOf(job: Job): Promise<number> {
+  const { tallies, seconds, ns3Seconds = seconds } = await runJob({ ...job, threads: 1 });
+  return ns3Seconds / tallies[0].rounds.reduce((sum, { generated }) => sum + generated, 0);
+}
 
+/** ns-3 runs its own DCF, which is the least work for it. */
 async function race(
   title: string,
-  ns3: Record<string, string | number>,
-  ours: Ours,
+  plan: (options: ReplayOptions) => Job,
   entrants: readonly Entrant[],
 ): Promise<void> {
-  const theirs = (): number => {
-    const output = runNs3(ns3);
-    return output.run_user_s / output.simulated_s;
-  };
-  const timeOf =
-    ({ options }: Entrant) =>
-    (): Promise<number> =>
-      ours(options);
-  const [ns3Seconds, ...seconds] = await inTurns(3, [theirs, ...entrants.map(timeOf)]);
-  console.log(`       ${title}: ns-3 takes ${ns3Seconds.toFixed(2)} s per simulated second`);
-  for (const [i, { label, least }] of entrants.entries()) {
-    const perPacket = (1e9 * seconds[i]) / (10 * Number(ns3.n));
+  const jobs = [
+    { simulator: "ns3", mac: "dcf", rounds: 1, cycles: 10 } as const,
+    ...entrants.map(({ options }) => options),
+  ].map(plan);
+  const [theirs, ...ours] = await inTurns(
+    3,
+    jobs.map((job) => () => secondsOf(job)),
+  );
+  console.log(`       ${title}: ns-3 takes ${(1e3 * theirs).toFixed(2)} ms a packet`);
+  for (const [i, { label, least }] of entrants.entries())
     report(
       `  ${label}, times faster`,
-      ns3Seconds / seconds[i],
+      theirs / ours[i],
       { least },
-      `${perPacket.toFixed(1)} ns a packet`,
+      `${(1e9 * ours[i]).toFixed(1)} ns a packet`,
     );
-  }
 }
 
 export async function raceNs3(): Promise<void> {
-  const { jobOf, mobility, vehicles } = await movingCase();
+  const trace = await readTrace(join(ROOT, "traces/dense.fcd.xml.gz"));
+  const rules = await loadRules([STARTER]);
+  const road = { roadLengthM: 3000, rounds: 100 };
   await race(
-    `${vehicles} moving vehicles of traces/dense`,
-    { placement: "ns2", n: vehicles, mobility, warmup: 0, time: 1 },
-    async ({ mac, rounds = 10 }) => {
-      const job = jobOf({ mac: () => String(mac), txUs: 254 });
-      return (await runJob({ ...job, rounds, threads: 1 })).seconds / (rounds * MOVING_S);
-    },
+    "The moving vehicles of traces/dense",
+    (options) => planReplay(trace, { cycles: 40, ...options }),
     [
       { label: "cidc", options: { mac: "cidc" }, least: 1000 },
       { label: "dcf", options: { mac: "dcf" }, least: 1000 },
       { label: "dcf, a single round", options: { mac: "dcf", rounds: 1 }, least: 1000 },
     ],
   );
+  await race("300 vehicles over 3 km", (options) => planRun(300, { ...road, ...options }, rules), [
+    { label: "cidc", options: { mac: "cidc" }, least: 10_000 },
+    { label: "80211p", options: { mac: "80211p" }, least: 3000 },
+    { label: "dcf", options: { mac: "dcf" }, least: 10_000 },
+    { label: "two-hop", options: { mac: "cidc:offsets=two-hop", rounds: 20 }, least: 2000 },
+    { label: "the starter plug-in", options: { mac: STARTER, rounds: 20 }, least: 1000 },
+  ]);
   await race(
-    "300 vehicles over 3 km",
-    { placement: "line", n: 300, length: 3000, time: 1 },
-    standing({ vehicles: 300, roadLengthM: 3000, rounds: 100 }),
-    [
-      { label: "cidc", options: { mac: "cidc" }, least: 10_000 },
-      { label: "80211p", options: { mac: "80211p" }, least: 3000 },
-      { label: "dcf", options: { mac: "dcf" }, least: 10_000 },
-      { label: "two-hop", options: { mac: "cidc:offsets=two-hop", rounds: 20 }, least: 2000 },
-      {
-        label: "the starter plug-in",
-        options: { mac: join(ROOT, "examples/starter.mjs"), rounds: 20 },
-        least: 1000,
-      },
-    ],
-  );
-  await race(
-    "The same, with path loss and shadowing on both sides",
-    { placement: "line", n: 300, length: 3000, time: 0.5, shadowing: 1 },
-    standing({
-      vehicles: 300,
-      roadLengthM: 3000,
-      rounds: 10,
-      radio: "highway",
-      pathLoss: "log-distance",
-      exponent: 4,
-      referenceLossDb: 9.64,
-    }),
+    "The same, with --radio highway on both sides",
+    (options) => planRun(300, { ...road, rounds: 10, radio: "highway", ...options }),
     ["cidc", "dcf"].map((mac) => ({ label: mac, options: { mac }, least: 500 })),
   );
   await race(
     "One domain, N = 250",
-    { placement: "domain", n: 250, time: 0.5 },
-    standing({ vehicles: 250, rounds: 500 }),
-    [
-      { label: "cidc", options: { mac: "cidc" }, least: 100_000 },
-      { label: "dcf", options: { mac: "dcf" }, least: 100_000 },
-    ],
+    (options) => planRun(250, { rounds: 500, ...options }),
+    ["cidc", "dcf"].map((mac) => ({ label: mac, options: { mac }, least: 100_000 })),
   );
 }
 

@@ -5,8 +5,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { addon } from "../ts/engine/addon.js";
 import { cityTrace } from "./city.js";
-import { bigTrace, isolated, median, report } from "./measure.js";
-import { CACHE, ROOT } from "./ns3.js";
+import { bigTrace, CACHE, isolated, median, ROOT, report } from "./measure.js";
 
 const RELEASE = "cefce84";
 const TURNS = Number(process.env.CIDC_TURNS ?? 3);

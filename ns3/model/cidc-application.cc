@@ -117,11 +117,12 @@ CidcApplication::GetTypeId()
                           UintegerValue(Whole("report-bytes")),
                           MakeUintegerAccessor(&CidcApplication::m_reportBytes),
                           MakeUintegerChecker<uint32_t>(0, UINT8_MAX))
-            .AddAttribute("Margin",
-                          "Two-hop: the loss that a vehicle puts up with. Take 0.1 with fading.",
-                          DoubleValue(CidcProtocol::GetDefault("margin")),
-                          MakeDoubleAccessor(&CidcApplication::m_margin),
-                          MakeDoubleChecker<double>(0, 1))
+            .AddAttribute(
+                "Margin",
+                "Two-hop: the loss that a vehicle puts up with. Take 0.1 with a path loss.",
+                DoubleValue(CidcProtocol::GetDefault("margin")),
+                MakeDoubleAccessor(&CidcApplication::m_margin),
+                MakeDoubleChecker<double>(0, 1))
             .AddAttribute("Guard",
                           "Two-hop: spare mini-slots in a slot; -1 for M if that is above 1.",
                           IntegerValue(-1),
@@ -344,7 +345,10 @@ CidcApplication::Generate()
     const auto packet = Create<Packet>(m_packetSize - CidcHeader::FIXED_SIZE);
     packet->AddHeader(turn.header);
     m_arriving = packet;
-    m_arrival = Simulator::Schedule(m_access->GetLag(), &CidcApplication::Arrive, this);
+    // In two steps, so that a frame that is due at that very moment starts first.
+    m_arrival = Simulator::Schedule(m_access->GetLag(), [this] {
+        m_arrival = Simulator::ScheduleNow(&CidcApplication::Arrive, this);
+    });
     m_turn = Simulator::Schedule(m_protocol->GetNextTurn() - Simulator::Now(),
                                  &CidcApplication::Generate,
                                  this);
@@ -361,7 +365,7 @@ CidcApplication::Arrive()
     Expire();
     m_waiting = std::exchange(m_arriving, nullptr);
     m_generated = Simulator::Now() - m_access->GetLag();
-    m_deadline = Simulator::Schedule(m_interval, &CidcApplication::Expire, this);
+    m_deadline = Simulator::Schedule(m_interval + TimeStep(1), &CidcApplication::Expire, this);
     const CidcDecision decision = m_protocol->Decide(m_census->CountAround(*this));
     NS_LOG_INFO("estimate=" << decision.estimate << " counter=" << decision.counter);
     m_backoffTrace(m_waiting, decision);

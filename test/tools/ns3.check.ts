@@ -53,6 +53,8 @@ describe("--simulator ns3", () => {
         "cidc:estimator=table,start=cold,horizon-us=900",
       ],
       ["where messages expire", domainLayout(40), { rateHz: 100, cycles: 20 }, "cidc"],
+      // In this round a frame is due at the very moment at which its message would expire.
+      ["at a tie", domainLayout(80), { rateHz: 200, cycles: 10 }, "cidc", { firstRound: 1 }],
       [
         "among hidden terminals",
         roadLayout(150, 2000),
@@ -63,7 +65,7 @@ describe("--simulator ns3", () => {
     ]) {
       it(name, async () => {
         const all = { ...WHOLE_SLOTS, cycles: 5, ...settings };
-        const ours = timeline(await simulate(layout, all, mac));
+        const ours = timeline(await simulate(layout, all, mac, more));
         assert.ok(ours.length > 800);
         assert.deepEqual(timeline(await simulate(layout, all, mac, { ...NS3, ...more })), ours);
       });
