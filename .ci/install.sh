@@ -65,6 +65,7 @@ enter "npm 10"
 bare "$node20" node "$tools/npm10/bin/npm-cli.js" install --silent --ignore-scripts "$tarball"
 echo "The tarball installs $(du -sm node_modules | cut -f1) MB in $(grep -c '"node_modules/' package-lock.json) packages."
 check prebuilt bare "$node20" node_modules/.bin/cidc
+cmake -S node_modules/cidc-sim/ns3 -B ns3 >/dev/null # finds all of the module's sources
 QEMU_LD_PREFIX=/usr/aarch64-linux-gnu check "prebuilt (linux-arm64" qemu-aarch64 "$tools/arm64/bin/node" $cidc
 wine winecfg -v win10 >/dev/null 2>&1
 check "prebuilt (win32-x64" wine "$tools/windows/bin/node.exe" $cidc

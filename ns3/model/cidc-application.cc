@@ -217,8 +217,8 @@ CidcApplication::StartApplication()
     if (m_protocol->IsListening())
     {
         m_listener =
-            std::make_unique<CidcListener>(MakeCallback(&CidcProtocol::Sense, m_protocol.get()));
-        phy->RegisterListener(m_listener.get());
+            std::make_shared<CidcListener>(MakeCallback(&CidcProtocol::Sense, m_protocol.get()));
+        m_listener->Register(phy);
     }
     phy->TraceConnectWithoutContext("PhyTxPsduBegin",
                                     MakeCallback(&CidcApplication::NotifyTx, this));
@@ -297,7 +297,7 @@ CidcApplication::StopApplication()
     const Ptr<WifiPhy> phy = m_device->GetPhy();
     if (m_listener)
     {
-        phy->UnregisterListener(m_listener.get());
+        m_listener->Unregister(phy);
     }
     phy->TraceDisconnectWithoutContext("PhyTxPsduBegin",
                                        MakeCallback(&CidcApplication::NotifyTx, this));

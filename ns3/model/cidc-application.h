@@ -105,7 +105,7 @@ class CidcApplication : public Application
     Ptr<UniformRandomVariable> m_random;
     std::unique_ptr<CidcAccess> m_access;     //!< null unless it runs
     std::unique_ptr<CidcProtocol> m_protocol; //!< likewise
-    std::unique_ptr<CidcListener> m_listener; //!< null unless the protocol listens
+    std::shared_ptr<CidcListener> m_listener; //!< null unless the protocol listens
     Ptr<const Packet> m_arriving;             //!< generated, and not yet at the MAC
     Ptr<const Packet> m_waiting;              //!< at the MAC
     Time m_generated;                         //!< of the waiting message

@@ -13,11 +13,38 @@ namespace
 /// The preamble and PHY header at 10 MHz. No frame is as short.
 constexpr int HEADER_US = 40;
 
+/** ns-3.37's PHY takes a plain pointer, and newer ones a shared one. */
+template <typename Phy>
+auto
+HandleFor(Phy& phy, std::shared_ptr<WifiPhyListener> listener)
+{
+    if constexpr (requires { phy.RegisterListener(listener); })
+    {
+        return listener;
+    }
+    else
+    {
+        return listener.get();
+    }
+}
+
 } // namespace
 
 CidcListener::CidcListener(SensedCallback sensed)
     : m_sensed(std::move(sensed))
 {
+}
+
+void
+CidcListener::Register(Ptr<WifiPhy> phy)
+{
+    phy->RegisterListener(HandleFor(*phy, shared_from_this()));
+}
+
+void
+CidcListener::Unregister(Ptr<WifiPhy> phy)
+{
+    phy->UnregisterListener(HandleFor(*phy, shared_from_this()));
 }
 
 void

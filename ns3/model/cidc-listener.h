@@ -3,10 +3,16 @@
 
 #include "ns3/callback.h"
 #include "ns3/nstime.h"
+#include "ns3/ptr.h"
 #include "ns3/wifi-phy-listener.h"
+
+#include <memory>
 
 namespace ns3
 {
+
+class WifiPhy;
+class WifiTxVector;
 
 /**
  * \ingroup cidc
@@ -14,13 +20,16 @@ namespace ns3
  *
  * It knows only what the PHY tells its MAC. Overlapping frames are one stretch to it.
  */
-class CidcListener : public WifiPhyListener
+class CidcListener : public WifiPhyListener, public std::enable_shared_from_this<CidcListener>
 {
   public:
     /** Start, end, and whether it was decoded. */
     using SensedCallback = Callback<void, Time, Time, bool>;
 
     explicit CidcListener(SensedCallback sensed);
+
+    void Register(Ptr<WifiPhy> phy);
+    void Unregister(Ptr<WifiPhy> phy);
 
     /** Tells of a garbled stretch that is over. The PHY gives no sign when one ends. */
     void Flush();
@@ -32,9 +41,16 @@ class CidcListener : public WifiPhyListener
                             WifiChannelListType channelType,
                             const std::vector<Time>& per20MhzDurations) override;
 
-    void NotifyRxEndError() override
+    // ns-3.37 has the first of these, and newer releases the second.
+    // NOLINTBEGIN(modernize-use-override)
+    void NotifyRxEndError()
     {
     }
+    void NotifyRxEndError(const WifiTxVector& /*vector*/)
+    {
+    }
+    // NOLINTEND(modernize-use-override)
+
     void NotifySwitchingStart(Time /*duration*/) override
     {
     }

@@ -66,6 +66,15 @@ describe("the docs", () => {
     }
   });
 
+  it("name only source files that exist", () => {
+    for (const page of PAGES) {
+      for (const [, path] of read(page).matchAll(
+        /`((?:ts|native|ns3|bench|test|scripts|examples)\/[\w./-]*)`/g,
+      ))
+        assert.ok(existsSync(join(ROOT, path)), `${page}: ${path}`);
+    }
+  });
+
   it("define every metric", () =>
     assert.deepEqual(
       METRIC_NAMES.filter((name) => !read("docs/metrics.md").includes(`| \`${name}\` |`)),

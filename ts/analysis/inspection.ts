@@ -18,7 +18,7 @@ import { type Trace, tracksOf } from "../mobility/trace.js";
 import type { Tracks } from "../mobility/tracks.js";
 import { ratio, sum } from "../results/statistics.js";
 import { cycleNsOf, roundStep, wholeCycles } from "../scenario/scenario.js";
-import { SETTINGS } from "../scenario/settings.js";
+import { NEIGHBOUR_RANGE, SETTINGS } from "../scenario/settings.js";
 
 export interface InspectOptions extends ReadOptions {
   readonly rangeM?: number | undefined;
@@ -27,7 +27,7 @@ export interface InspectOptions extends ReadOptions {
   readonly vehicle?: string | undefined;
 }
 
-export const INSPECT_SETTINGS = { rangeM: SETTINGS.rangeM, rateHz: SETTINGS.rateHz } as const;
+export const INSPECT_SETTINGS = { rangeM: NEIGHBOUR_RANGE, rateHz: SETTINGS.rateHz } as const;
 
 export interface Inspection extends Omit<Trace, "format"> {
   readonly format: number;

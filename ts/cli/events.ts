@@ -7,11 +7,11 @@ import { collect, Flags } from "./flags.js";
 import { addOutput, describeResults, listFigures, withProgress } from "./output.js";
 import { addZone, OUT_HELP, requireFlag } from "./simulate.js";
 
-function addFilters(flags: Flags): Flags {
-  return addZone(flags).add(
+function addFilters(flags: Flags, verb: string): Flags {
+  return addZone(flags, verb).add(
     "vehicle",
     "--vehicle <id>",
-    "count only this sender; may repeat",
+    `${verb} only this sender; may repeat`,
     collect,
   );
 }
@@ -21,7 +21,7 @@ export function addAnalyze(program: Command): void {
     .command("analyze")
     .description("compute metrics and figures from an event trace")
     .argument("<events>", "an .arrow or .csv file from --events, or a Wi-Fi ASCII trace of ns-3");
-  const flags = addFilters(new Flags(command).group("Filters").declare(WINDOW_SETTINGS))
+  const flags = addFilters(new Flags(command).group("Filters").declare(WINDOW_SETTINGS), "count")
     .group("For ns-3's traces")
     .add("mobility", "--mobility <file>", "the ns-2 movement file that ns-3 read")
     .declare(NS3_SETTINGS);
@@ -41,7 +41,7 @@ export function addTimeline(program: Command): void {
     .description("draw each vehicle's arrivals, counters and frames over a few milliseconds")
     .argument("<events>", "an .arrow or .csv file from --events")
     .option("--out <dir>", "write the figures there (required)");
-  const flags = addFilters(new Flags(command).declare(TIMELINE_SETTINGS));
+  const flags = addFilters(new Flags(command).declare(TIMELINE_SETTINGS), "show");
   command.action(async (path: string) => {
     requireFlag(command, "out", "timeline");
     requireFlag(command, "begin", "1.25");

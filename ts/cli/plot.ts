@@ -20,7 +20,7 @@ export function addPlot(program: Command): void {
     .add(
       "y",
       "--y <metric>",
-      `one of ${METRIC_NAMES.join(", ")}; a delay may end in _p50, _p95 or _p99`,
+      `one of ${METRIC_NAMES.join(", ")}; a delay may end in _p50, _p95 or _p99 (default: prr)`,
     )
     .add("mac", "--mac <mac>", "draw only this MAC or label; may repeat", collect)
     .add("series", "--series <name>", "mac or a setting; the other settings then get a figure each")

@@ -60,11 +60,11 @@ export function addReading(flags: Flags): Flags {
     .add("location", "--location <site>", "one site of NGSIM's combined file, such as us-101");
 }
 
-export function addZone(flags: Flags): Flags {
+export function addZone(flags: Flags, verb = "count"): Flags {
   return flags.add(
     "zone",
     "--zone <bounds>",
-    "count only senders there, in metres: X0:X1, y=Y0:Y1, or a box x=X0:X1,y=Y0:Y1",
+    `${verb} only senders there, in metres: X0:X1, y=Y0:Y1, or a box x=X0:X1,y=Y0:Y1`,
     (text) => parseZone(text, "--zone"),
   );
 }

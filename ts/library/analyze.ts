@@ -10,7 +10,7 @@ import { Misread } from "../mobility/limits.js";
 import { READ_SETTINGS } from "../mobility/read.js";
 import type { Result, Results } from "../results/results.js";
 import { summarise } from "../results/summary.js";
-import { SETTINGS } from "../scenario/settings.js";
+import { NEIGHBOUR_RANGE, SETTINGS } from "../scenario/settings.js";
 import { assemble } from "./job.js";
 
 export interface AnalyzeOptions extends FilterOptions, TaskOptions {
@@ -22,7 +22,7 @@ export interface AnalyzeOptions extends FilterOptions, TaskOptions {
 }
 
 export const WINDOW_SETTINGS = { beginS: READ_SETTINGS.beginS, endS: READ_SETTINGS.endS } as const;
-export const NS3_SETTINGS = { rangeM: SETTINGS.rangeM, binM: SETTINGS.binM } as const;
+export const NS3_SETTINGS = { rangeM: NEIGHBOUR_RANGE, binM: SETTINGS.binM } as const;
 
 async function recount(source: EventSource, options: AnalyzeOptions): Promise<Result[]> {
   const { header, batches } = source;

@@ -14,7 +14,7 @@ export interface SimulatorOptions {
 export const SIMULATOR_SETTINGS = {
   simulator: {
     name: "simulator",
-    help: "ns3 confirms a result in the installed ns-3, thousands of times more slowly",
+    help: "ns3 runs cidc, dcf and edca in the installed ns-3, thousands of times more slowly",
     fallback: "cidc",
     choices: ["cidc", "ns3"],
   },

@@ -57,7 +57,7 @@ export const PHYSICAL_SETTINGS = {
   },
   pathLoss: {
     name: "path-loss",
-    help: "model of the mean loss; 3gpp-highway with that radio",
+    help: "model of the mean loss; --radio 3gpp-highway sets its own",
     fallback: "winner-b1",
     choices: Object.keys(PATH_LOSSES),
   },
@@ -100,7 +100,7 @@ export const PHYSICAL_SETTINGS = {
   },
   blocking: {
     name: "blocking",
-    help: "what may block the line of sight; cars with 3gpp-highway",
+    help: "what may block the line of sight; --radio 3gpp-highway sets cars",
     fallback: "none",
     choices: ["none", ...Object.keys(BLOCKERS)],
   },

@@ -109,6 +109,12 @@ export const SETTINGS = {
   },
 } as const satisfies Record<string, Parameter>;
 
+/** For commands that simulate no radio. */
+export const NEIGHBOUR_RANGE = {
+  ...SETTINGS.rangeM,
+  help: "vehicles up to this far apart are neighbours",
+} as const;
+
 export const ALL_SETTINGS = {
   ...SETTINGS,
   ...TRAFFIC_SETTINGS,
