@@ -28,7 +28,7 @@ export function notInNs3(what: string, remedy = "Leave it out"): InputError {
 export function checkMacsForNs3(macs: readonly Mac[]): void {
   for (const { name, kind, values } of macs) {
     if (!KINDS.includes(kind))
-      throw notInNs3(`--mac ${show(name, 500)}`, `Choose from ${KINDS.join(", ")}`);
+      throw notInNs3(`--mac ${show(name, 500)}`, `Give one of ${KINDS.join(", ")}`);
     for (const [key, value] of Object.entries(values)) {
       const isCovered =
         PARAMETERS.includes(key) ||

@@ -7,8 +7,8 @@ import { notInNs3 } from "./coverage.js";
 
 /** The MAC's header and checksum, LLC, and the fixed part of CidcHeader. */
 const LEAST_BYTES = 30 + 8 + 13;
-/** With the longest body that 802.11 allows. */
-const MOST_BYTES = 28 + 2304;
+/** Padded, this still has no longer a body than the 2,304 bytes that 802.11 allows. */
+const MOST_BYTES = 2300;
 
 const mbpsOf = ({ settings }: Scenario): number => settings.mbps ?? SETTINGS.mbps.fallback;
 
@@ -29,10 +29,10 @@ export function frameBytes(scenario: Scenario, mac: Mac): number {
   const wholeUs =
     usual === null ? txUs + 8 * Math.ceil(report / mbps) : airtimeUs(usual + report, mbps);
   const bytes = bytesIn(wholeUs, mbps);
-  if (bytes - report >= LEAST_BYTES && bytes <= MOST_BYTES) return bytes;
+  if (bytes - report >= LEAST_BYTES && wholeUs <= airtimeUs(MOST_BYTES, mbps)) return bytes;
   throw notInNs3(
     usual === null ? `--tx-us ${txUs}` : `--bytes ${usual}`,
-    `Its frames have ${LEAST_BYTES} to ${MOST_BYTES} bytes, the most with any report. Give --bytes within that`,
+    `Give --bytes from ${LEAST_BYTES} to ${MOST_BYTES - report}`,
   );
 }
 
