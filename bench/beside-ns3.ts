@@ -118,29 +118,44 @@ export async function explain(): Promise<Figure[]> {
   return [];
 }
 
-async function gainOn(name: string, radio: ReplayOptions, macs: readonly string[]): Promise<void> {
+/** Long enough for two-hop offsets to settle, which the metrics leave out. */
+const SETTLED: ReplayOptions = { rounds: 2, cycles: 80, warmUpS: 5 };
+
+async function printBoth(title: string, job: Job): Promise<void> {
+  const [ours, theirs] = (await both(job)).map(
+    (result) =>
+      `PRR ${prrOf(result).toFixed(4)} (${result.byRound.prr.map((prr) => prr?.toFixed(4))}), silent ${formatNumber(result.metrics.blindRatio.mean, 2)}, ${delayOf(result).toFixed(0)} µs`,
+  );
+  console.log(`       ${title}: ours ${ours}; ns-3 ${theirs}`);
+}
+
+async function gainOn(name: string, radio: ReplayOptions): Promise<void> {
   const plan = await onTrace(name);
-  for (const mac of macs) {
-    const found = await both(plan({ ...radio, mac, rounds: 2, cycles: 80, warmUpS: 5 }));
-    const [ours, theirs] = found.map(
-      (result) =>
-        `PRR ${prrOf(result).toFixed(4)} (${result.byRound.prr.map((prr) => prr?.toFixed(4))}), silent ${formatNumber(result.metrics.blindRatio.mean, 2)}, ${delayOf(result).toFixed(0)} µs`,
+  for (const mac of ["dcf", TWO_HOP])
+    await printBoth(
+      `${name}, ${radio.radio ?? "disk"}, ${mac}`,
+      plan({ ...radio, ...SETTLED, mac }),
     );
-    console.log(`       ${name}, ${radio.radio ?? "disk"}, ${mac}: ours ${ours}; ns-3 ${theirs}`);
-  }
 }
 
 const HIGHWAY: ReplayOptions = { radio: "highway", rangeM: 200 };
 
 /** Does the gain of two-hop offsets survive ns-3's physical layer? */
 export async function gain(): Promise<Figure[]> {
-  await gainOn("dense", HIGHWAY, ["dcf", TWO_HOP]);
-  await gainOn("dense", { ...HIGHWAY, nakagamiM: 1 }, ["dcf", TWO_HOP]);
+  await gainOn("dense", HIGHWAY);
+  await gainOn("dense", { ...HIGHWAY, nakagamiM: 1 });
   return [];
 }
 
 export async function gainInJam(): Promise<Figure[]> {
-  await gainOn("jam", HIGHWAY, ["dcf", TWO_HOP]);
-  await gainOn("jam", {}, ["dcf", TWO_HOP]);
+  await gainOn("jam", HIGHWAY);
+  await gainOn("jam", {});
+  return [];
+}
+
+/** Why two-hop offsets do worse in ns-3 where slots run out. */
+export async function explainJam(): Promise<Figure[]> {
+  const job = (await onTrace("jam"))({ ...SETTLED, mac: TWO_HOP });
+  await printBoth(`jam, disk, ${TWO_HOP}, no EIFS`, { ...job, without: ["eifs"] });
   return [];
 }

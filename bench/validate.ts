@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { writeFiles } from "../ts/common/files.js";
 import type { Figure } from "../ts/figures/figure.js";
 import { figureFiles } from "../ts/figures/files.js";
-import { agree, explain, gain, gainInJam } from "./beside-ns3.js";
+import { agree, explain, explainJam, gain, gainInJam } from "./beside-ns3.js";
 import { chosen, ROOT } from "./measure.js";
 import { comparePublished } from "./published.js";
 
@@ -13,6 +13,7 @@ const CHECKS: Readonly<Record<string, () => Promise<Figure[]>>> = {
   explain,
   gain,
   jam: gainInJam,
+  "explain-jam": explainJam,
 };
 
 for (const check of chosen(CHECKS)) {
