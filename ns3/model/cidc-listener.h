@@ -16,11 +16,28 @@ class WifiTxVector;
 
 /**
  * \ingroup cidc
+ * ns-3.37 has the first of these, and newer releases the second, so neither can say `override`.
+ */
+class CidcListenerBase : public WifiPhyListener
+{
+  public:
+    // NOLINTBEGIN(modernize-use-override)
+    void NotifyRxEndError()
+    {
+    }
+    void NotifyRxEndError(const WifiTxVector& /*vector*/)
+    {
+    }
+    // NOLINTEND(modernize-use-override)
+};
+
+/**
+ * \ingroup cidc
  * Cuts the times in which a radio was busy into frames that it decoded, and garbled stretches.
  *
  * It knows only what the PHY tells its MAC. Overlapping frames are one stretch to it.
  */
-class CidcListener : public WifiPhyListener, public std::enable_shared_from_this<CidcListener>
+class CidcListener : public CidcListenerBase, public std::enable_shared_from_this<CidcListener>
 {
   public:
     /** Start, end, and whether it was decoded. */
@@ -40,16 +57,6 @@ class CidcListener : public WifiPhyListener, public std::enable_shared_from_this
     void NotifyCcaBusyStart(Time duration,
                             WifiChannelListType channelType,
                             const std::vector<Time>& per20MhzDurations) override;
-
-    // ns-3.37 has the first of these, and newer releases the second.
-    // NOLINTBEGIN(modernize-use-override)
-    void NotifyRxEndError()
-    {
-    }
-    void NotifyRxEndError(const WifiTxVector& /*vector*/)
-    {
-    }
-    // NOLINTEND(modernize-use-override)
 
     void NotifySwitchingStart(Time /*duration*/) override
     {
