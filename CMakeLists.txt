@@ -6,7 +6,10 @@ option(CIDC_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer
 
 file(GLOB_RECURSE SOURCES CONFIGURE_DEPENDS native/*.cc)
 add_library(cidc SHARED ${SOURCES} ${CMAKE_JS_SRC})
-set_target_properties(cidc PROPERTIES
+# The checks build with CMAKE_UNITY_BUILD, to save time. These files each define the same macros.
+file(GLOB LOOP_BUILDS native/loops/road/builds/*.cc)
+set_source_files_properties(${LOOP_BUILDS} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_target_properties(cidc PROPERTIES UNITY_BUILD_BATCH_SIZE 0
   PREFIX "" SUFFIX ".node"
   CXX_STANDARD 20 CXX_STANDARD_REQUIRED ON CXX_EXTENSIONS OFF
   CXX_VISIBILITY_PRESET hidden EXPORT_COMPILE_COMMANDS ON)

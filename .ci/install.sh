@@ -9,7 +9,7 @@ fi
 repo=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
 export WINEPREFIX=$work/wine WINEDEBUG=-all
-trap 'wineserver -k 2>/dev/null || true; rm -rf "$work"' EXIT
+trap 'wineserver -k 2>/dev/null || true; wait; rm -rf "$work"' EXIT
 
 tarball=$repo/$(cd "$repo" && npm run -s package)
 replay=(replay trace.gz --mac cidc:offsets=two-hop --mac dcf --mac ./rule.ts --radio highway --cycles 30 --rounds 2 --out out)
@@ -63,6 +63,29 @@ bare() { # runs with this Node and a shell on PATH, and no compiler
   PATH=$path npm_config_registry=$registry "$@"
 }
 
+# Builds from source are unoptimised and without the vector loops, which saves minutes.
+printf '%s\n' '#if __has_include("loops/loops.h")' '#include "loops/loops.h"' '#undef CIDC_X86' '#endif' >"$work/portable.h"
+export CXXFLAGS="-O0 -include $work/portable.h" CMAKE_TOOLCHAIN_FILE=$work/quick.cmake
+printf '%s\n' "set(CMAKE_CXX_FLAGS_RELEASE \"$CXXFLAGS\" CACHE STRING \"\")" 'set(CMAKE_UNITY_BUILD ON)' >"$CMAKE_TOOLCHAIN_FILE"
+
+from_git() {
+  enter "git with npm 10"
+  node "$tools/npm10/bin/npm-cli.js" install --silent --allow-git=all "git+file://$repo"
+  check source npx cidc
+
+  enter "git with npm 12"
+  PATH=${newest%/*}:$PATH npm_config_registry=$registry node "$tools/npm12/bin/npm-cli.js" install --silent --allow-git=all "git+file://$repo"
+  test ! -e node_modules/cidc-sim/build
+  rm -r node_modules/cmake-js # so that cmake is tried without it, as in the tarball
+  "$newest" $cidc run --vehicles 5 >first 2>&1 &
+  "$newest" $cidc run --vehicles 5 >second 2>&1
+  wait $!
+  test "$(cat first second | grep -c '^Building')" = 1
+  check source "$newest" $cidc
+}
+from_git &
+git_installs=$!
+
 enter "npm 12"
 bare "$newest" node "$tools/npm12/bin/npm-cli.js" install --silent --ignore-scripts "$tarball"
 check prebuilt bare "$newest" node_modules/.bin/cidc
@@ -81,27 +104,10 @@ QEMU_LD_PREFIX=/usr/aarch64-linux-gnu check "prebuilt (linux-arm64" qemu-aarch64
 wine winecfg -v win10 >/dev/null 2>&1
 check "prebuilt (win32-x64" wine "$work/windows/node.exe" $cidc
 
-# As on a platform that has no prebuilt addon. The builds from here on are unoptimised and without
-# the vector loops, which saves minutes.
+# As on a platform that has no prebuilt addon.
 rm -r node_modules/cidc-sim/prebuilds/linux-x64
 check wasm bare "$node20" node_modules/.bin/cidc
-printf '%s\n' '#if __has_include("loops/loops.h")' '#include "loops/loops.h"' '#undef CIDC_X86' '#endif' >"$work/portable.h"
-export CXXFLAGS="-O0 -include $work/portable.h"
 CIDC_BUILD=gyp npx cidc build 2>/dev/null
 check source npx cidc
 
-export CMAKE_TOOLCHAIN_FILE=$work/quick.cmake
-echo "set(CMAKE_CXX_FLAGS_RELEASE \"$CXXFLAGS\" CACHE STRING \"\")" >"$CMAKE_TOOLCHAIN_FILE"
-enter "git with npm 10"
-node "$tools/npm10/bin/npm-cli.js" install --silent --allow-git=all "git+file://$repo"
-check source npx cidc
-
-enter "git with npm 12"
-PATH=${newest%/*}:$PATH npm_config_registry=$registry node "$tools/npm12/bin/npm-cli.js" install --silent --allow-git=all "git+file://$repo"
-test ! -e node_modules/cidc-sim/build
-rm -r node_modules/cmake-js # so that cmake is tried without it, as in the tarball
-"$newest" $cidc run --vehicles 5 >first 2>&1 &
-"$newest" $cidc run --vehicles 5 >second 2>&1
-wait $!
-test "$(cat first second | grep -c '^Building')" = 1
-check source "$newest" $cidc
+wait "$git_installs"

@@ -2,7 +2,8 @@
 # Runs the native engine's tests on a build with AddressSanitizer and UndefinedBehaviorSanitizer.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-npx cmake-js build --out .cache/sanitized --parallel "$(nproc)" --log-level warn --CDCIDC_SANITIZE=ON >/dev/null
+npx cmake-js build --out .cache/sanitized --parallel "$(nproc)" --log-level warn \
+  --CDCIDC_SANITIZE=ON --CDCMAKE_UNITY_BUILD=ON >/dev/null
 # Node is not built with the sanitizer, so its runtime must come first. Node's own leaks are not ours.
 CIDC_ADDON=$PWD/.cache/sanitized/Release/cidc.node \
   LD_PRELOAD="$(c++ -print-file-name=libasan.so) $(c++ -print-file-name=libstdc++.so)" ASAN_OPTIONS=detect_leaks=0 \

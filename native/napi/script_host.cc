@@ -14,7 +14,7 @@ namespace cidc {
 enum Cell : std::uint8_t {
   Calls,
   IsInside,
-  Track,
+  TrackIndex,
   GroupOf,
   NowNs,
   XMm,
@@ -32,7 +32,7 @@ enum Cell : std::uint8_t {
   NextNs,
   ContentBytes,
   SkewNs,
-  Cells
+  CellCount
 };
 enum Field : std::uint8_t {
   StartNs,
@@ -43,7 +43,7 @@ enum Field : std::uint8_t {
   FromXMm,
   FromYMm,
   OwnBytes,
-  Fields
+  FieldCount
 };
 
 class ScriptHost {
@@ -64,7 +64,7 @@ class ScriptHost {
   };
 
   // JavaScript counts the cycles in the same array.
-  void refresh() { io_.fetch(0, Cells); }
+  void refresh() { io_.fetch(0, CellCount); }
 
   void setTime(Ns nowNs) { io_[NowNs] = static_cast<double>(nowNs); }
 
@@ -107,12 +107,12 @@ class ScriptHost {
   void call(const Napi::Function& function, const Who& who) {
     const Napi::HandleScope scope(env_);
     io_[GroupOf] = static_cast<double>(who.group);
-    io_[Track] = who.vehicle;
+    io_[TrackIndex] = who.vehicle;
     ++io_[Calls];
     io_[IsInside] = 1;
-    io_.publish(0, Cells);
+    io_.publish(0, CellCount);
     function.Call({});
-    io_.fetch(0, Cells);
+    io_.fetch(0, CellCount);
     io_[IsInside] = 0;
     io_.publish(0, IsInside + 1);
   }
@@ -129,7 +129,7 @@ class ScriptHost {
         continue;
       }
       const std::size_t at = mirrored_ & (frames_ - 1);
-      double* row = &rows_[Fields * at];
+      double* row = &rows_[FieldCount * at];
       row[StartNs] = static_cast<double>(log[mirrored_].startNs);
       row[EndNs] = static_cast<double>(log[mirrored_++].endNs);
       row[Sender] = says.sender;
@@ -138,7 +138,7 @@ class ScriptHost {
       row[FromXMm] = says.place.xMm;
       row[FromYMm] = says.place.yMm;
       row[OwnBytes] = static_cast<double>(own);
-      rows_.publish(Fields * at, Fields);
+      rows_.publish(FieldCount * at, FieldCount);
       if (own == 0) continue;
       std::memcpy(&contents_[at * contentBytes_], says.contents.data() + says.reportBytes, own);
       contents_.publish(at * contentBytes_, own);
