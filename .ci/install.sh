@@ -63,10 +63,8 @@ bare() { # runs with this Node and a shell on PATH, and no compiler
   PATH=$path npm_config_registry=$registry "$@"
 }
 
-# Builds from source are unoptimised and without the vector loops, which saves minutes.
-printf '%s\n' '#if __has_include("loops/loops.h")' '#include "loops/loops.h"' '#undef CIDC_X86' '#endif' >"$work/portable.h"
-export CXXFLAGS="-O0 -include $work/portable.h" CMAKE_TOOLCHAIN_FILE=$work/quick.cmake
-printf '%s\n' "set(CMAKE_CXX_FLAGS_RELEASE \"$CXXFLAGS\" CACHE STRING \"\")" 'set(CMAKE_UNITY_BUILD ON)' >"$CMAKE_TOOLCHAIN_FILE"
+source "$repo/.ci/quick-builds.sh"
+quick_builds -O0 "$work"
 
 from_git() {
   enter "git with npm 10"

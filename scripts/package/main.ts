@@ -44,7 +44,22 @@ const filesIn = (folder: string): string[] =>
     .map((name) => `${folder}/${name}`)
     .sort();
 
-/** An object's name has a hash of its source, of all headers and of the flags, so it is never stale. */
+/**
+ * The sources of each object. Most of a small file's time goes on headers, so those compile as one.
+ * The road loop's builds cannot, as each defines the same macros.
+ */
+function units(target: Target): string[][] {
+  const sources = filesIn("native").filter(
+    (file) => file.endsWith(".cc") && !target.leavesOut?.test(file),
+  );
+  const isLoopBuild = (file: string): boolean => file.includes("/builds/");
+  return [
+    sources.filter((file) => !isLoopBuild(file)),
+    ...sources.filter(isLoopBuild).map((file) => [file]),
+  ];
+}
+
+/** An object's name has a hash of its sources, of all headers and of the flags, so it is never stale. */
 async function build(name: string, target: Target): Promise<void> {
   const work = join(ROOT, ".cache/package", name);
   mkdirSync(work, { recursive: true });
@@ -56,19 +71,15 @@ async function build(name: string, target: Target): Promise<void> {
     one.endsWith(".h"),
   ))
     shared.update(readFileSync(join(ROOT, file)));
-  const sources = filesIn("native").filter(
-    (file) => file.endsWith(".cc") && !target.leavesOut?.test(file),
-  );
   const objects = await Promise.all(
-    sources.map(async (source) => {
-      const hash = shared
-        .copy()
-        .update(source)
-        .update(readFileSync(join(ROOT, source)))
-        .digest("hex");
-      const object = join(work, `${hash.slice(0, 20)}.o`);
+    units(target).map(async (sources) => {
+      const hash = shared.copy();
+      for (const source of sources) hash.update(source).update(readFileSync(join(ROOT, source)));
+      const object = join(work, `${hash.digest("hex").slice(0, 20)}.o`);
       if (existsSync(object)) return object;
-      await tool(target.compiler, [...flags, "-c", source, "-o", `${object}.part`]);
+      const unit = `${object}.cc`;
+      writeFileSync(unit, sources.map((source) => `#include "${source}"\n`).join(""));
+      await tool(target.compiler, [...flags, "-iquote.", "-c", unit, "-o", `${object}.part`]);
       renameSync(`${object}.part`, object);
       return object;
     }),
