@@ -63,8 +63,8 @@ bare() { # runs with this Node and a shell on PATH, and no compiler
   PATH=$path npm_config_registry=$registry "$@"
 }
 
-source "$repo/.ci/quick-builds.sh"
-quick_builds -O0 "$work"
+# Builds from source are unoptimised and without the vector loops, which saves minutes.
+export CXXFLAGS="-O0 -DCIDC_WITHOUT_X86" CMAKE_TOOLCHAIN_FILE=$repo/.ci/quick.cmake
 
 from_git() {
   enter "git with npm 10"

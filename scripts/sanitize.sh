@@ -2,6 +2,7 @@
 # Runs the native engine's tests on a build with AddressSanitizer and UndefinedBehaviorSanitizer.
 set -euo pipefail
 cd "$(dirname "$0")/.."
+grep -qs avx512_vpopcntdq /proc/cpuinfo || export CXXFLAGS="${CXXFLAGS:-} -DCIDC_WITHOUT_AVX512"
 npx cmake-js build --out .cache/sanitized --parallel "$(nproc)" --log-level warn \
   --CDCIDC_SANITIZE=ON --CDCMAKE_UNITY_BUILD=ON >/dev/null
 # Node is not built with the sanitizer, so its runtime must come first. Node's own leaks are not ours.

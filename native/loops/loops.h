@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/round.h"
+#include "loops/isa.h"
 
 namespace cidc {
 
@@ -16,10 +17,6 @@ Tallies runDomain(const Round& round);
 // Any other scenario takes the road loop, which road/build.h declares.
 
 }  // namespace cidc
-
-#if defined(__x86_64__) && defined(__GNUC__)
-#define CIDC_X86
-#endif
 
 // Marks a function into which all that it calls is inlined. With sanitizers that takes minutes to
 // compile.

@@ -7,6 +7,8 @@ std::vector<std::string> instructionSets() {
 #ifdef CIDC_X86
   if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi2")) return sets;
   sets.emplace_back("avx2");
+#endif
+#ifdef CIDC_AVX512
   if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") &&
       __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512vpopcntdq")) {
     sets.emplace_back("avx512");
@@ -24,8 +26,10 @@ RoadBuild chooseBuild(const std::string& set, [[maybe_unused]] const Scenario& s
 #ifdef CIDC_X86
   // The physical radio's time goes into single links, so a fixed span would gain it nothing.
   const int size = scenario.physical || span > 5 ? 0 : span > 3 ? 5 : 3;
+#ifdef CIDC_AVX512
   if (name == "avx512")
     return size == 3 ? avx512_3::build() : size == 5 ? avx512_5::build() : avx512::build();
+#endif
   if (name == "avx2")
     return size == 3 ? avx2_3::build() : size == 5 ? avx2_5::build() : avx2::build();
 #endif

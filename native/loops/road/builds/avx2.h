@@ -2,9 +2,11 @@
 // portable.cc says what each kernel does.
 #pragma once
 
-#include "loops/road/prelude.h"
+#include "loops/isa.h"
 
 #ifdef CIDC_X86
+#include "loops/road/prelude.h"
+
 #ifdef __clang__
 #pragma clang attribute push(__attribute__((target("avx2,bmi,bmi2,popcnt"))), apply_to = function)
 #else

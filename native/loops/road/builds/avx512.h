@@ -2,9 +2,11 @@
 // portable.cc says what each kernel does.
 #pragma once
 
+#include "loops/isa.h"
+
+#ifdef CIDC_AVX512
 #include "loops/road/prelude.h"
 
-#ifdef CIDC_X86
 #ifdef __clang__
 #pragma clang attribute push(                                                                      \
     __attribute__((target("avx512f,avx512bw,avx512dq,avx512vl,avx512vpopcntdq,bmi,bmi2,popcnt"))), \
