@@ -65,11 +65,12 @@ bare() { # runs with this Node and a shell on PATH, and no compiler
 
 # Builds from source are unoptimised and without the vector loops, which saves minutes.
 export CXXFLAGS="-O0 -DCIDC_WITHOUT_X86" CMAKE_TOOLCHAIN_FILE=$repo/.ci/quick.cmake
+quick="source (linux-x64, portable"
 
 from_git() {
   enter "git with npm 10"
   node "$tools/npm10/bin/npm-cli.js" install --silent --allow-git=all "git+file://$repo"
-  check source npx cidc
+  check "$quick" npx cidc
 
   enter "git with npm 12"
   PATH=${newest%/*}:$PATH npm_config_registry=$registry node "$tools/npm12/bin/npm-cli.js" install --silent --allow-git=all "git+file://$repo"
@@ -79,7 +80,7 @@ from_git() {
   "$newest" $cidc run --vehicles 5 >second 2>&1
   wait $!
   test "$(cat first second | grep -c '^Building')" = 1
-  check source "$newest" $cidc
+  check "$quick" "$newest" $cidc
 }
 from_git &
 git_installs=$!
@@ -106,6 +107,6 @@ check "prebuilt (win32-x64" wine "$work/windows/node.exe" $cidc
 rm -r node_modules/cidc-sim/prebuilds/linux-x64
 check wasm bare "$node20" node_modules/.bin/cidc
 CIDC_BUILD=gyp npx cidc build 2>/dev/null
-check source npx cidc
+check "$quick" npx cidc
 
 wait "$git_installs"

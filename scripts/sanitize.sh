@@ -2,9 +2,10 @@
 # Runs the native engine's tests on a build with AddressSanitizer and UndefinedBehaviorSanitizer.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-grep -qs avx512_vpopcntdq /proc/cpuinfo || export CXXFLAGS="${CXXFLAGS:-} -DCIDC_WITHOUT_AVX512"
+flags=-DNDEBUG
+grep -qs avx512_vpopcntdq /proc/cpuinfo || flags+=" -DCIDC_WITHOUT_AVX512"
 npx cmake-js build --out .cache/sanitized --parallel "$(nproc)" --log-level warn \
-  --CDCIDC_SANITIZE=ON --CDCMAKE_UNITY_BUILD=ON >/dev/null
+  --CDCIDC_SANITIZE=ON --CDCMAKE_UNITY_BUILD=ON --CDCMAKE_CXX_FLAGS_RELEASE="$flags" >/dev/null
 # Node is not built with the sanitizer, so its runtime must come first. Node's own leaks are not ours.
 CIDC_ADDON=$PWD/.cache/sanitized/Release/cidc.node \
   LD_PRELOAD="$(c++ -print-file-name=libasan.so) $(c++ -print-file-name=libstdc++.so)" ASAN_OPTIONS=detect_leaks=0 \
