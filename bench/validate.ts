@@ -1,14 +1,16 @@
-// npm run validate [-- NAME...]: real ns-3 beside us, and the published curves. Exits with 1 if a bound is missed.
+// npm run validate [-- NAME...]: real ns-3 beside us, the published curves, and our intervals. Exits with 1 if a bound is missed.
 import { join } from "node:path";
 import { writeFiles } from "../ts/common/files.js";
 import type { Figure } from "../ts/figures/figure.js";
 import { figureFiles } from "../ts/figures/files.js";
 import { agree, explain, explainJam, gain, gainInJam } from "./beside-ns3.js";
+import { checkIntervals } from "./intervals.js";
 import { chosen, ROOT } from "./measure.js";
 import { comparePublished } from "./published.js";
 
 const CHECKS: Readonly<Record<string, () => Promise<Figure[]>>> = {
   published: comparePublished,
+  intervals: checkIntervals,
   agree,
   explain,
   gain,

@@ -59,7 +59,8 @@ struct Span {
 struct Scenario {
   std::uint64_t seed = 1;
   std::int64_t cycles = 0;
-  std::int64_t warmUpCycles = 0;  // the first of those, which do not count
+  std::int64_t warmUpCycles =
+      0;  // the first of those, which do not count; any lead-in is among them
   Ns cycleNs = 0;
   Framing framing;
 
@@ -84,10 +85,10 @@ struct Scenario {
   // Beyond this a frame is neither sensed nor counted.
   [[nodiscard]] std::int32_t reachMm() const { return std::max(rangeMm, sensingMm); }
   [[nodiscard]] int periods() const { return static_cast<int>(ceilDiv(cycles, cyclesPerPeriod)); }
-  // Whether there is a sample at the start of this cycle.
-  [[nodiscard]] bool samples(std::int64_t cycle) const {
-    return cyclesPerSample > 0 && cycle >= warmUpCycles && cycle % cyclesPerSample == 8;
-  }
+  [[nodiscard]] Ns warmUpNs() const { return warmUpCycles * cycleNs; }
+  // A lead-in differs between MACs, so it leaves no history. No pair meets before its end, and to a
+  // pair a message from before then is none.
+  [[nodiscard]] Ns leadInNs() const { return mobility.leadInNs; }
   [[nodiscard]] bool inZone(Point place) const {
     return zoneX.has(place.xMm) && zoneY.has(place.yMm);
   }

@@ -20,7 +20,9 @@ class DomainLoop {
         senders_(round),
         recorder_(round, 0),
         estimator_(round.makeEstimator(0)),
-        stations_(round.scenario.mobility.size()),
+        countsFromNs_(round.scenario.warmUpNs()),
+        leadInNs_(round.scenario.leadInNs()),
+        stations_(round.scenario.mobility.size(), {.packet = {}, .last = {.heardNs = leadInNs_}}),
         queue_(stations_.size(), std::max<std::size_t>(1024, 4 * stations_.size())),
         starting_(stations_.size()),
         others_(stations_.size() - 1),
@@ -32,7 +34,7 @@ class DomainLoop {
     std::iota(everyone.begin(), everyone.end(), 0);
     senders_.update(everyone, {}, 0);
     if (round_.events != nullptr) {
-      for (const Vehicle v : everyone) round_.events->moved(v, 0, {}, 0);
+      for (const Vehicle v : everyone) recorder_.located(v, 0, 0);
     }
     recorder_.observed(stations_.size(), stations_.size() * others_, 0, timing_.runNs);
 
@@ -54,7 +56,7 @@ class DomainLoop {
     sendUpTo(kNever - 1);
     for (const Vehicle v : everyone) {
       recorder_.silenceEnded(v, static_cast<std::int64_t>(others_), stations_[v].last,
-                             timing_.runNs);
+                             countsFromNs_, timing_.runNs);
     }
     pace_.report();
     Tally tally = recorder_.finish();
@@ -171,9 +173,9 @@ class DomainLoop {
   void deliver(Station& station) {
     if (station.packet.counted) recorder_.settled(station.packet, {}, others_, 0, false);
     const Ns heardNs = busyUntil_ * kMiniSlotNs;
-    if (heardNs >= timing_.runNs) return;
+    if (heardNs >= timing_.runNs || station.packet.generatedNs < leadInNs_) return;
     recorder_.updated(station.packet.vehicle, static_cast<std::int64_t>(others_), station.last,
-                      heardNs, timing_.lagNs);
+                      countsFromNs_, heardNs, timing_.lagNs);
     station.last = {heardNs, station.packet.generatedNs};
   }
 
@@ -190,6 +192,8 @@ class DomainLoop {
   PeriodicStations senders_;
   Recorder recorder_;
   std::unique_ptr<Estimator> estimator_;
+  Ns countsFromNs_;
+  Ns leadInNs_;
   std::vector<Station> stations_;
   Wheel queue_;
   std::vector<Vehicle> starting_;

@@ -17,6 +17,7 @@ class Auditor {
         firstTick_(tick),
         bins_(static_cast<std::size_t>(round.scenario.bins())),
         moves_(round.scenario.mobility.moves()),
+        leadInNs_(round.scenario.leadInNs()),
         pairs_(plan_),
         laneOf_(moves_ ? plan_.words : 0) {
     row_.resize(plan_.span);
@@ -27,27 +28,26 @@ class Auditor {
   CIDC_HOT_LOOP void run(Seat from, Seat to, std::span<const std::uint8_t> groups, Tally* sums,
                          Ledger::Shard& next) {
     const Journal::Sorted sorted = journal_.sorted(from, to);
-    const Ns fromNs = round_.scenario.warmUpCycles * round_.timing.cycleNs;
-    std::array<Book, FleetSpec::kMostGroups> books{Book{PairSums(fromNs)}, Book{PairSums(fromNs)}};
+    std::array<Book, FleetSpec::kMostGroups> books{};
     for (Seat seat = from; seat < to; ++seat) {
       const std::size_t group = groups.empty() ? 0 : groups[plan_.vehicle[seat]];
       const std::uint32_t* first = &sorted.first[seat - from];
       const auto entries = std::span(sorted.entries).subspan(first[0], first[1] - first[0]);
       lanes_ = kSpan != 0 ? kSpan : SeatPlan::lengthOf(plan_.window(seat));
-      load(seat, entries.size());
+      const Ns countsFromNs = load(seat, entries.size());
       if (seat + 1 < to) {
         prefetchCohorts(seat + 1);
         for (std::uint32_t i = first[1]; moves_ && i < first[2]; ++i)
           prefetch(sorted.entries[i], Journal::Entry::kHeadWords + spanOf(plan_));
       }
-      const Ended ended{books[group].pairs, round_.closeUp != nullptr
-                                                ? &(*round_.closeUp)[plan_.vehicle[seat]]
-                                                : nullptr};
-      follow(seat, entries, ended, books[group], sums[group]);
-      next.latest.push_back(pairs_.latest());
+      Ended ended{books[group].pairs,
+                  round_.closeUp != nullptr ? &(*round_.closeUp)[plan_.vehicle[seat]] : nullptr,
+                  countsFromNs};
+      ended.fromNs = follow(seat, entries, ended, books[group], sums[group]);
+      next.senders.push_back({pairs_.latest(), ended.fromNs});
       Ledger::Cohort* cohort = next.room(64 * lanes());
-      pairs_.forEachCohort(ended, [&](std::size_t lane, Word seats, const Known& known) {
-        *cohort++ = {seats, known, lane};
+      pairs_.forEachCohort(ended, [&](std::size_t lane, Word seats, LastMessage last) {
+        *cohort++ = {seats, last, lane};
       });
       next.first.push_back(static_cast<std::uint32_t>(cohort - next.cohorts.data()));
     }
@@ -68,19 +68,20 @@ class Auditor {
     BinCounts lost{};
   };
 
-  // Takes a sender's silences.
+  // Adds the gaps between a sender's receptions to the sums.
   struct Ended {
     void operator()(int count, LastMessage last, Ns now, Ns lagNs) const {
-      sums.ended(count, last, now, lagNs);
+      sums.ended(count, last, fromNs, now, lagNs);
       if (sums.isFull()) [[unlikely]]
         flush(sums);
       if (closeUp == nullptr) return;
-      const Ns silenceNs = sums.silenceNs(last, now) * static_cast<Ns>(count > 0);
+      const Ns silenceNs = PairSums::silenceNs(last, fromNs, now) * static_cast<Ns>(count > 0);
       closeUp->longestSilenceNs = std::max(closeUp->longestSilenceNs, silenceNs);
     }
 
     PairSums& sums;
     VehicleSums* closeUp;  // null when nobody asks
+    Ns fromNs;             // since when the sender counts, or kNever
   };
 
   // Counted frames that had the same receivers, and the same outcome.
@@ -93,11 +94,6 @@ class Auditor {
   [[nodiscard]] std::size_t lanes() const { return kSpan != 0 ? kSpan : lanes_; }
 
   [[gnu::noinline, gnu::flatten]] static void flush(PairSums& sums) { sums.flush(); }
-
-  [[nodiscard]] const Word* trackedIn(std::int64_t tick, Seat seat) const {
-    const Snapshot& places = slice_.during(tick);
-    return places.spot(seat).isInZone ? places.near(seat) : nobody_.data();
-  }
 
   [[nodiscard]] bool isReseated() const { return last_->plan.get() != &plan_; }
 
@@ -115,26 +111,32 @@ class Auditor {
     prefetch(&shard->cohorts[shard->first[at]], shard->first[at + 1] - shard->first[at]);
   }
 
-  void load(Seat seat, std::size_t frames) {
+  // Returns since when the sender counts.
+  Ns load(Seat seat, std::size_t frames) {
     const std::size_t changes = frames + journal_.moments.size();
     const auto [shard, at] = find(seat);
-    if (shard == nullptr) return pairs_.begin(lanes(), nobody_.data(), {}, changes);
+    if (shard == nullptr) {
+      pairs_.begin(lanes(), nobody_.data(), {}, changes);
+      return kNever;
+    }
+    const Ledger::Sender& sender = shard->senders[at];
     const auto cohorts = std::span(shard->cohorts)
                              .subspan(shard->first[at], shard->first[at + 1] - shard->first[at]);
-    pairs_.begin(lanes(), trackedIn(firstTick_, seat), shard->latest[at], changes + cohorts.size());
+    pairs_.begin(lanes(), slice_.during(firstTick_).near(seat), sender.latest,
+                 changes + cohorts.size());
     if (!isReseated()) {
       for (const Ledger::Cohort& cohort : cohorts) {
-        pairs_.restore(cohort.known);
+        pairs_.restore(cohort.last);
         pairs_.join(cohort.lane, cohort.seats);
       }
-      return;
+      return sender.countsFromNs;
     }
     const std::uint32_t* oldWindow = last_->plan->window(plan_.oldSeat[seat]);
     const std::uint32_t* window = plan_.window(seat);
     for (const std::size_t w : lanesOf(plan_.span))
       laneOf_[window[w]] = static_cast<std::uint32_t>(w);
     for (const Ledger::Cohort& cohort : cohorts) {
-      pairs_.restore(cohort.known);
+      pairs_.restore(cohort.last);
       const Seat* newSeats = &plan_.newSeat[64 * std::size_t{oldWindow[cohort.lane]}];
       // The members go to a word or two, and each pass takes those of one.
       for (Word left = cohort.seats; left != 0;) {
@@ -150,11 +152,12 @@ class Auditor {
         pairs_.join(laneOf_[first / 64], seats);
       }
     }
+    return sender.countsFromNs;
   }
 
-  // Through the sender's frames and the journal's moments, in the order of time.
-  void follow(Seat seat, std::span<const Word* const> entries, Ended ended, Book& book,
-              Tally& sums) {
+  // Through the sender's frames and the journal's moments, in the order of time. Returns since when
+  // it counts after them.
+  Ns follow(Seat seat, std::span<const Word* const> entries, Ended ended, Book& book, Tally& sums) {
     Ns observedNs = 0;
     std::int64_t tick = firstTick_;
     Streak streak;
@@ -165,7 +168,7 @@ class Auditor {
     const auto take = [&]() -> Pairs::Frame {
       const Journal::Entry entry(*next++);
       if (entry.isCounted()) count(seat, entry, streak, book);
-      return {entry.decoded(), entry.message(), entry.lagNs(), &courseOf(seat, entry)};
+      return {entry.decoded(), entry.message(), entry.lagNs()};
     };
     for (const Journal::Moment* moment = journal_.moments.data();; ++moment) {
       for (int fresh = -1; isDue(moment->timeNs);) {
@@ -180,29 +183,43 @@ class Auditor {
       }
       if (moment->kind == Journal::Moment::Close) break;
       if (moment->kind == Journal::Moment::Sample) {
-        sample(seat, tick, moment->timeNs, ended, sums);
+        if (moment->timeNs >= ended.fromNs) sample(seat, tick, moment->timeNs, ended, sums);
         continue;
       }
-      Pairs::Tick start{nobody_.data(), moment->timeNs};
+      Pairs::Tick start{nobody_.data(), std::max(moment->timeNs, leadInNs_)};
       if (moment->kind == Journal::Moment::Tick) {
-        start.near = trackedIn(++tick, seat);
+        const Snapshot& places = slice_.during(++tick);
+        start.near = places.near(seat);
+        if (places.spot(seat).isInZone != (ended.fromNs != kNever)) [[unlikely]]
+          ended.fromNs = crossZone(moment->timeNs, ended);
         prefetchTick(std::min(seat + 1, plan_.size - 1), tick);
       }
       const int pairs = isDue(moment[1].timeNs) ? pairs_.step<true, true>(start, take(), ended)
                                                 : pairs_.step<true, false>(start, {}, ended);
-      sums.pairNs += static_cast<double>(pairs) * static_cast<double>(moment->countedNs);
-      observedNs += start.near != nobody_.data() ? moment->countedNs : 0;
+      const Ns countedNs = ended.fromNs != kNever ? moment->countedNs : 0;
+      sums.pairNs += static_cast<double>(pairs) * static_cast<double>(countedNs);
+      observedNs += countedNs;
     }
     endStreak(seat, streak, book);
     countAttempts(seat, book);
     if (ended.closeUp != nullptr)
       ended.closeUp->observedNs += static_cast<std::uint64_t>(observedNs);
+    return ended.fromNs;
+  }
+
+  // The sender enters the zone or leaves it. Its pairs go on, but their time so far is booked.
+  // Returns since when it counts now.
+  [[gnu::noinline, gnu::flatten]] Ns crossZone(Ns now, Ended ended) {
+    ended(sizeOf(pairs_.fresh()), pairs_.latest(), now, PairSums::kNoMessage);
+    pairs_.forEachCohort(ended, [&](std::size_t, Word seats, LastMessage last) {
+      ended(std::popcount(seats), last, now, PairSums::kNoMessage);
+    });
+    return ended.fromNs == kNever ? std::max(now, round_.scenario.warmUpNs()) : kNever;
   }
 
   void prefetchTick(Seat seat, std::int64_t tick) const {
     prefetch(slice_.during(tick).near(seat) - 1, 1 + lanes());
     prefetch(slice_.planesOf(seat, tick), lanes() * planesFor(1));
-    prefetch(&slice_.courses[slice_.indexOf(seat, tick)].place.xMm);
   }
 
   [[nodiscard]] bool isSame(const Word* a, const Word* b) const {
@@ -215,16 +232,6 @@ class Auditor {
     int size = 0;
     for (const std::size_t w : lanesOf(lanes_)) size += std::popcount(row[w]);
     return size;
-  }
-
-  const Course& courseOf(Seat seat, Journal::Entry entry) {
-    const Ns generatedNs = entry.message().generatedNs;
-    std::int64_t tick = slice_.firstTick + entry.tick();
-    while (moves_ && generatedNs < tick * round_.timing.tickNs) --tick;
-    if (tick >= slice_.firstTick) [[likely]]
-      return slice_.courses[slice_.indexOf(seat, tick)];
-    return earlier_ =
-               Track(round_.scenario.mobility, round_.timing, plan_.vehicle[seat]).course(tick);
   }
 
   void count(Seat seat, Journal::Entry entry, Streak& streak, Book& book) {
@@ -262,15 +269,14 @@ class Auditor {
   [[gnu::noinline, gnu::flatten]] void sample(Seat seat, std::int64_t tick, Ns now, Ended ended,
                                               Tally& sums) {
     const Word* planes = slice_.planesOf(seat, tick);
-    Sample sample(round_.timing, round_.scenario.mobility.ringMm, now,
-                  slice_.during(tick).place(seat));
+    Sample sample(round_.scenario.mobility, round_.timing, plan_.vehicle[seat], now);
     countByBin(planes, bins_, pairs_.fresh(), lanes(), 1, sampled_);
-    sample.look(pairs_.latest().last, pairs_.latest().course);
+    sample.look(pairs_.latest());
     for (std::size_t bin = 0; bin < bins_; ++bin)
       sample.addTo(sums, bin, static_cast<double>(std::exchange(sampled_[bin], 0)));
     const std::size_t depth = planesFor(bins_);
-    pairs_.forEachCohort(ended, [&](std::size_t lane, Word seats, const Known& known) {
-      sample.look(known.last, known.course);
+    pairs_.forEachCohort(ended, [&](std::size_t lane, Word seats, LastMessage last) {
+      sample.look(last);
       // A bin at a time, which is that of the first seat left.
       while (seats != 0) {
         const int first = std::countr_zero(seats);
@@ -295,11 +301,11 @@ class Auditor {
   std::int64_t firstTick_;
   std::size_t bins_;
   bool moves_;
+  Ns leadInNs_;
   Pairs pairs_;
   Bulk<std::uint32_t> laneOf_;                                  // by word, in the sender's window
   std::size_t lanes_ = 0;                                       // of the sender
   std::array<std::uint64_t, Usher::kEpochTicks + 1> frames_{};  // its counted ones, by tick
-  Course earlier_;
   Scratch row_;
   Scratch nobody_;
   BinCounts sampled_{};

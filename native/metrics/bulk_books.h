@@ -17,6 +17,8 @@ class Books {
         workshop_(workshop),
         stations_(stations),
         seating_(seating),
+        leadInNs_(round.scenario.leadInNs()),
+        sampleTimes_(round.scenario, round.timing, round.number),
         books_(round, [&](std::size_t group) { return Book(round, group, seating); }),
         audit_(round, stations.groups(), workshop) {
     if (round.closeUp != nullptr) closeUp_.emplace(*round.closeUp, seating);
@@ -64,18 +66,24 @@ class Books {
     for (Seat seat = 0; events_ != nullptr && seat < seating_.size; ++seat) {
       const Vehicle vehicle = seating_.vehicle[seat];
       if (places.present.has(seat))
-        events_->moved(vehicle, stations_.groupOf(vehicle), places.place(seat), now);
+        of(vehicle).located(vehicle, stations_.groupOf(vehicle), seating_.tick);
     }
   }
 
-  void beginCycle(std::int64_t cycle, Ns now, bool isSampled) {
+  void beginCycle(std::int64_t cycle) {
     books_.each([&](Book& book) { book.recorder.beginCycle(cycle); });
     if (journal_->size() > journalEntries(seating_.size, seating_.plan->longest) ||
         journal_->moments.size() > kMostMoments) {
       closeJournal();
       openJournal();
     }
-    if (isSampled) journal_->moments.push_back({Journal::Moment::Sample, now, 0});
+  }
+
+  // No tick or cycle may begin before that time.
+  void sampleBefore(Ns endNs) {
+    sampleTimes_.takeBefore(endNs, [&](Ns now) {
+      journal_->moments.push_back({Journal::Moment::Sample, now, 0});
+    });
   }
 
   void endRun(Ns now) { journal_->moments.push_back({Journal::Moment::RunEnd, now, 0}); }
@@ -118,6 +126,7 @@ class Books {
 
   void deliver(const Frame& frame, const Outcome& outcome, Ns now, Ns lagNs) {
     score({frame.packet, frame.seat, &frame, frame.tick, now}, outcome);
+    if (frame.packet.generatedNs < leadInNs_) return;
     Word* row = journal_->add(frame.packet, frame.seat, frame.tick, now, lagNs);
     for (const std::size_t w : lanesOf(seating_.span))
       row[w] = outcome.decoded[w] & outcome.inRange[w];
@@ -160,6 +169,8 @@ class Books {
   const Workshop& workshop_;
   const Senders& stations_;
   const Seating& seating_;
+  Ns leadInNs_;
+  SampleTimes sampleTimes_;
   PerGroup<Book, Senders::kVaries> books_;
   std::optional<BulkCloseUp> closeUp_;
   std::shared_ptr<Journal> journal_;

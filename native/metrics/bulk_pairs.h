@@ -19,7 +19,7 @@ class Pairs {
 
   // Takes up a sender with these receivers. All have `latest`, until they join().
   // `changes` is at least the number of cohorts, ticks and frames that follow.
-  void begin(std::size_t lanes, const Word* tracked, const Known& latest, std::size_t changes) {
+  void begin(std::size_t lanes, const Word* tracked, LastMessage latest, std::size_t changes) {
     span_ = lanes;
     for (const std::size_t w : lanesOf(span_)) {
       fresh_[w] = tracked_[w] = tracked[w];
@@ -30,7 +30,7 @@ class Pairs {
   }
 
   // Starts a cohort, which receivers then join.
-  void restore(const Known& known) { known_[++newest_] = known; }
+  void restore(LastMessage known) { known_[++newest_] = known; }
   void join(std::size_t w, Word seats) {
     fresh_[w] &= ~seats;
     lanes_[w].add(seats, newest_);
@@ -46,7 +46,6 @@ class Pairs {
     const Word* decoded;
     LastMessage message;
     Ns lagNs;
-    const Course* course;
   };
 
   // A tick, a frame, or as is usual, a tick and then a frame. Returns how many pairs a tick has.
@@ -87,8 +86,8 @@ class Pairs {
     leaving_ = static_cast<std::uint32_t>(leavers - leavers_.data());
     if constexpr (kHasTick) {
       moments_[moment] = {tick.timeNs, PairSums::kNoMessage};
-      ended(parted, known_[latest].last, tick.timeNs, PairSums::kNoMessage);
-      known_[++newest_].last = {.heardNs = tick.timeNs};
+      ended(parted, known_[latest], tick.timeNs, PairSums::kNoMessage);
+      known_[++newest_] = {.heardNs = tick.timeNs};
     }
     if constexpr (kHasFrame) {
       moments_[moment + 1] = {frame.message.heardNs, frame.lagNs};
@@ -103,15 +102,14 @@ class Pairs {
   // A frame that just the fresh receive. They are `count`.
   template <typename Ended>
   void repeat(int count, Frame frame, Ended ended) {
-    ended(count, known_[latest_].last, frame.message.heardNs, frame.lagNs);
-    known_[latest_ = ++newest_].last = frame.message;
-    known_[latest_].course = *frame.course;
+    ended(count, known_[latest_], frame.message.heardNs, frame.lagNs);
+    known_[latest_ = ++newest_] = frame.message;
   }
 
   [[nodiscard]] const Word* fresh() const { return fresh_.data(); }
-  [[nodiscard]] const Known& latest() const { return known_[latest_]; }
+  [[nodiscard]] LastMessage latest() const { return known_[latest_]; }
 
-  // Calls `visit(lane, seats, known)` for all but the fresh.
+  // Calls `visit(lane, seats, last)` for all but the fresh.
   template <typename Ended, typename Visit>
   void forEachCohort(Ended ended, Visit visit) {
     settle(ended);
@@ -159,7 +157,7 @@ class Pairs {
       const std::size_t i = firstSharing(lane.seats.data(), leavers.seats);
       const Word found = lane.seats[i] & leavers.seats;
       const Moment moment = moments_[leavers.moment];
-      ended(std::popcount(found), known_[lane.known[i]].last, moment.timeNs, moment.lagNs);
+      ended(std::popcount(found), known_[lane.known[i]], moment.timeNs, moment.lagNs);
       lane.seats[i] ^= found;
       leavers.seats ^= found;
       next += leavers.seats == 0 ? 1 : 0;
@@ -185,7 +183,7 @@ class Pairs {
   std::uint32_t leaving_ = 0;
   std::array<Moment, 2 * kMostSteps> moments_{};
   std::uint32_t stepsTaken_ = 0;
-  std::vector<Known> known_;
+  std::vector<LastMessage> known_;
   std::uint32_t newest_ = 0;  // these two are places in known_
   std::uint32_t latest_ = 0;
 };

@@ -24,14 +24,15 @@ void EventLog::flush() {
   batch_.clear();
 }
 
-void EventLog::moved(Vehicle vehicle, std::size_t group, Point place, Ns now) {
+void EventLog::moved(Vehicle vehicle, std::size_t group, Point place, Velocity velocity, Ns now) {
   if (vehicle >= places_.size()) places_.resize(std::size_t{vehicle} + 1);
   places_[vehicle] = place;
   add({.kind = EventKind::Move,
        .timeNs = now,
        .vehicle = vehicle,
        .place = place,
-       .group = static_cast<std::int8_t>(group)});
+       .group = static_cast<std::int8_t>(group),
+       .velocity = velocity});
 }
 
 void EventLog::shifted(Vehicle vehicle, Ns now) {

@@ -72,7 +72,7 @@ class EventLog {
   void add(Event event);
   void flush();
 
-  void moved(Vehicle vehicle, std::size_t group, Point place, Ns now);
+  void moved(Vehicle vehicle, std::size_t group, Point place, Velocity velocity, Ns now);
   void shifted(Vehicle vehicle, Ns now);
   void left(Vehicle vehicle, Ns now);
   void generated(const Packet& packet, Velocity velocity, Contention truth, std::uint32_t estimate,

@@ -6,23 +6,22 @@
 
 namespace cidc {
 
-// What a receiver knows of a sender.
-struct Known {
-  LastMessage last;
-  Course course;
-};
-
 struct Ledger {
+  struct Sender {
+    LastMessage latest;
+    Ns countsFromNs = kNever;  // while it is in the zone
+  };
+
   // Receivers that lack the sender's latest frame.
   struct Cohort {
     Word seats;
-    Known known;
+    LastMessage last;
     std::size_t lane;
   };
 
   struct Shard {
     void release() {
-      latest.clear();
+      senders.clear();
       first.assign(1, 0);
     }
 
@@ -33,7 +32,7 @@ struct Ledger {
       return cohorts.data() + first.back();
     }
 
-    std::vector<Known> latest;            // by seat
+    std::vector<Sender> senders;          // by seat
     std::vector<std::uint32_t> first{0};  // of each seat's cohorts, and then their end
     std::vector<Cohort> cohorts;
   };

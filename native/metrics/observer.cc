@@ -9,6 +9,8 @@ Observer::Observer(const Round& round, std::span<const std::uint8_t> groups)
       scenario_(round.scenario),
       timing_(round.timing),
       groups_(groups),
+      leadInNs_(scenario_.leadInNs()),
+      sampleTimes_(scenario_, timing_, round.number),
       seen_(scenario_.mobility.size()) {
   for (std::size_t group = 0; group < round.groups.size(); ++group)
     recorders_.emplace_back(round, group);
@@ -30,6 +32,7 @@ Observer::Turnover Observer::turnoverAt(std::int64_t tick) const {
 
 void Observer::beginTick(std::int64_t tick, const Turnover& turnover) {
   const Ns now = tick * timing_.tickNs;
+  sampleBefore(now);
   for (const Vehicle v : turnover.leaving) {
     seen_[v].isPresent = false;
     endLinks(v, now);
@@ -43,15 +46,16 @@ void Observer::beginTick(std::int64_t tick, const Turnover& turnover) {
     present_.push_back(v);
     seen_[v].place = Track(scenario_.mobility, timing_, v).at(tick);
     if (round_.events != nullptr && (tick == 0 || scenario_.mobility.moves()))
-      round_.events->moved(v, groups_[v], place(v), now);
+      recorderOf(v).located(v, groups_[v], tick);
   }
   const Ns endNs = std::min(now + timing_.tickNs, timing_.runNs);
   for (const Vehicle v : present_) {
+    updateLinks(v, now);
     if (!scenario_.inZone(place(v))) {
-      endLinks(v, now);
+      stopCounting(v, now);
       continue;
     }
-    updateLinks(v, now);
+    seen_[v].countsFromNs = std::min(seen_[v].countsFromNs, std::max(now, scenario_.warmUpNs()));
     recorderOf(v).observed(1, seen_[v].links.size(), now, endNs);
     if (round_.closeUp != nullptr)
       (*round_.closeUp)[v].observedNs +=
@@ -65,33 +69,45 @@ void Observer::updateLinks(Vehicle sender, Ns now) {
     if (inRange(distance(sender, link->first))) {
       ++link;
     } else {
-      recorderOf(sender).silenceEnded(sender, 1, link->second, now);
+      recorderOf(sender).silenceEnded(sender, 1, link->second, seen_[sender].countsFromNs, now);
       link = links.erase(link);
     }
   }
   for (const Vehicle receiver : present_) {
     if (receiver != sender && inRange(distance(sender, receiver)))
-      links.try_emplace(receiver, LastMessage{.heardNs = now});
+      links.try_emplace(receiver, LastMessage{.heardNs = std::max(now, leadInNs_)});
   }
 }
 
+void Observer::stopCounting(Vehicle sender, Ns now) {
+  const Ns fromNs = std::exchange(seen_[sender].countsFromNs, kNever);
+  for (const auto& [receiver, last] : seen_[sender].links)
+    recorderOf(sender).silenceEnded(sender, 1, last, fromNs, now);
+}
+
 void Observer::endLinks(Vehicle sender, Ns now) {
-  for (const auto& [receiver, last] : std::exchange(seen_[sender].links, {}))
-    recorderOf(sender).silenceEnded(sender, 1, last, now);
+  stopCounting(sender, now);
+  seen_[sender].links.clear();
+}
+
+void Observer::sampleBefore(Ns endNs) {
+  sampleTimes_.takeBefore(endNs, [&](Ns now) {
+    for (const Vehicle sender : present_) {
+      if (now < seen_[sender].countsFromNs) continue;
+      for (const auto& [receiver, last] : seen_[sender].links) {
+        const int bin = binOf(distance(sender, receiver), scenario_.binMm);
+        recorderOf(sender).sampled(sender, static_cast<std::size_t>(bin), last, now);
+      }
+    }
+  });
 }
 
 void Observer::beginCycle(std::int64_t cycle) {
   for (Recorder& recorder : recorders_) recorder.beginCycle(cycle);
-  if (!scenario_.samples(cycle)) return;
-  for (const Vehicle sender : present_) {
-    for (const auto& [receiver, last] : seen_[sender].links) {
-      const auto bin = static_cast<std::size_t>(binOf(distance(sender, receiver), scenario_.binMm));
-      recorderOf(sender).sampled(sender, bin, last, cycle * timing_.cycleNs);
-    }
-  }
 }
 
 void Observer::endRun() {
+  sampleBefore(timing_.runNs);
   for (const Vehicle v : present_) endLinks(v, timing_.runNs);
 }
 
@@ -126,8 +142,11 @@ void Observer::reached(const Packet& packet, Point from, const EventLog::Fate& f
   Recorder& recorder = recorderOf(packet.vehicle);
   const bool isLost = fate.loss >= 0;
   std::map<Vehicle, LastMessage>& links = seen_[packet.vehicle].links;
-  if (const auto link = links.find(fate.receiver); !isLost && link != links.end()) {
-    recorder.updated(packet.vehicle, 1, link->second, now, lagNs);
+  const auto link = links.find(fate.receiver);
+  if (!isLost && link != links.end() && packet.generatedNs >= leadInNs_) {
+    sampleBefore(now + 1);
+    recorder.updated(packet.vehicle, 1, link->second, seen_[packet.vehicle].countsFromNs, now,
+                     lagNs);
     link->second = {now, packet.generatedNs};
   }
   if (!packet.counted) return;

@@ -63,16 +63,21 @@ class Observer {
     bool isPresent = false;
     Point place;
     Ns sensesUntilNs = 0;
+    Ns countsFromNs = kNever;              // while it is in the zone
     std::map<Vehicle, LastMessage> links;  // of its messages, by receiver in range
   };
 
   void updateLinks(Vehicle sender, Ns now);
+  void stopCounting(Vehicle sender, Ns now);
   void endLinks(Vehicle sender, Ns now);
+  void sampleBefore(Ns endNs);
 
   const Round& round_;
   const Scenario& scenario_;
   const Timing& timing_;
   std::span<const std::uint8_t> groups_;
+  Ns leadInNs_;
+  SampleTimes sampleTimes_;
   std::vector<Recorder> recorders_;  // by group
   std::vector<Seen> seen_;
   std::vector<Vehicle> present_;

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "core/round.h"
-#include "metrics/pair_sums.h"
+#include "metrics/sampling.h"
 
 namespace cidc {
 
@@ -21,9 +21,8 @@ class Recorder {
         bins_(static_cast<std::size_t>(round.scenario.bins())),
         stretches_(static_cast<std::size_t>(round.scenario.stretches)),
         periodNs_(round.scenario.cyclesPerPeriod * round.timing.cycleNs),
-        fromNs_(round.scenario.warmUpCycles * round.timing.cycleNs),
-        series_(pooled_.series.data()),
-        pairs_(fromNs_) {}
+        fromNs_(round.scenario.warmUpNs()),
+        series_(pooled_.series.data()) {}
 
   [[nodiscard]] std::uint64_t* attemptsByBin() { return tally_.attemptsByBin.data(); }
   [[nodiscard]] std::uint64_t* lostByBin(int loss) {
@@ -118,27 +117,31 @@ class Recorder {
     }
   }
 
-  // These pairs' silence ends now, because they part or the run is over.
-  void silenceEnded(Vehicle sender, std::int64_t pairs, LastMessage last, Ns now) {
-    updated(sender, pairs, last, now, PairSums::kNoMessage);
+  // Logs where a vehicle is in this tick.
+  void located(Vehicle vehicle, std::size_t group, std::int64_t tick) {
+    Track track(mobility_, timing_, vehicle);
+    events_->moved(vehicle, group, track.at(tick), track.meanVelocity(tick), tick * timing_.tickNs);
+  }
+
+  // These pairs part or stop counting now. Their sender has counted since `fromNs`.
+  void silenceEnded(Vehicle sender, std::int64_t pairs, LastMessage last, Ns fromNs, Ns now) {
+    updated(sender, pairs, last, fromNs, now, PairSums::kNoMessage);
   }
 
   // These pairs receive a message now.
-  void updated(Vehicle sender, std::int64_t pairs, LastMessage last, Ns now, Ns lagNs) {
-    pairs_.ended(pairs, last, now, lagNs);
+  void updated(Vehicle sender, std::int64_t pairs, LastMessage last, Ns fromNs, Ns now, Ns lagNs) {
+    pairs_.ended(pairs, last, fromNs, now, lagNs);
     if (pairs_.isFull()) [[unlikely]]
       flushPairs();
     if (closeUp_ != nullptr && pairs > 0) [[unlikely]] {
       Ns& longestNs = (*closeUp_)[sender].longestSilenceNs;
-      longestNs = std::max(longestNs, pairs_.silenceNs(last, now));
+      longestNs = std::max(longestNs, PairSums::silenceNs(last, fromNs, now));
     }
   }
 
   void sampled(Vehicle sender, std::size_t bin, LastMessage last, Ns now) {
-    Track track(mobility_, timing_, sender);
-    Sample sample(timing_, mobility_.ringMm, now, track.at(timing_.tickOf(now)));
-    const bool isHeard = last.generatedNs != LastMessage::kNone;
-    sample.look(last, isHeard ? track.course(timing_.tickOf(last.generatedNs)) : Course{});
+    Sample sample(mobility_, timing_, sender, now);
+    sample.look(last);
     sample.addTo(tally_, bin, 1);
   }
 
@@ -165,10 +168,9 @@ class Recorder {
 
   [[gnu::noinline]] void logGenerated(const Packet& packet, Contention truth,
                                       std::uint32_t estimate, std::uint32_t counter) {
-    events_->generated(
-        packet,
-        Track(mobility_, timing_, packet.vehicle).velocity(timing_.tickOf(packet.generatedNs)),
-        truth, estimate, counter);
+    const Ns timeNs = std::min(packet.generatedNs, timing_.runNs - 1);
+    events_->generated(packet, Track(mobility_, timing_, packet.vehicle).velocityAt(timeNs), truth,
+                       estimate, counter);
   }
 
   [[gnu::noinline]] void flushPairs() { pairs_.flush(); }

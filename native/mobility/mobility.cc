@@ -50,8 +50,11 @@ void Mobility::check() const {
 Stay Track::stay() const {
   const Mobility& m = *mobility_;
   if (m.layout != Mobility::Layout::Tracks) return {0, timing_->ticks};
-  const Ns fromNs = std::max<Ns>(0, m.timeMs[m.firstSample[vehicle_]] * kNsPerMs);
-  const Ns toNs = m.timeMs[m.firstSample[vehicle_ + 1] - 1] * kNsPerMs;
+  const Ns firstNs = m.timeMs[m.firstSample[vehicle_]] * kNsPerMs;
+  const Ns lastNs = m.timeMs[m.firstSample[vehicle_ + 1] - 1] * kNsPerMs;
+  if (lastNs <= 0) return {};
+  const Ns fromNs = firstNs > 0 ? firstNs + m.leadInNs : 0;
+  const Ns toNs = lastNs + m.leadInNs;
   // The end of the run may cut the last tick short.
   return {ceilDiv(fromNs, timing_->tickNs),
           toNs >= timing_->runNs ? timing_->ticks : toNs / timing_->tickNs};
@@ -74,17 +77,18 @@ inline std::uint32_t Track::seek(Ns now) {
              std::upper_bound(timeMs + first, timeMs + last, nowMs) - timeMs - 1);
 }
 
-Point Track::at(std::int64_t tick) {
+Point Track::placeAt(Ns timeNs) {
   const Mobility& m = *mobility_;
-  const Ns now = tick * timing_->tickNs;
   std::uint32_t s = sample_;
   if (m.layout == Mobility::Layout::Ring) {
-    const double driven = m.speedMmPerS[vehicle_] * (static_cast<double>(now) * 1e-9);
+    const double driven =
+        m.speedMmPerS[vehicle_] * (static_cast<double>(timeNs - m.leadInNs) * 1e-9);
     const std::int64_t x = (m.xMm[s] + std::llround(driven)) % m.ringMm;
     return {static_cast<std::int32_t>(x < 0 ? x + m.ringMm : x), m.yMm[s]};
   }
   if (m.layout != Mobility::Layout::Tracks) return {m.xMm[s], m.yMm[s]};
 
+  const Ns now = traceNs(timeNs);
   s = seek(now);
   const Ns before = m.timeMs[s] * kNsPerMs;
   if (before == now) return {m.xMm[s], m.yMm[s]};
@@ -93,14 +97,24 @@ Point Track::at(std::int64_t tick) {
   return {between(m.xMm[s], m.xMm[s + 1], share), between(m.yMm[s], m.yMm[s + 1], share)};
 }
 
+Velocity Track::meanVelocity(std::int64_t tick) {
+  const Ns fromNs = tick * timing_->tickNs;
+  if (mobility_->layout != Mobility::Layout::Tracks) return velocityAt(fromNs);
+  const Ns toNs = std::min(fromNs + timing_->tickNs, timing_->runNs);
+  const Point from = placeAt(fromNs);
+  const Point to = placeAt(toNs);
+  const double perS = kNsPerS / static_cast<double>(toNs - fromNs);
+  return even({(to.xMm - from.xMm) * perS, (to.yMm - from.yMm) * perS});
+}
+
 // A chord spans a second and at least two steps, which evens out rounding. The median of three
 // adjacent chords drops a jump, such as SUMO's change of lane, and keeps a bend or a change of
 // speed.
-Velocity Track::velocity(std::int64_t tick) {
+Velocity Track::velocityAt(Ns timeNs) {
   const Mobility& m = *mobility_;
   if (m.layout == Mobility::Layout::Ring) return even({m.speedMmPerS[vehicle_], 0});
   if (m.layout != Mobility::Layout::Tracks) return {};
-  const std::int64_t s = seek(tick * timing_->tickNs);
+  const std::int64_t s = seek(traceNs(timeNs));
   const std::int32_t stepMs = m.timeMs[s + 1] - m.timeMs[s];
   const std::int64_t first = m.firstSample[vehicle_];
   const std::int64_t last = m.firstSample[vehicle_ + 1] - 1;
@@ -119,7 +133,7 @@ Velocity Track::velocity(std::int64_t tick) {
     return {median(a.xMmPerS, b.xMmPerS, c.xMmPerS), median(a.yMmPerS, b.yMmPerS, c.yMmPerS)};
   };
   const Velocity before = around(s);
-  const Ns pastNs = tick * timing_->tickNs - m.timeMs[s] * kNsPerMs;
+  const Ns pastNs = traceNs(timeNs) - m.timeMs[s] * kNsPerMs;
   if (pastNs == 0) return even(before);
   const Velocity after = around(s + 1);
   const double share = static_cast<double>(pastNs) / static_cast<double>(stepMs * kNsPerMs);

@@ -23,15 +23,9 @@ struct Velocity {
   [[nodiscard]] double speed() const { return std::sqrt(xMmPerS * xMmPerS + yMmPerS * yMmPerS); }
 };
 
-// What a message says of its sender's movement, in whole numbers.
-struct Course {
-  Point place;
-  std::int32_t xMmPerS = 0;
-  std::int32_t yMmPerS = 0;
-};
-
 // How far `to` is from where a vehicle gets that drives on from `from` for this long.
-inline double missMm(Point from, Velocity velocity, double seconds, Point to, std::int32_t ringMm) {
+template <typename Place>
+double missMm(Place from, Velocity velocity, double seconds, Place to, std::int32_t ringMm) {
   double dx = to.xMm - from.xMm - velocity.xMmPerS * seconds;
   if (ringMm != 0) dx -= ringMm * std::floor(dx / ringMm + 0.5);
   const double dy = to.yMm - from.yMm - velocity.yMmPerS * seconds;
@@ -81,6 +75,8 @@ struct Mobility {
   std::vector<std::int32_t> yMm;
   std::vector<double> speedMmPerS;
   std::int32_t ringMm = 0;
+  // The samples' time 0 lies this far into the run. Until then, tracks wait at their places.
+  Ns leadInNs = 0;
 
   [[nodiscard]] std::size_t size() const { return firstSample.size() - 1; }
   [[nodiscard]] bool moves() const { return layout == Layout::Ring || layout == Layout::Tracks; }
@@ -128,16 +124,15 @@ class Track {
   [[nodiscard]] Stay stay() const;
 
   // Its place at the start of a tick of its stay.
-  Point at(std::int64_t tick);
+  Point at(std::int64_t tick) { return placeAt(tick * timing_->tickNs); }
 
   // Its velocity then, without the noise of the samples. Both parts are even, which leaves -1 free
   // to mean none in an event.
-  Velocity velocity(std::int64_t tick);
+  Velocity velocity(std::int64_t tick) { return velocityAt(tick * timing_->tickNs); }
+  Velocity velocityAt(Ns timeNs);
 
-  Course course(std::int64_t tick) {
-    const Velocity v = velocity(tick);
-    return {at(tick), static_cast<std::int32_t>(v.xMmPerS), static_cast<std::int32_t>(v.yMmPerS)};
-  }
+  // What takes it from its place at the tick's start to that at its end. It is even too.
+  Velocity meanVelocity(std::int64_t tick);
 
   // Holds its places in these ticks of its stay, to a millimetre.
   Box box(Stay ticks);
@@ -145,6 +140,13 @@ class Track {
  private:
   // The sample at or before this time of its stay. There is one after it too.
   inline std::uint32_t seek(Ns now);
+
+  Point placeAt(Ns timeNs);
+
+  // A time of the run on the samples' clock.
+  [[nodiscard]] Ns traceNs(Ns timeNs) const {
+    return std::max<Ns>(0, timeNs - mobility_->leadInNs);
+  }
 
   const Mobility* mobility_;
   const Timing* timing_;

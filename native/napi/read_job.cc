@@ -112,6 +112,9 @@ Scenario readScenario(const Fields& in) {
   if (in.has("zoneYFromMm")) s.zoneY = span("zoneYFromMm", "zoneYToMm");
   if (in.has("warmUpCycles"))
     s.warmUpCycles = in.number<std::int64_t>("warmUpCycles", 0, static_cast<double>(s.cycles - 1));
+  if (in.has("leadInCycles"))
+    s.mobility.leadInNs =
+        s.cycleNs * in.number<std::int64_t>("leadInCycles", 0, static_cast<double>(s.warmUpCycles));
   s.cyclesPerPeriod = in.number<std::int64_t>("cyclesPerPeriod",
                                               std::ceil(static_cast<double>(s.cycles) / 250), 1e8);
   s.cyclesPerSample = in.number<std::int64_t>("cyclesPerSample", 0, 1e8);

@@ -10,7 +10,7 @@ describe("the command", () => {
     const out = join(scratch(), "my results");
     const { status, stdout, stderr } = cidc(["replay", HIGHWAY, "--rounds", "2", "--out", out]);
     assert.equal(status, 0);
-    assert.match(stderr, /^warning: Some 95% intervals rest on too few events.*\n$/);
+    assert.match(stderr, /^warning: Age or silence is mostly due to fixed offsets .*\n$/);
     assert.match(stdout, /CIDC, table +0\.9.*\nCIDC, exact +0\.9.*\n802\.11p, W = 64 +0\.9/);
     assert.ok(stdout.includes(join(out, "figures")));
     const figures = readdirSync(join(out, "figures"));
@@ -45,7 +45,7 @@ describe("the command", () => {
     );
     assert.equal(JSON.parse(stdout).scenario.rangeM, 300);
     assert.equal(
-      stderr.replace(/warning: Some 95% intervals.*\n/, ""),
+      stderr,
       'warning: --range takes one value, and was given 2 times. Only the last, "300", counts.\n',
     );
     assert.match(

@@ -14,9 +14,9 @@ const figure = lineFigure({
     {
       label: "<b>&",
       points: [
-        { x: 1, y: 0, ci95: 0 },
-        { x: 2, y: 1e-4, ci95: 2e-4 },
-        { x: 3, y: 0.1, ci95: 0.01 },
+        { x: 1, y: 0, ci95: 0, low: 0, high: 0 },
+        { x: 2, y: 1e-4, ci95: 2e-4, low: 0, high: 4e-4 },
+        { x: 3, y: 0.1, ci95: 0.01, low: 0.09, high: 0.11 },
         { x: 4, y: null },
       ],
     },
@@ -29,7 +29,14 @@ describe("a figure", () => {
     for (const text of [">0<", ">10⁻⁴<", ">&lt;b&gt;&amp;<"]) assert.ok(svg.includes(text), text);
     assert.doesNotMatch(svg, /NaN|Infinity/);
     assert.match(figure.caption, /exactly zero/);
-    assert.deepEqual(figure.rows[0], { series: "<b>&", x: 1, y: 0, ci95: 0 });
+    assert.deepEqual(figure.rows[0], {
+      series: "<b>&",
+      x: 1,
+      y: 0,
+      ci95: 0,
+      low: 0,
+      high: 0,
+    });
   });
 
   it("has a level sample of each line in its legend, above the plot", async () => {

@@ -54,8 +54,9 @@ describe("paper", () => {
     const scaled = (factor) => (at, data) => {
       for (const { vehicles, point } of results.results) {
         const k = point["tx-us"] === 254 ? 24 : 30;
-        at(k, CIDC, vehicles).contentionDelayUs.mean =
-          factor * data.delay(k, vehicles)?.contentionDelayUs;
+        const estimate = at(k, CIDC, vehicles).contentionDelayUs;
+        const shift = factor * data.delay(k, vehicles)?.contentionDelayUs - estimate.mean;
+        for (const part of ["mean", "low", "high"]) estimate[part] += shift;
       }
     };
     for (const pattern of [/is exact/, /small gap/]) {

@@ -18,10 +18,10 @@ describe("plot", () => {
       pdfs(await plot(results, out, { y: "peakAgeMs", scale: "log", size: "double" })),
       ["peakAgeMs-by-vehicles.pdf"],
     );
-    const { mean, ci95, unreliable = false } = results.results[3].metrics.peakAgeMs;
+    const { mean, ci95, low, high, unreliable = false } = results.results[3].metrics.peakAgeMs;
     assert.ok(
       readFileSync(join(out, "figures/peakAgeMs-by-vehicles.csv"), "utf8").endsWith(
-        `"802.11p, W = 64",80,${mean},${ci95},${unreliable}\n`,
+        `"802.11p, W = 64",80,${mean},${ci95},${unreliable},${low},${high}\n`,
       ),
     );
   });

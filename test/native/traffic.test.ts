@@ -154,7 +154,7 @@ describe("freshness", () => {
   });
 
   it("has the tracking error of a bend", async () => {
-    // 10 m/s on a circle of 100 m is 1 m/s², so a message that is 1 s old misses by 0.5 m.
+    // 10 m/s on a circle of 100 m is 1 m/s², so at one message a second the mean over time is 1/6 m.
     const track = Array.from({ length: 601 }, (_, i) => [
       100 * i,
       ...[Math.cos, Math.sin].map((f) => 200 + 100 * f(i / 100)),
@@ -163,7 +163,7 @@ describe("freshness", () => {
       offsets: [1, 200],
     });
     const [, , tracked, errorMm] = tallies.rounds[0].samples;
-    near(errorMm / tracked, 500, 50);
+    near(errorMm / tracked, 1000 / 6, 17);
   });
 
   it("decides the table and the verdict where rates differ", async () => {

@@ -3,7 +3,7 @@
 import { formatNumber } from "../results/format.js";
 import { macLabel } from "../results/labels.js";
 import type { PairedMetric } from "../results/results.js";
-import { pairedDifference } from "../results/statistics.js";
+import { difference } from "./comparison.js";
 import {
   BOTH_K,
   CIDC,
@@ -55,7 +55,7 @@ function allBelow(orders: readonly Order[], unit = "", factor = 1): Verdict {
   return {
     holds: good === orders.length,
     evidence:
-      `True in ${good} of ${orders.length} comparisons, ${clear} with a difference beyond a 95% interval that can be trusted. ` +
+      `True in ${good} of ${orders.length} comparisons, ${clear} with a difference beyond its 95% interval. ` +
       `${good === orders.length ? "Closest" : "Worst"}, at ${worst.where}: ${low} against ${high}.`,
   };
 }
@@ -69,13 +69,11 @@ class Checker {
 
   order(metric: PairedMetric, k: K, n: number, low: string, high: string): Order {
     const [a, b] = [low, high].map((mac) => this.data.get(k, mac, n));
-    const { mean, ci95 } = pairedDifference(b.byRound[metric], a.byRound[metric]);
-    const isTrusted = !a.metrics[metric].unreliable && !b.metrics[metric].unreliable;
     return {
       where: `K = ${k}, N = ${n}`,
       low: [macLabel(low), this.mean(metric, k, low, n)],
       high: [macLabel(high), this.mean(metric, k, high, n)],
-      clear: isTrusted && (mean ?? 0) > (ci95 ?? Infinity),
+      clear: (difference(metric, b, a).low ?? 0) > 0,
     };
   }
 
@@ -105,9 +103,9 @@ class Checker {
     const orders = grid(BOTH_K, counts, (k, n) => {
       const bound = this.data.bound(k, n);
       return (bound === null ? [] : macs).map((mac): Order => {
-        const { mean, ci95, unreliable } = this.data.get(k, mac, n).metrics.collisionProbability;
+        const simulated = this.data.get(k, mac, n).metrics.collisionProbability;
         const ends = [
-          [macLabel(mac), mean ?? Number.NaN],
+          [macLabel(mac), simulated.mean ?? Number.NaN],
           ["the bound", bound ?? Number.NaN],
         ] as const;
         const [low, high] = side === "above" ? ends : [ends[1], ends[0]];
@@ -115,7 +113,10 @@ class Checker {
           where: `K = ${k}, N = ${n}`,
           low,
           high,
-          clear: !unreliable && high[1] - low[1] > (ci95 ?? Infinity),
+          clear:
+            side === "above"
+              ? (simulated.high ?? Infinity) < high[1]
+              : (simulated.low ?? 0) > low[1],
         };
       });
     });
@@ -127,7 +128,7 @@ class Checker {
     const gaps = grid(BOTH_K, counts, (k, n) => {
       const theory = this.data.delay(k, n)?.contentionDelayUs;
       const mean = this.mean("contentionDelayUs", k, CIDC, n);
-      const ci95 = this.data.get(k, CIDC, n).metrics.contentionDelayUs.ci95 ?? 0;
+      const { low, high } = this.data.get(k, CIDC, n).metrics.contentionDelayUs;
       return theory === undefined
         ? []
         : [
@@ -137,7 +138,7 @@ class Checker {
               theory,
               mean,
               off: Math.abs(theory / mean - 1),
-              inside: Math.abs(theory - mean) <= ci95,
+              inside: theory >= (low ?? mean) && theory <= (high ?? mean),
             },
           ];
     });

@@ -10,7 +10,7 @@ import {
   type PairedMetric,
   type Result,
 } from "../results/results.js";
-import { type Estimate, pairedDifference } from "../results/statistics.js";
+import { type Estimate, pairedDifference, within } from "../results/statistics.js";
 
 export interface Comparison {
   /** Names the scenario point, if there are several. */
@@ -26,8 +26,14 @@ export function criteriaFor(hasSeveralRates: boolean): readonly Criterion[] {
   return hasSeveralRates ? [...FRESHNESS_METRICS, "blindRatio"] : PAIRED_METRICS;
 }
 
-const difference = (metric: Criterion, ours: Result, theirs: Result): Estimate =>
-  pairedDifference(ours.byRound[metric] ?? [], theirs.byRound[metric] ?? []);
+/** The first less the second. */
+export function difference(metric: Criterion, ...pair: readonly [Result, Result]): Estimate {
+  const [a, b] = pair.map(({ metrics, byRound }) => ({
+    ...metrics[metric],
+    rounds: byRound[metric] ?? [],
+  }));
+  return pairedDifference(a, b);
+}
 
 const WORDS: Readonly<Record<Criterion, { name: string; unit: string; higherIsBetter: boolean }>> =
   {
@@ -42,35 +48,26 @@ const WORDS: Readonly<Record<Criterion, { name: string; unit: string; higherIsBe
 
 /** Is the first ahead, by a difference that the rounds bear out? */
 export function isClearlyBetter(metric: Criterion, ours: Result, theirs: Result): boolean {
-  const { mean, ci95 } = difference(metric, ours, theirs);
-  if (mean === null || ci95 === null || hasDoubt(metric, ours, theirs)) return false;
-  return (WORDS[metric].higherIsBetter ? mean : -mean) > ci95;
-}
-
-function hasDoubt(metric: Criterion, ...results: readonly Result[]): boolean {
-  // A difference that comes from the rates does not rest on rare collisions.
-  if (metric !== "blindRatio" && ratesDiffer(results)) return false;
-  return results.some(({ metrics }) => metrics[metric].unreliable);
+  const { low, high } = difference(metric, ours, theirs);
+  return WORDS[metric].higherIsBetter ? (low ?? 0) > 0 : (high ?? 0) < 0;
 }
 
 function sentence(metric: Criterion, ours: Result, theirs: Result): string[] {
   const { name, unit, higherIsBetter } = WORDS[metric];
-  const { mean, ci95 } = difference(metric, ours, theirs);
+  const gap = difference(metric, ours, theirs);
+  const { mean, low, high } = gap;
   if (mean === null) return [];
   const [a, b] = [ours, theirs].map((result) => formatNumber(result.metrics[metric].mean, 4));
   const values = `${a} against ${b}${unit}`;
-  if (ci95 === null) return [`${name}: ${values}. One round cannot tell that from chance.`];
+  if (low === null || high === null)
+    return [`${name}: ${values}. One round cannot tell that from chance.`];
   if (a === "0" && b === "0") return [`${name}: none seen under either.`];
-  if (hasDoubt(metric, ours, theirs))
-    return [
-      `${name}: ${values}. No verdict: the rounds saw too few events for their intervals to be trusted.`,
-    ];
   const [, most] = boundsOf(metric);
-  if (Math.abs(mean) <= ci95)
-    return [
-      `${name}: no clear difference (${values}; paired difference ${formatEstimate({ mean, ci95 }, [-most, most])}${unit}).`,
-    ];
-  const by = formatEstimate({ mean: Math.abs(mean), ci95 }, [0, most]);
+  const text = (estimate: Estimate): string =>
+    formatEstimate(within(estimate, [-most, most]), [-most, most]);
+  if (low <= 0 && high >= 0)
+    return [`${name}: no clear difference (${values}; paired difference ${text(gap)}${unit}).`];
+  const by = text(mean > 0 ? gap : difference(metric, theirs, ours));
   return [
     `${name}: ${mean > 0 === higherIsBetter ? "better" : "worse"}, ${mean > 0 ? "higher" : "lower"} by ${by}${unit} (${values}).`,
   ];

@@ -6,9 +6,10 @@ import { longestDelayNs } from "../engine/lead-in.js";
 import { isUniform, type Mac } from "../engine/macs.js";
 import { LOSS_CAUSES } from "../engine/names.js";
 import { sum } from "../results/statistics.js";
+import type { Layout } from "../scenario/layout.js";
 
 /** Raise this with any change that alters the engine's sums, and say below which it alters. */
-export const MODEL_VERSION = 2;
+export const MODEL_VERSION = 3;
 
 /** A kept part, and the job of one MAC that it was computed for. */
 export interface Kept {
@@ -23,6 +24,8 @@ interface Correction {
   readonly what: string;
   alters(kept: Kept): boolean;
 }
+
+const moves = ({ kind }: Layout): boolean => kind === "ring" || kind === "trace";
 
 function hasOverlaps({ rounds }: Tallies): boolean {
   const [from, to] = [LOSS_CAUSES.indexOf("directCollision"), LOSS_CAUSES.indexOf("noise")];
@@ -52,6 +55,20 @@ const CORRECTIONS: readonly Correction[] = [
       (scenario.radio.physical !== undefined ||
         scenario.radio.sensingMm !== scenario.grid.rangeMm) &&
       hasOverlaps(tallies),
+  },
+  {
+    version: 3,
+    what: "pairs keep their history through the warm-up and outside a zone, and have none from a lead-in",
+    alters: ({ job: { scenario }, hasLeadIn }) =>
+      hasLeadIn ||
+      scenario.settings.warmUpS > 0 ||
+      (scenario.settings.zone !== null && moves(scenario.layout)),
+  },
+  {
+    version: 3,
+    what: "tracking error and age by distance are means over time",
+    alters: ({ job, tallies }) =>
+      !job.scenario.grid.oneDomain && tallies.rounds[0].samples !== undefined,
   },
 ];
 

@@ -5,7 +5,7 @@ import type { Tallies } from "../engine/addon.js";
 import { fitInMemory, runJob } from "../engine/engine.js";
 import { joinRounds } from "../engine/tallies.js";
 import type { Result } from "../results/results.js";
-import { sum } from "../results/statistics.js";
+import { sum, widerMargin } from "../results/statistics.js";
 import { subjectOf, summarise } from "../results/summary.js";
 import { Cell } from "./cell.js";
 import type { Point, Target } from "./grid.js";
@@ -173,8 +173,7 @@ export class Work {
     return (
       !target ||
       results.every(({ metrics, rounds }) => {
-        const { ci95, unreliable } = metrics[target.metric];
-        return !unreliable && (ci95 ?? (rounds > 1 ? 0 : Infinity)) <= target.ci95;
+        return (widerMargin(metrics[target.metric]) ?? (rounds > 1 ? 0 : Infinity)) <= target.ci95;
       })
     );
   }

@@ -2,7 +2,6 @@
 // the MAC, the more so the shorter it is. Such a MAC gets a lead-in: cycles before the start, which
 // do not count. A protocol with memory gets none, since how it starts is part of what is studied.
 import type { TaskOptions } from "../common/task.js";
-import type { Layout } from "../scenario/layout.js";
 import type { Scenario } from "../scenario/scenario.js";
 import type { Tallies } from "./addon.js";
 import { type Job, runJob } from "./engine.js";
@@ -36,45 +35,18 @@ function mayFillChannel({ layout, grid, radio }: Scenario): boolean {
   });
 }
 
-/** The vehicles present at the start wait at their places for this long first. */
-function delayed(layout: Layout, byMs: number): Layout {
-  const { firstSample, timeMs } = layout;
-  if (!timeMs) return layout;
-  const room = (): Int32Array => new Int32Array(timeMs.length + firstSample.length);
-  const [times, xMm, yMm, firsts] = [room(), room(), room(), firstSample.slice()];
-  let count = 0;
-  const add = (atMs: number, sample: number): void => {
-    [times[count], xMm[count], yMm[count++]] = [atMs, layout.xMm[sample], layout.yMm[sample]];
-  };
-  for (let track = 0; track + 1 < firstSample.length; track++) {
-    const first = firstSample[track];
-    if (timeMs[first] <= 0 && timeMs[first] + byMs > 0) add(0, first);
-    for (let sample = first; sample < firstSample[track + 1]; sample++)
-      add(timeMs[sample] + byMs, sample);
-    firsts[track + 1] = count;
-  }
-  return {
-    ...layout,
-    firstSample: firsts,
-    timeMs: times.subarray(0, count),
-    xMm: xMm.subarray(0, count),
-    yMm: yMm.subarray(0, count),
-  };
-}
-
 function ledIn(scenario: Scenario, leadCycles: number): Scenario {
   if (leadCycles === 0) return scenario;
-  const { grid, layout, settings } = scenario;
-  const leadMs = Math.ceil((leadCycles * grid.cycleNs) / 1e6);
+  const { grid, settings } = scenario;
   const cycles = grid.cycles + leadCycles;
   return {
     ...scenario,
-    layout: delayed(layout, leadMs),
     settings: { ...settings, cycles },
     grid: {
       ...grid,
       cycles,
       warmUpCycles: (grid.warmUpCycles ?? 0) + leadCycles,
+      leadInCycles: leadCycles,
       beginS: grid.beginS - (leadCycles * grid.cycleNs) / 1e9,
     },
   };

@@ -1,7 +1,7 @@
 // Which parts a MAC's text chooses, and the values of all their parameters.
 import { InputError, show, suggest } from "../common/errors.js";
 import { type Parameter, parseValue } from "../common/parameter.js";
-import type { Traffic } from "../scenario/traffic.js";
+import { TRAFFIC_SETTINGS, type Traffic } from "../scenario/traffic.js";
 import { addon, type PartKind } from "./addon.js";
 
 /** Every MAC takes these. */
@@ -27,6 +27,7 @@ export const SHARED_PARAMETERS: readonly Parameter[] = [
     min: 0,
     max: 150,
   },
+  { ...TRAFFIC_SETTINGS.jitterMs, help: "as --jitter-ms, for this MAC alone" },
   {
     name: "share",
     help: "the vehicles that use this MAC; the rest use --others",

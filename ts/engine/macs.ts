@@ -1,6 +1,7 @@
 // From "cidc:m=3,delta=1" to a checked MAC. The engine's parts declare their own parameters.
 import { expected, InputError, printable, show } from "../common/errors.js";
 import type { Scenario } from "../scenario/scenario.js";
+import { withJitter } from "../scenario/traffic.js";
 import { addon, type PartKind } from "./addon.js";
 import { findKind, resolveParts, type Surroundings } from "./mac-parts.js";
 import { checkMacText, expandSeries, joinMac, MOST_MACS } from "./mac-text.js";
@@ -101,7 +102,18 @@ export function parseMac(text: string, context: MacContext): Mac {
     : findKind(listedMacs(), name.trim().toLowerCase(), label, "MAC");
   const { chosen, values } = resolveParts(kind, !rule, pairs, context, label);
   const injected = values.delta === "trace" ? context.measured : undefined;
-  const isMixed = values.share !== undefined && rule?.parameters?.share === undefined;
+  // A user's file may have a parameter of its own by the name of one of ours.
+  const isGiven = (key: string): boolean =>
+    values[key] !== undefined && rule?.parameters?.[key] === undefined;
+  const isMixed = isGiven("share");
+  const traffic = isGiven("jitter-ms")
+    ? withJitter(
+        context.traffic,
+        Number(values["jitter-ms"]),
+        context.rateHz,
+        `${label}, jitter-ms`,
+      )
+    : context.traffic;
   const refreshedShare = Number(values["refresh-hz"] ?? 0) / context.rateHz;
   if (refreshedShare > 1) {
     throw new InputError(
@@ -123,11 +135,11 @@ export function parseMac(text: string, context: MacContext): Mac {
         rule: tabulateRule(rule, values, highestEstimate(values, context), label),
       }),
     estimator: String(values.estimator ?? ""),
-    values: { ...values, ...context.traffic?.values },
+    values: { ...values, ...traffic?.values },
     replacedShare: injected ?? Float64Array.from(values.delta ? [Number(values.delta) / 100] : []),
     refreshedShare,
     ...chosen,
-    ...(context.traffic && { traffic: context.traffic.kind }),
+    ...(traffic && { traffic: traffic.kind }),
     ...(script && { script }),
     ...(isMixed && { share: Number(values.share) / 100, others: parseOthers(context) }),
   };

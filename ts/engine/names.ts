@@ -54,12 +54,11 @@ export function bucketStartUs(bucket: number): number {
   return (bucket - 256 * shift) * 2 ** shift;
 }
 
-/** Tally::SampleColumn in native/metrics/tally.h. Scenario::samples has the `firstCycle`. */
+/** Tally::SampleColumn in native/metrics/tally.h. */
 export const SAMPLES = {
   pairs: 0,
   ageNs: 1,
   tracked: 2,
   errorMm: 3,
   columns: 4,
-  firstCycle: 8,
 } as const;

@@ -1,7 +1,8 @@
 // Checks the header of an event file.
 import { z } from "zod";
 import { Misread } from "../mobility/limits.js";
-import { EVENTS_FORMAT, type EventHeader, MAKE_EVENTS } from "./batch.js";
+import type { ScenarioRecord } from "../results/results.js";
+import { EVENTS_FORMAT, type EventHeader, MAKE_EVENTS, type RunHeader } from "./batch.js";
 
 const whole = (min: number, max: number): z.ZodNumber => z.number().int().min(min).max(max);
 
@@ -20,12 +21,14 @@ const grid = z
     zoneYFromMm: z.number().optional(),
     zoneYToMm: z.number().optional(),
     warmUpCycles: whole(0, 1e8).optional(),
+    leadInCycles: whole(0, 1e8).optional(),
     cyclesPerPeriod: whole(1, 1e8),
     stretchMm: whole(1, 2e9),
     stretches: whole(1, 255),
     stretchesAlongY: z.boolean(),
   })
-  .refine((g) => g.rangeMm / g.binMm <= 250 && g.cycles / g.cyclesPerPeriod <= 1000);
+  .refine((g) => g.rangeMm / g.binMm <= 250 && g.cycles / g.cyclesPerPeriod <= 1000)
+  .refine((g) => (g.leadInCycles ?? 0) < g.cycles);
 
 const schema = z.object({
   format: z.literal(EVENTS_FORMAT),
@@ -39,6 +42,8 @@ const schema = z.object({
         varied: z.array(z.string()).optional(),
         vehicles: whole(1, 1e7),
         roadLengthM: z.number().nullable().optional(),
+        traffic: z.string().optional(),
+        jitterMs: z.number().nullable().optional(),
         rounds: whole(1, 1e5),
         grid,
         ringMm: whole(0, 2e9),
@@ -53,6 +58,21 @@ const schema = z.object({
   kinds: z.array(z.string()),
   isPartial: z.boolean(),
 });
+
+/** Older files state the traffic only once. Their lead-in is what a run has beyond the cycles asked for. */
+function completed(
+  run: RunHeader,
+  { cycles: asked, traffic, jitterMs }: ScenarioRecord,
+): RunHeader {
+  const { cycles, warmUpCycles = 0 } = run.grid;
+  const extra = typeof asked === "number" ? Math.min(cycles - asked, warmUpCycles, cycles - 1) : 0;
+  return {
+    ...(typeof traffic === "string" && { traffic }),
+    ...(typeof jitterMs === "number" && { jitterMs }),
+    ...run,
+    grid: { ...(extra > 0 && { leadInCycles: extra }), ...run.grid },
+  };
+}
 
 export function parseHeader(text: string | undefined): EventHeader {
   let data: unknown;
@@ -69,5 +89,5 @@ export function parseHeader(text: string | undefined): EventHeader {
   }
   const header = schema.safeParse(data).data;
   if (!header) throw new Misread(`its header is damaged. ${MAKE_EVENTS}`);
-  return header;
+  return { ...header, runs: header.runs.map((run) => completed(run, header.scenario)) };
 }

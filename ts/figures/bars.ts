@@ -1,11 +1,11 @@
 // One value for each of a few things, as labelled horizontal bars with intervals.
 import type { TopLevelSpec } from "vega-lite";
-import { formatNumber, UNRELIABLE_MARK } from "../results/format.js";
+import { formatNumber } from "../results/format.js";
 import type { Estimate } from "../results/statistics.js";
 import { type Axis, place } from "./axes.js";
 import type { Figure, Layer, Size } from "./figure.js";
 import { wrap } from "./font.js";
-import { DOUBT_NOTE, FRAME, INTERVAL_TIP, MARKER, sheet, stack } from "./theme.js";
+import { FRAME, INTERVAL_TIP, MARKER, sheet, stack } from "./theme.js";
 
 export interface BarChart {
   readonly name: string;
@@ -40,26 +40,23 @@ export function labelAxis(labels: readonly string[], size: Size): Layer {
 }
 
 function barView(chart: BarChart, size: Size): Layer {
-  const bars = chart.bars.map((bar) => (bar.unreliable ? { ...bar, ci95: null } : bar));
-  const known = bars.flatMap(({ mean, ci95 }) =>
-    mean === null ? [] : [{ mean, ci95: ci95 ?? 0 }],
+  const known = chart.bars.flatMap(({ mean, high }) =>
+    mean === null ? [] : [{ mean, high: high ?? mean }],
   );
-  const ceiling = chart.value.bounds?.[1] ?? Infinity;
   const axis = place(
     chart.value,
     known.map(({ mean }) => mean),
-    known.map(({ mean, ci95 }) => Math.min(ceiling, mean + ci95)),
+    known.map(({ high }) => high),
   );
-  const values = bars.map(({ label, mean, ci95, unreliable, colour }) => {
-    const at = mean === 0 ? (axis.zeroRow?.at ?? 0) : mean;
+  const values = chart.bars.map(({ label, mean, low, high, colour }) => {
+    const hasWhisker = low !== null && high !== null && high > low;
     return {
       series: label,
       value: mean,
-      ci95,
-      at,
-      low: mean && ci95 ? Math.max(axis.floor, mean - ci95) : null,
-      high: mean && ci95 ? Math.min(ceiling, mean + ci95) : null,
-      text: `${formatNumber(mean)}${unreliable ? ` ${UNRELIABLE_MARK}` : ""}`,
+      at: mean === 0 ? (axis.zeroRow?.at ?? 0) : mean,
+      low: hasWhisker ? Math.max(axis.zeroRow?.at ?? axis.floor, low) : null,
+      high: hasWhisker ? Math.max(axis.floor, high) : null,
+      text: formatNumber(mean),
       colour,
     };
   });
@@ -101,23 +98,21 @@ function barView(chart: BarChart, size: Size): Layer {
 const hasDoubts = (bars: BarChart["bars"]): boolean => bars.some(({ unreliable }) => unreliable);
 
 function withNotes(caption: string, bars: BarChart["bars"]): string {
-  const hasWhiskers = bars.some(({ ci95, unreliable }) => ci95 !== null && !unreliable);
-  return [
-    caption,
-    ...(hasWhiskers ? ["Whiskers are 95% intervals over rounds."] : []),
-    ...(hasDoubts(bars) ? [DOUBT_NOTE] : []),
-  ].join(" ");
+  const hasWhiskers = bars.some(({ low }) => low !== null);
+  return hasWhiskers ? `${caption} Whiskers are 95% intervals over rounds.` : caption;
 }
 
 export function barFigure(chart: BarChart): Figure {
   return {
     name: chart.name,
     caption: withNotes(chart.caption, chart.bars),
-    rows: chart.bars.map(({ label, mean, ci95, unreliable = false }) => ({
+    rows: chart.bars.map(({ label, mean, ci95, low, high, unreliable = false }) => ({
       series: label,
       [chart.value.column]: mean,
       ci95,
       ...(hasDoubts(chart.bars) && { unreliable }),
+      low,
+      high,
     })),
     spec: (size: Size): TopLevelSpec =>
       sheet(
@@ -138,12 +133,14 @@ export function barPanels(name: string, caption: string, charts: readonly BarCha
     name,
     caption: withNotes(caption, all),
     rows: charts.flatMap(({ value, bars }) =>
-      bars.map(({ label, mean, ci95, unreliable = false }) => ({
+      bars.map(({ label, mean, ci95, low, high, unreliable = false }) => ({
         series: label,
         metric: value.column,
         mean,
         ci95,
         ...(hasDoubts(all) && { unreliable }),
+        low,
+        high,
       })),
     ),
     spec: (size: Size): TopLevelSpec =>

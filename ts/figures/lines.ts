@@ -4,27 +4,21 @@ import type { Estimate } from "../results/statistics.js";
 import { type Axis, extent, place } from "./axes.js";
 import type { Figure, Layer, Size } from "./figure.js";
 import { type Entry, legend } from "./legend.js";
-import {
-  DOUBT,
-  DOUBT_NOTE,
-  FRAME,
-  INTERVAL_TIP,
-  LINE_PT,
-  MARKER,
-  type Style,
-  sheet,
-  styleOf,
-} from "./theme.js";
+import { FRAME, INTERVAL_TIP, LINE_PT, MARKER, type Style, sheet, styleOf } from "./theme.js";
 
 export interface Point {
   readonly x: number;
   readonly y: number | null;
+  /** The ends of its interval. */
+  readonly low?: number | null;
+  readonly high?: number | null;
+  /** These two are only for the figure's CSV. */
   readonly ci95?: number | null;
   readonly unreliable?: true | undefined;
 }
 
-export function pointAt(x: number, { mean, ci95, unreliable }: Estimate): Point {
-  return { x, y: mean, ci95, unreliable };
+export function pointAt(x: number, { mean, ci95, low, high, unreliable }: Estimate): Point {
+  return { x, y: mean, ci95, low, high, unreliable };
 }
 
 export interface Series {
@@ -62,34 +56,29 @@ function lineSpec(chart: LineChart, size: Size): TopLevelSpec {
   const points = chart.series
     .flatMap((series) => series.points)
     .filter((point) => point.y !== null);
-  const ceiling = chart.y.bounds?.[1] ?? Infinity;
-  const highOf = ({ y, ci95, unreliable }: Point): number =>
-    Math.min(ceiling, (y ?? 0) + (unreliable ? 0 : (ci95 ?? 0)));
   const xs = points.map((point) => point.x);
   const xAxis = place(chart.x, xs);
   const yAxis = place(
     chart.y,
     points.map((point) => point.y ?? 0),
-    points.map(highOf),
+    points.map(({ y, high }) => high ?? y ?? 0),
   );
   const entries = chart.series.map(entryOf);
   const values = chart.series.flatMap(({ label, points, markersOnly }, i) =>
     points.map((point) => {
-      const { x, y, unreliable } = point;
-      const ci95 = unreliable ? null : (point.ci95 ?? null);
+      const { x, y, low = null, high = null } = point;
+      const hasBar = low !== null && high !== null && high > low;
       const isZero = yAxis.zeroRow !== undefined && y === 0;
       return {
         series: label,
         x: x === 0 ? (xAxis.zeroRow?.at ?? 0) : x,
         value: y,
-        ci95,
         line: isZero || markersOnly || (x === 0 && xAxis.zeroRow) ? null : y,
         marker: isZero ? yAxis.zeroRow?.at : entries[i].shape ? y : null,
-        doubt: unreliable ? (isZero ? yAxis.zeroRow?.at : y) : null,
-        low: y !== null && ci95 ? Math.max(yAxis.zeroRow?.edge ?? yAxis.floor, y - ci95) : null,
+        low: hasBar ? Math.max(yAxis.zeroRow?.at ?? yAxis.floor, low) : null,
         // An interval that runs off the scale has no cap there.
-        lowCap: y !== null && ci95 && y - ci95 >= yAxis.floor ? y - ci95 : null,
-        high: y !== null && ci95 ? highOf(point) : null,
+        lowCap: hasBar && low >= yAxis.floor ? low : null,
+        high: hasBar ? Math.max(yAxis.floor, high) : null,
       };
     }),
   );
@@ -153,7 +142,6 @@ function lineSpec(chart: LineChart, size: Size): TopLevelSpec {
         tooltip,
       },
     },
-    { mark: { ...DOUBT, dy: -5.5 }, encoding: { x, y: y("doubt"), fill: stroke } },
   ];
   const divider: Layer[] = yAxis.zeroRow
     ? [
@@ -184,19 +172,19 @@ export function lineFigure(chart: LineChart): Figure {
     ...(hasIntervals
       ? ["Bars are 95% intervals over rounds; some are smaller than the markers."]
       : []),
-    ...(hasDoubts ? [DOUBT_NOTE] : []),
     ...(hasZeroRow ? ["Points below the dashed line are exactly zero."] : []),
   ];
   return {
     name: chart.name,
     caption: [chart.caption, ...notes].join(" "),
     rows: chart.series.flatMap(({ label, points }) =>
-      points.map(({ x, y, ci95 = null, unreliable = false }) => ({
+      points.map(({ x, y, ci95 = null, low = null, high = null, unreliable = false }) => ({
         series: label,
         [chart.x.column]: x,
         [chart.y.column]: y,
         ...(hasIntervals && { ci95 }),
         ...(hasDoubts && { unreliable }),
+        ...(hasIntervals && { low, high }),
       })),
     ),
     spec: (size: Size): TopLevelSpec => lineSpec(chart, size),

@@ -8,7 +8,7 @@ import {
   metricTitle,
   type Result,
 } from "../results/results.js";
-import type { Estimate } from "../results/statistics.js";
+import { type Estimate, NO_ESTIMATE } from "../results/statistics.js";
 import { type Abscissa, axisOf } from "./abscissa.js";
 import { type Axis, extent, type ScaleType } from "./axes.js";
 import { barFigure } from "./bars.js";
@@ -57,7 +57,7 @@ export function percentileOf(
     axis: { ...metricAxis(metric, scale), title: `${words} (µs)`, column: `${metric}_${part}` },
     words,
     how: "over the packets of all rounds",
-    read: ({ metrics }) => ({ mean: metrics[metric][part], ci95: null }),
+    read: ({ metrics }) => ({ ...NO_ESTIMATE, mean: metrics[metric][part] }),
   };
 }
 

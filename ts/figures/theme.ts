@@ -1,6 +1,5 @@
 // What all figures share. One unit of a spec is one point on paper.
 import type { TopLevelSpec } from "vega-lite";
-import { UNRELIABLE_MARK } from "../results/format.js";
 import type { Layer, Size } from "./figure.js";
 import { FONT_FAMILY, FONT_PT } from "./font.js";
 
@@ -62,10 +61,6 @@ export const INTERVAL_TIP: readonly Layer[] = [
   { field: "low", title: "95% from", format: ".4~g" },
   { field: "high", title: "95% to", format: ".4~g" },
 ];
-
-/** Stands in for an interval that cannot be trusted. */
-export const DOUBT: Layer = { type: "text", text: UNRELIABLE_MARK, fontSize: 7, stroke: null };
-export const DOUBT_NOTE = `${UNRELIABLE_MARK} marks a value whose interval cannot be trusted, as it rests on too few events.`;
 
 const TEXT = { labelFontSize: FONT_PT, titleFontSize: FONT_PT, titleFontWeight: "normal" } as const;
 

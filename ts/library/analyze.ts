@@ -49,6 +49,7 @@ async function recount(source: EventSource, options: AnalyzeOptions): Promise<Re
         (sums, group, { length }) =>
           new RoundAnalyzer(
             header.runs[run],
+            round,
             length > 1 ? { ...filter, group } : filter,
             sums.rounds[round],
             sums,
@@ -62,14 +63,13 @@ async function recount(source: EventSource, options: AnalyzeOptions): Promise<Re
   if (options.vehicle !== undefined)
     requireIds(checkIds(options.vehicle, "vehicle"), names, "--vehicle");
   return header.runs.map((run, i) => {
-    const { fromNs, toNs } = makeFilter(run, options, names);
     const [first, others] = tallies[i];
     // The file has the length of road in the run's own zone only.
     const isWhole = (options.zone ?? options.vehicle) === undefined;
     const result = summarise(
       isWhole ? run : { ...run, roadLengthM: null },
       { ...first, ...(others && { others }) },
-      toNs - fromNs,
+      makeFilter(run, options, names),
     );
     return withoutUnknowns(result, source);
   });

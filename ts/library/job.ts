@@ -5,6 +5,7 @@ import { VERSION } from "../common/version.js";
 import { type EventTap, type Job, runJob } from "../engine/engine.js";
 import { leadInCycles, withLeadIns } from "../engine/lead-in.js";
 import { type CloseUp, closeUpOf } from "../results/close-up.js";
+import { fixedOffsetWarnings } from "../results/fixed-offsets.js";
 import {
   RESULTS_FORMAT,
   type Result,
@@ -13,7 +14,6 @@ import {
 } from "../results/results.js";
 import { sum } from "../results/statistics.js";
 import { subjectOf, summarise } from "../results/summary.js";
-import { trustWarnings } from "../results/trust.js";
 
 export interface Simulated {
   readonly results: Result[];
@@ -63,7 +63,7 @@ export function assemble(
   const all = new Set([
     ...warnings,
     ...(results.some((result) => result.packets === 0) ? [SILENT] : []),
-    ...trustWarnings(results),
+    ...fixedOffsetWarnings(results, scenario),
   ]);
   return {
     format: RESULTS_FORMAT,

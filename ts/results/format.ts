@@ -1,6 +1,6 @@
 // Numbers and settings as people read them.
 import type { Bounds, Result } from "./results.js";
-import type { Estimate } from "./statistics.js";
+import { type Estimate, widerMargin } from "./statistics.js";
 
 export const NO_VALUE = "n/a";
 
@@ -13,24 +13,27 @@ export function formatNumber(value: number | null, digits = 3): string {
   );
 }
 
-/** Follows an interval that cannot be trusted. */
-export const UNRELIABLE_MARK = "?";
+/** Margins that differ by less than this factor are shown as the wider one. */
+const NEARLY_SYMMETRIC = 1.5;
 
-/** To the precision of its interval. One that would pass the quantity's bounds is given by its ends. */
+/** To the precision of its interval. One that is not symmetric is given by its ends. */
 export function formatEstimate(
-  { mean, ci95, unreliable }: Estimate,
+  estimate: Estimate,
   [least, most]: Bounds = [-Infinity, Infinity],
 ): string {
-  const mark = unreliable ? ` ${UNRELIABLE_MARK}` : "";
-  if (mean === null || !ci95 || ci95 < 1e-10) return `${formatNumber(mean, 4)}${mark}`;
-  const decimals = Math.max(0, 1 - Math.floor(Math.log10(ci95)));
-  const [middle, half] = [mean, ci95].map((value) => Number(value.toFixed(decimals)));
+  const { mean, low, high } = estimate;
+  const margin = widerMargin(estimate) ?? 0;
+  if (mean === null || low === null || high === null || margin < 1e-10)
+    return formatNumber(mean, 4);
+  const decimals = Math.max(0, 1 - Math.floor(Math.log10(margin)));
   const text = (value: number): string => value.toFixed(decimals);
-  if (middle - half >= least && middle + half <= most)
-    return `${text(mean)} ± ${text(ci95)}${mark}`;
-  const low = mean - ci95 <= least ? least : text(mean - ci95);
-  const high = mean + ci95 >= most ? most : text(mean + ci95);
-  return `${text(mean)} (${low} to ${high})${mark}`;
+  const [middle, half] = [mean, margin].map((value) => Number(text(value)));
+  const isSymmetric = margin < NEARLY_SYMMETRIC * Math.min(mean - low, high - mean);
+  if (isSymmetric && middle - half >= least && middle + half <= most)
+    return `${text(mean)} ± ${text(margin)}`;
+  const exact = (value: number): string =>
+    value === least || value === most ? String(value) : text(value);
+  return `${exact(mean)} (${exact(low)} to ${exact(high)})`;
 }
 
 /** Settings whose values need no name beside them. */

@@ -33,6 +33,7 @@ const PHRASES: ReadonlyMap<string, string> = new Map([
   ["offsets", "#"],
   ["report-bytes", "# B of report"],
   ["clock-error-us", "clocks ± # µs"],
+  ["jitter-ms", "jitter # ms"],
   ["share", "#%"],
   ["dcc", "DCC #"],
   ["busy-target", "target #"],

@@ -5,7 +5,6 @@ import {
   formatNumber,
   settingsLabel,
   settingsOf,
-  UNRELIABLE_MARK,
   varyingSettings,
 } from "./format.js";
 import { ratesDiffer } from "./freshness.js";
@@ -23,14 +22,11 @@ export interface TextTable {
 
 interface Column {
   readonly title: string;
-  /** The metric whose interval it shows, if any. */
-  readonly estimate?: MetricName;
   text(metrics: Metrics): string;
 }
 
 const withInterval = (title: string, name: MetricName): Column => ({
   title,
-  estimate: name,
   text: (metrics) => formatEstimate(metrics[name], boundsOf(name)),
 });
 
@@ -64,10 +60,9 @@ const AT_SEVERAL_RATES: readonly Column[] = [
 ];
 
 const NOTE =
-  "Means over rounds, ± the 95% interval. Delay runs from a message's generation to the start of its frame.\nBlind 1 s is the share of in-range pairs with no reception for a second.";
+  "Means over rounds, with their 95% intervals. Delay runs from a message's generation to the start of its frame.\nBlind 1 s is the share of in-range pairs with no reception for a second.";
 const RATES_NOTE =
   "\nThe rates of sending differ, and PRR flatters a lower one. Go by what a neighbour receives, its mean age, and the error of the place extrapolated from it.";
-const UNRELIABLE_NOTE = `\n${UNRELIABLE_MARK} marks an interval that cannot be trusted: it rests on too few events, and needs more rounds.`;
 
 export function overview(results: readonly Result[]): TextTable & { readonly note: string } {
   const varying = varyingSettings(results);
@@ -75,13 +70,10 @@ export function overview(results: readonly Result[]): TextTable & { readonly not
   const hasRates = [...points.values()].some(ratesDiffer);
   const columns = hasRates ? AT_SEVERAL_RATES : AT_ONE_RATE;
   const shown = labelled(results).flatMap((result) => [result, ...groupsOf(result)]);
-  const hasMarks = shown.some(({ metrics }) =>
-    columns.some(({ estimate }) => estimate && metrics[estimate].unreliable),
-  );
   const hasDensity = varying.includes("trace") && results.some(({ densityPerKm }) => densityPerKm);
   return {
     labels: varying.length + (hasDensity ? 2 : 1),
-    note: NOTE + (hasRates ? RATES_NOTE : "") + (hasMarks ? UNRELIABLE_NOTE : ""),
+    note: NOTE + (hasRates ? RATES_NOTE : ""),
     header: [
       ...varying,
       ...(hasDensity ? ["Veh./km"] : []),

@@ -13,7 +13,13 @@ import {
 } from "./results.js";
 
 const value = z.number().nullable();
-const estimate = { mean: value, ci95: value, unreliable: z.literal(true).optional() };
+const estimate = {
+  mean: value,
+  ci95: value,
+  low: value.optional(),
+  high: value.optional(),
+  unreliable: z.literal(true).optional(),
+};
 const bin = { fromM: z.number(), toM: z.number() };
 const delay = z.object({ ...estimate, p50: value, p95: value, p99: value });
 

@@ -4,8 +4,10 @@ import type { Mac } from "../engine/macs.js";
 import { BLIND_THRESHOLDS_S, LOSS_CAUSES, type LossCause, SERIES } from "../engine/names.js";
 import { wholeFleet } from "../engine/tallies.js";
 import { roadLengthIn } from "../scenario/road-length.js";
-import type { Grid, Scenario } from "../scenario/scenario.js";
+import { type Grid, leadInNs, type Scenario } from "../scenario/scenario.js";
+import type { Conditions } from "./conditions.js";
 import { pairSeconds, sampledAgeMs, trackingErrorM } from "./freshness.js";
+import { withBurstBounds } from "./intervals.js";
 import { percentilesUs } from "./percentiles.js";
 import {
   type DistanceBin,
@@ -18,7 +20,6 @@ import {
   type Result,
 } from "./results.js";
 import { type Estimate, estimate, NO_ESTIMATE, ratio, sum } from "./statistics.js";
-import { judged } from "./trust.js";
 
 const CDF_SHARES: readonly number[] = [
   ...Array.from({ length: 50 }, (_, i) => i / 50),
@@ -164,6 +165,9 @@ export interface Subject {
   readonly grid: Grid;
   /** Within the zone. */
   readonly roadLengthM?: number | null | undefined;
+  /** The settings of these names. */
+  readonly traffic?: string | undefined;
+  readonly jitterMs?: number | null | undefined;
   /** Of a mixed fleet. */
   readonly others?: { readonly mac: string; readonly vehicles: number } | undefined;
 }
@@ -180,21 +184,43 @@ export function subjectOf(
     vehicles,
     grid,
     roadLengthM,
+    traffic: settings.traffic,
+    jitterMs: settings.jitterMs,
     ...(others && {
       others: { mac: others.name, vehicles: vehicles - Math.round(share * vehicles) },
     }),
   };
 }
 
-function summariseGroup(
-  { mac, varied, vehicles, grid, roadLengthM }: Subject,
-  tallies: Tallies,
-  watchedNs: number,
-): Result {
+/** The part of a round that counts. */
+export interface Window {
+  readonly fromNs: number;
+  readonly toNs: number;
+}
+
+const windowOf = ({ warmUpCycles = 0, cycles, cycleNs }: Grid): Window => ({
+  fromNs: warmUpCycles * cycleNs,
+  toNs: cycles * cycleNs,
+});
+
+function conditionsOf({ grid, traffic, jitterMs }: Subject, { fromNs, toNs }: Window): Conditions {
+  return {
+    countedS: (toNs - fromNs) / 1e9,
+    historyS: (fromNs - leadInNs(grid)) / 1e9,
+    cycleS: grid.cycleNs / 1e9,
+    txUs: grid.txNs / 1e3,
+    traffic,
+    jitterMs,
+  };
+}
+
+function summariseGroup(subject: Subject, tallies: Tallies, window: Window): Result {
+  const { mac, varied, vehicles, grid, roadLengthM } = subject;
+  const watchedNs = window.toNs - window.fromNs;
   // Earlier releases did not count moves, but had none without a refresh.
   const rounds = tallies.rounds.map((t) => (mac.includes("refresh-hz") ? t : { moves: 0, ...t }));
   // A silence longer than the run cannot be seen, which is not the same as there being none.
-  const canSee = (silenceS: number): boolean => silenceS * 1e9 < watchedNs;
+  const canSee = (silenceS: number): boolean => silenceS * 1e9 < window.toNs - leadInNs(grid);
   const byRound = (name: MetricName): (number | null)[] =>
     rounds.map((t) => (name !== "blindRatio" || canSee(1) ? PER_ROUND[name](t, grid) : null));
   const packets = sum(rounds.map((t) => t.generated));
@@ -258,24 +284,23 @@ function summariseGroup(
     overTime: overTime(tallies, grid),
     lossMap: lossMap(tallies, grid),
   };
-  return judged(result, watchedNs / grid.cycleNs);
+  return withBurstBounds(result, conditionsOf(subject, window));
 }
 
 export function summarise(
   subject: Subject,
   tallies: Tallies,
-  watchedNs: number = (subject.grid.cycles - (subject.grid.warmUpCycles ?? 0)) *
-    subject.grid.cycleNs,
+  window: Window = windowOf(subject.grid),
 ): Result {
-  const whole = summariseGroup(subject, wholeFleet(tallies), watchedNs);
+  const whole = summariseGroup(subject, wholeFleet(tallies), window);
   const { others } = subject;
   if (!others || !tallies.others) return whole;
   const group = (who: NonNullable<Subject["others"]>, sums: Tallies): GroupResult => {
     const { packets, receptionAttempts, receptions, metrics } = summariseGroup(
-      // How far a group's intervals can be trusted depends on its own MAC, and not on the mix.
+      // A group's bursts depend on its own MAC, and not on the mix.
       { ...subject, ...who, mac: who.mac.replace(/share=[^,]*,?/, "") },
       sums,
-      watchedNs,
+      window,
     );
     // A busy slot belongs to neither group.
     return {

@@ -2,7 +2,7 @@
 import { float64, int64 } from "@uwdata/flechette";
 import { type ColumnTable, from } from "arquero";
 import { inertCell } from "./format.js";
-import { METRIC_NAMES, type MetricName, type Metrics, type Result } from "./results.js";
+import { METRIC_NAMES, type Metrics, type Result } from "./results.js";
 
 export type Cell = string | number | boolean | null;
 export type Row = Readonly<Record<string, Cell>>;
@@ -26,16 +26,25 @@ export function resultRow(result: Result): Row {
     receptions,
     meanNeighbours,
   };
-  const add = (metrics: Metrics, name: MetricName, prefix = ""): void => {
-    for (const [part, value] of Object.entries(metrics[name])) {
-      if (part !== "unreliable") row[prefix + (part === "mean" ? name : `${name}_${part}`)] = value;
+  const add = (metrics: Metrics, isEnd: boolean, prefix = ""): void => {
+    for (const name of METRIC_NAMES) {
+      for (const [part, value] of Object.entries(metrics[name])) {
+        if (part !== "unreliable" && isEnd === (part === "low" || part === "high"))
+          row[prefix + (part === "mean" ? name : `${name}_${part}`)] = value;
+      }
     }
   };
-  for (const name of METRIC_NAMES) add(result.metrics, name);
+  const addGroups = (isEnd: boolean): void => {
+    for (const [i, { metrics }] of result.groups?.entries() ?? [])
+      add(metrics, isEnd, i === 0 ? "users_" : "others_");
+  };
+  add(result.metrics, false);
   row.unreliable = METRIC_NAMES.filter((name) => result.metrics[name].unreliable).join(" ");
   row.densityPerKm = result.densityPerKm ?? null;
-  for (const [i, { metrics }] of result.groups?.entries() ?? [])
-    for (const name of METRIC_NAMES) add(metrics, name, i === 0 ? "users_" : "others_");
+  addGroups(false);
+  // The ends come last, so that the other columns are where scripts expect them.
+  add(result.metrics, true);
+  addGroups(true);
   return row;
 }
 

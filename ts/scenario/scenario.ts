@@ -30,7 +30,10 @@ export interface Grid extends ZoneMm {
   readonly beginS: number;
   readonly originM: readonly [number, number];
   readonly cycles: number;
+  /** The first cycles, which do not count. */
   readonly warmUpCycles?: number | undefined;
+  /** The first of those again. They only fill the queues, and pairs keep no history of them. */
+  readonly leadInCycles?: number | undefined;
   readonly cycleNs: number;
   readonly txNs: number;
   readonly oneDomain: boolean;
@@ -58,6 +61,8 @@ const MOST_STRETCHES = 50;
 const LONGEST_RUN_S = 5e6;
 /** The longest AIFS, and one mini-slot of rounding. */
 const LONGEST_GAP_US = 149 + 13;
+
+export const leadInNs = ({ leadInCycles = 0, cycleNs }: Grid): number => leadInCycles * cycleNs;
 
 /** The least of 1, 2, 5, 10, 20... that is at least `value`. */
 export function roundStep(value: number): number {
@@ -215,8 +220,8 @@ export function buildScenario(layout: Layout, given: Settings): Scenario {
 }
 
 /**
- * All pairs are sampled once in this many cycles, or never if 0. The numbers are primes, so that they keep
- * in step with no message interval. Among standing vehicles little changes, so fewer will do.
+ * All pairs are sampled once in about this many cycles, or never if 0. Among standing vehicles little
+ * changes, so fewer will do.
  */
 export function cyclesPerSample({ kind }: Layout): number {
   return kind === "domain" ? 0 : kind === "line" ? 53 : 17;

@@ -76,15 +76,35 @@ export interface Traffic {
   readonly part?: { readonly kind: string; readonly values: Record<string, number | string> };
 }
 
+/** The part with this jitter in place of its own. `label` says where the jitter was given. */
+export function withJitter(
+  part: Traffic["part"],
+  jitterMs: number,
+  rateHz: number,
+  label: string,
+): Traffic["part"] {
+  const {
+    kind = "periodic",
+    values: { "traffic:jitter-ms": _, "traffic:certificate-bytes": certificate, ...sizes } = {},
+  } = part ?? {};
+  if (jitterMs > 0 && kind !== "periodic")
+    throw new InputError(`${label} has no meaning with --traffic ${kind}. Leave it out.`);
+  if (jitterMs > 500 / rateHz)
+    throw expected(label, `at most half a cycle, which is ${500 / rateHz}`, jitterMs);
+  // Campaigns' keys depend on this order.
+  const values = {
+    ...sizes,
+    ...(jitterMs > 0 && { "traffic:jitter-ms": jitterMs }),
+    ...(certificate !== undefined && { "traffic:certificate-bytes": certificate }),
+  };
+  return kind === "periodic" && Object.keys(values).length === 0 ? undefined : { kind, values };
+}
+
 export function buildTraffic(given: TrafficSettings, rateHz: number): Traffic {
   const { traffic = "periodic", jitterMs = 0, certificateBytes = 0 } = given;
   const sizes = given.bytes === undefined ? [] : checkSizes(given.bytes, "bytes");
   if (traffic === "cam" && rateHz !== 10)
     throw new InputError("--traffic cam checks its triggers at 10 Hz. Leave --rate out.");
-  if (jitterMs > 0 && traffic !== "periodic")
-    throw new InputError(`--jitter-ms has no meaning with --traffic ${traffic}. Leave it out.`);
-  if (jitterMs > 500 / rateHz)
-    throw expected("--jitter-ms", `at most half a cycle, which is ${500 / rateHz}`, jitterMs);
   if (certificateBytes > 0 && sizes.length === 0)
     throw new InputError("--certificate-bytes needs the size that it adds to. Give --bytes.");
   if (Math.max(...sizes) + certificateBytes > MOST_BYTES)
@@ -93,10 +113,9 @@ export function buildTraffic(given: TrafficSettings, rateHz: number): Traffic {
     );
   const values = {
     ...(sizes.length > 1 && { "traffic:bytes": sizes.join(" ") }),
-    ...(jitterMs > 0 && { "traffic:jitter-ms": jitterMs }),
     ...(certificateBytes > 0 && { "traffic:certificate-bytes": certificateBytes }),
   };
-  const isPlain = traffic === "periodic" && Object.keys(values).length === 0;
+  const part = withJitter({ kind: traffic, values }, jitterMs, rateHz, "--jitter-ms");
   return {
     settings: {
       bytes: sizes.length > 0 ? sizesRecord(sizes) : null,
@@ -105,6 +124,6 @@ export function buildTraffic(given: TrafficSettings, rateHz: number): Traffic {
       certificateBytes: certificateBytes || null,
     },
     usualBytes: sizes.toSorted((a, b) => a - b)[(sizes.length - 1) >> 1] ?? null,
-    ...(!isPlain && { part: { kind: traffic, values } }),
+    ...(part && { part }),
   };
 }

@@ -66,10 +66,11 @@ class RoadLoop final : public RoadRound {
     nowNs_ = std::min({tickEndNs, (cycle + 1) * timing_.cycleNs, measureNs});
     if (now % tickNs == 0) beginTick(now / tickNs, now, tickEndNs);
     if (now % timing_.cycleNs == 0) {
-      books_.beginCycle(cycle, now, round_.scenario.samples(cycle));
+      books_.beginCycle(cycle);
       beginCycle(cycle, now);
       pace_.cycleDone();
     }
+    books_.sampleBefore(nowNs_);
     if (meter_ && now > 0 && now % Congestion::kMeasureNs == 0) measure(now);
     arriveAll(now, nowNs_);
     drainTo(miniSlotOf(nowNs_ - 1));

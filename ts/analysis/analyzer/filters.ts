@@ -2,6 +2,7 @@
 import { expected, InputError, show, suggest } from "../../common/errors.js";
 import type { RunHeader } from "../../events/batch.js";
 import type { FilterOptions } from "../../events/filter-options.js";
+import { leadInNs } from "../../scenario/scenario.js";
 import { checkZone, zoneMm } from "../../scenario/zone.js";
 import type { Filter } from "./view.js";
 
@@ -40,12 +41,12 @@ export function makeFilter(
     fromNs:
       options.beginS === undefined
         ? (grid.warmUpCycles ?? 0) * grid.cycleNs
-        : Math.max(0, toNs(options.beginS)),
+        : Math.max(leadInNs(grid), toNs(options.beginS)),
     toNs: Math.min(runNs, toNs(options.endS ?? Infinity)),
   };
   if (window.fromNs >= window.toNs) {
     throw new InputError(
-      `--begin and --end leave nothing of the run, which lasts from ${grid.beginS} to ${grid.beginS + runNs / 1e9} s. Choose times in it.`,
+      `--begin and --end leave nothing of the run, which lasts from ${grid.beginS + leadInNs(grid) / 1e9} to ${grid.beginS + runNs / 1e9} s. Choose times in it.`,
     );
   }
   if (options.zone !== undefined && grid.oneDomain)

@@ -1,11 +1,14 @@
 // Update delay, age and blind spots, kept the plain way: a record for each ordered pair in range.
+// The filters decide which part of its time counts, and leave its history alone.
 import type { Tally } from "../../engine/addon.js";
 import { BLIND_THRESHOLDS_S } from "../../engine/names.js";
+import { leadInNs } from "../../scenario/scenario.js";
 import type { Place, View } from "./view.js";
 
 // A sender's records lie side by side in one array. As objects they took half of the analysis.
 const RECEIVER = 0;
-const MET_NS = 1;
+/** Since when its time counts, or Infinity. */
+const COUNTS_NS = 1;
 const HEARD_NS = 2;
 /** Of the last message received, or -1. */
 const GENERATED_NS = 3;
@@ -38,11 +41,11 @@ export class Pairs {
     const places = [...view.present.values()].sort((a, b) => along(a) - along(b));
     const keys = places.map(along);
     for (const sender of this.bySender.keys())
-      if (!view.present.get(sender)?.counts) this.keep(sender, [], nowNs);
+      if (!view.present.has(sender)) this.keep(sender, [], nowNs);
     let first = 0;
     for (const [i, sender] of places.entries()) {
       while (keys[i] - keys[first] > grid.rangeMm + 1) first++;
-      if (!sender.counts) continue;
+      if (!view.mayCount(sender.vehicle)) continue;
       const near: number[] = [];
       for (let j = first; j < places.length && keys[j] - keys[i] <= grid.rangeMm + 1; j++) {
         if (j !== i && view.inRange(sender, places[j])) near.push(places[j].vehicle);
@@ -61,9 +64,9 @@ export class Pairs {
   ): void {
     const at = this.find(sender, receiver);
     const { tally, view, records } = this;
-    if (at < 0 || nowNs >= view.filter.toNs) return;
+    if (at < 0 || nowNs >= view.filter.toNs || generatedNs < leadInNs(view.run.grid)) return;
     this.addSilence(records, at, nowNs);
-    if (records[at + GENERATED_NS] >= 0 && records[at + HEARD_NS] >= view.filter.fromNs) {
+    if (records[at + GENERATED_NS] >= 0 && nowNs >= records[at + COUNTS_NS]) {
       tally.updates++;
       tally.updateDelaySumNs += nowNs - records[at + HEARD_NS];
       tally.peakAgeSumNs += nowNs - lagNs - records[at + GENERATED_NS];
@@ -100,21 +103,23 @@ export class Pairs {
 
   /** From now on the sender's pairs are with these receivers. */
   private keep(sender: number, receivers: readonly number[], nowNs: number): void {
-    const { filter } = this.view;
+    const { filter, present, run } = this.view;
+    const countsNs = present.get(sender)?.counts ? Math.max(nowNs, filter.fromNs) : Infinity;
+    const endNs = Math.min(nowNs, filter.toNs);
     const old = this.bySender.get(sender) ?? NO_RECORDS;
     const next = new Float64Array(RECORD * receivers.length);
     for (let i = 0; i < receivers.length; i++) {
       const at = this.find(sender, receivers[i]);
+      const goesOn = at >= 0 && countsNs < Infinity && old[at + COUNTS_NS] < Infinity;
       next[RECORD * i + RECEIVER] = receivers[i];
-      next[RECORD * i + MET_NS] = at < 0 ? Math.max(nowNs, filter.fromNs) : old[at + MET_NS];
-      next[RECORD * i + HEARD_NS] = at < 0 ? nowNs : old[at + HEARD_NS];
+      next[RECORD * i + COUNTS_NS] = goesOn ? old[at + COUNTS_NS] : countsNs;
+      next[RECORD * i + HEARD_NS] =
+        at < 0 ? Math.max(nowNs, leadInNs(run.grid)) : old[at + HEARD_NS];
       next[RECORD * i + GENERATED_NS] = at < 0 ? -1 : old[at + GENERATED_NS];
-      if (at >= 0) old[at + RECEIVER] = -1;
+      if (goesOn) old[at + COUNTS_NS] = Infinity;
     }
-    const endNs = Math.min(nowNs, filter.toNs);
     for (let at = 0; at < old.length; at += RECORD) {
-      if (old[at + RECEIVER] < 0) continue;
-      this.tally.pairNs += Math.max(0, endNs - old[at + MET_NS]);
+      this.tally.pairNs += Math.max(0, endNs - old[at + COUNTS_NS]);
       this.addSilence(old, at, endNs);
     }
     if (next.length > 0) this.bySender.set(sender, next);
@@ -123,12 +128,13 @@ export class Pairs {
   }
 
   private addSilence(records: Float64Array, at: number, endNs: number): void {
-    const silenceNs = endNs - Math.max(records[at + HEARD_NS], this.view.filter.fromNs);
-    if (silenceNs <= 0) return;
-    const meanAgeNs = endNs - silenceNs / 2 - bornNs(records, at);
-    this.tally.ageNsNs = (this.tally.ageNsNs ?? 0) + silenceNs * meanAgeNs;
+    const silenceNs = endNs - records[at + HEARD_NS];
+    const countedNs = Math.min(silenceNs, endNs - records[at + COUNTS_NS]);
+    if (countedNs <= 0) return;
+    const meanAgeNs = endNs - countedNs / 2 - bornNs(records, at);
+    this.tally.ageNsNs = (this.tally.ageNsNs ?? 0) + countedNs * meanAgeNs;
     for (let i = 0; i < BLIND_THRESHOLDS_S.length && silenceNs > BLIND_THRESHOLDS_S[i] * 1e9; i++) {
-      this.tally.blindNs[i] += silenceNs - BLIND_THRESHOLDS_S[i] * 1e9;
+      this.tally.blindNs[i] += Math.min(countedNs, silenceNs - BLIND_THRESHOLDS_S[i] * 1e9);
     }
   }
 }

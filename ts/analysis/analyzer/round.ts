@@ -78,6 +78,7 @@ export class RoundAnalyzer {
 
   constructor(
     run: RunHeader,
+    round: number,
     filter: Filter,
     private readonly tally: Tally,
     private readonly pooled: Tallies,
@@ -86,7 +87,7 @@ export class RoundAnalyzer {
     this.grid = run.grid;
     this.channel = new Channel(this.view, tally, pooled.series);
     this.pairs = new Pairs(this.view, tally);
-    this.sampler = new Sampler(this.view, this.pairs, tally);
+    this.sampler = new Sampler(this.view, this.pairs, tally, round);
   }
 
   add(batch: EventBatch): void {
@@ -100,8 +101,7 @@ export class RoundAnalyzer {
       // A sample follows the moves of its instant, and precedes all else.
       this.sampler.catchUp(timeNs[i] - (moves ? 1 : 0));
       if (moves) {
-        if (kind[i] === KIND.move)
-          this.view.move(vehicle[i], batch.group[i], batch.xMm[i], batch.yMm[i], timeNs[i]);
+        if (kind[i] === KIND.move) this.view.move(batch, i);
         else this.view.leave(vehicle[i], timeNs[i]);
         this.movedNs = timeNs[i];
         packet = undefined;

@@ -2,45 +2,66 @@
 import type { Tally } from "../../engine/addon.js";
 import { SAMPLES } from "../../engine/names.js";
 import type { EventBatch } from "../../events/batch.js";
+import { leadInNs } from "../../scenario/scenario.js";
 import type { Pairs } from "./pairs.js";
-import type { Place, View } from "./view.js";
+import type { Place, Velocity, View } from "./view.js";
 
 const LONGEST_TICK_NS = 1e8;
 
-/** A message's place and velocity. */
-type Said = readonly [xMm: number, yMm: number, xMmPerS: number, yMmPerS: number];
+/** Where a vehicle was when it generated a message, and how fast it went. */
+interface Said {
+  readonly place: readonly [xMm: number, yMm: number];
+  readonly velocity: Velocity;
+}
+
+/** SampleTimes in native/metrics/sampling.h. Those before the window only serve to forget old messages. */
+function* sampleTimes({ run, filter }: View, round: number): Generator<number, undefined> {
+  if (!run.cyclesPerSample) return;
+  const { fromNs, toNs } = filter;
+  const stepNs = run.cyclesPerSample * run.grid.cycleNs;
+  for (let timeNs = stepNs; timeNs < fromNs; timeNs += stepNs) yield timeNs;
+  const parts = Math.ceil((toNs - fromNs) / stepNs);
+  const partNs = Math.floor((toNs - fromNs) / parts);
+  for (let part = 0; part < parts; part++) {
+    const turns = 0.6180339887498949 * (round + 1) + 0.41421356237309503 * part;
+    yield fromNs + part * partNs + Math.floor((turns % 1) * partNs);
+  }
+}
 
 export class Sampler {
-  private readonly stepNs: number;
-  private nextNs: number;
+  private readonly times: Generator<number, undefined>;
+  private nextNs: number | undefined;
   /** By sender and time of generation, for as long as a receiver may go by it. */
   private readonly said = new Map<number, Map<number, Said>>();
+  /** Of each sender's latest message. It stands in where a file's moves have none. */
+  private readonly velocities: Velocity[] = [];
 
   constructor(
     private readonly view: View,
     private readonly pairs: Pairs,
     private readonly tally: Tally,
+    round: number,
   ) {
-    const { cyclesPerSample = 0, grid } = view.run;
-    this.stepNs = cyclesPerSample * grid.cycleNs;
-    this.nextNs = cyclesPerSample > 0 ? SAMPLES.firstCycle * grid.cycleNs : Infinity;
+    this.times = sampleTimes(view, round);
+    this.nextNs = this.times.next().value;
   }
 
-  generated({ vehicle, timeNs, xMm, yMm, xMmPerS, yMmPerS }: EventBatch, i: number): void {
-    if (this.nextNs === Infinity) return;
+  generated({ vehicle, timeNs, xMmPerS, yMmPerS }: EventBatch, i: number): void {
+    const sender = this.view.present.get(vehicle[i]);
+    if (this.nextNs === undefined || !sender) return;
+    const velocity: Velocity = [xMmPerS[i], yMmPerS[i]];
+    this.velocities[vehicle[i]] = velocity;
+    // A lead-in may end within a tick, for part of which the sender then stands.
+    if (this.tickStartNs(timeNs[i]) < leadInNs(this.view.run.grid)) return;
     const own = this.said.get(vehicle[i]) ?? new Map<number, Said>();
-    this.said.set(vehicle[i], own.set(timeNs[i], [xMm[i], yMm[i], xMmPerS[i], yMmPerS[i]]));
+    own.set(timeNs[i], { place: this.placeAt(sender, timeNs[i]), velocity });
+    this.said.set(vehicle[i], own);
   }
 
   catchUp(nowNs: number): void {
-    const { filter, run } = this.view;
-    while (this.nextNs <= nowNs && this.nextNs !== Infinity) {
-      if (this.nextNs >= Math.min(filter.toNs, run.grid.cycles * run.grid.cycleNs)) {
-        this.nextNs = Infinity;
-      } else {
-        this.sample(this.nextNs, this.nextNs >= filter.fromNs);
-        this.nextNs += this.stepNs;
-      }
+    while (this.nextNs !== undefined && this.nextNs <= nowNs) {
+      this.sample(this.nextNs, this.nextNs >= this.view.filter.fromNs);
+      this.nextNs = this.times.next().value;
     }
   }
 
@@ -52,7 +73,7 @@ export class Sampler {
       const [from, to] = [view.present.get(sender), view.present.get(receiver)];
       const said = hasHeard ? this.said.get(sender)?.get(bornNs) : undefined;
       needed.add(said);
-      if (!counts || !samples || !from || !to) return;
+      if (!counts || !samples || !from?.counts || !to) return;
       const bin = Math.max(0, Math.ceil(view.distanceMm(from, to) / view.run.grid.binMm) - 1);
       const at = bin * SAMPLES.columns;
       samples[at + SAMPLES.pairs]++;
@@ -69,16 +90,30 @@ export class Sampler {
     }
   }
 
-  /** Both places are those of ticks. */
-  private errorMm([x, y, vx, vy]: Said, generatedNs: number, now: Place, nowNs: number): number {
-    const { ringMm, grid } = this.view.run;
-    const tickNs = Math.min(grid.cycleNs, LONGEST_TICK_NS);
-    const seconds =
-      ((Math.floor(nowNs / tickNs) - Math.floor(generatedNs / tickNs)) * tickNs) / 1e9;
-    const dx = now.xMm - x - vx * seconds;
+  private tickStartNs(timeNs: number): number {
+    return timeNs - (timeNs % Math.min(this.view.run.grid.cycleNs, LONGEST_TICK_NS));
+  }
+
+  /** The vehicle drives on from its last move. */
+  private placeAt(last: Place, timeNs: number): Said["place"] {
+    const [vx, vy] = last.velocity ?? this.velocities[last.vehicle];
+    const seconds = (timeNs - last.timeNs) / 1e9;
+    return [last.xMm + vx * seconds, last.yMm + vy * seconds];
+  }
+
+  private errorMm(
+    { place, velocity }: Said,
+    generatedNs: number,
+    last: Place,
+    nowNs: number,
+  ): number {
+    const { ringMm } = this.view.run;
+    const seconds = (nowNs - generatedNs) / 1e9;
+    const [x, y] = this.placeAt(last, nowNs);
+    const dx = x - place[0] - velocity[0] * seconds;
     return Math.hypot(
       ringMm > 0 ? dx - ringMm * Math.round(dx / ringMm) : dx,
-      now.yMm - y - vy * seconds,
+      y - place[1] - velocity[1] * seconds,
     );
   }
 }

@@ -1,6 +1,6 @@
 // What the analyzer knows of a round at a moment: where everyone is, and who counts.
 
-import type { RunHeader } from "../../events/batch.js";
+import type { EventBatch, RunHeader } from "../../events/batch.js";
 import { isInZone, type ZoneMm } from "../../scenario/zone.js";
 
 export interface Filter extends ZoneMm {
@@ -11,10 +11,15 @@ export interface Filter extends ZoneMm {
   readonly group?: number;
 }
 
+export type Velocity = readonly [xMmPerS: number, yMmPerS: number];
+
 export interface Place {
   readonly vehicle: number;
   readonly xMm: number;
   readonly yMm: number;
+  /** When it was there, and its mean velocity from then on. Files of earlier releases lack that. */
+  readonly timeNs: number;
+  readonly velocity: Velocity | undefined;
   /** Passes the filters by place, vehicle and group. */
   readonly counts: boolean;
 }
@@ -41,18 +46,30 @@ export class View {
     return isInZone(this.filter, xMm, yMm) && this.filter.isChosen(vehicle);
   }
 
-  counts(vehicle: number, xMm: number, yMm: number): boolean {
-    const { group } = this.filter;
-    return (
-      this.watches(vehicle, xMm, yMm) && (group === undefined || this.groups[vehicle] === group)
-    );
+  /** Passes the filters by vehicle and by group. */
+  mayCount(vehicle: number): boolean {
+    const { group, isChosen } = this.filter;
+    return isChosen(vehicle) && (group === undefined || this.groups[vehicle] === group);
   }
 
-  move(vehicle: number, group: number, xMm: number, yMm: number, nowNs: number): void {
-    this.groups[vehicle] = group;
-    const place = { vehicle, xMm, yMm, counts: this.counts(vehicle, xMm, yMm) };
+  counts(vehicle: number, xMm: number, yMm: number): boolean {
+    return isInZone(this.filter, xMm, yMm) && this.mayCount(vehicle);
+  }
+
+  /** By this `move` event. */
+  move(batch: EventBatch, i: number): void {
+    const [vehicle, xMm, yMm, timeNs] = [
+      batch.vehicle[i],
+      batch.xMm[i],
+      batch.yMm[i],
+      batch.timeNs[i],
+    ];
+    this.groups[vehicle] = batch.group[i];
+    const velocity: Velocity | undefined =
+      batch.xMmPerS[i] === -1 ? undefined : [batch.xMmPerS[i], batch.yMmPerS[i]];
+    const place = { vehicle, xMm, yMm, timeNs, velocity, counts: this.counts(vehicle, xMm, yMm) };
     this.present.set(vehicle, place);
-    this.change(vehicle, place, nowNs);
+    this.change(vehicle, place, timeNs);
   }
 
   leave(vehicle: number, nowNs: number): void {

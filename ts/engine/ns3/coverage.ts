@@ -17,7 +17,7 @@ const PARAMETERS: readonly string[] = [
   ...["report-bytes", "margin", "guard"],
 ];
 /** At 0 these do nothing. */
-const IDLE_AT_ZERO: readonly string[] = ["delta", "refresh-hz", "clock-error-us"];
+const IDLE_AT_ZERO: readonly string[] = ["delta", "refresh-hz", "clock-error-us", "jitter-ms"];
 
 export function notInNs3(what: string, remedy = "Leave it out"): InputError {
   return new InputError(

@@ -13,7 +13,7 @@ constexpr std::size_t kWordsPerPiece = 4096;  // of rows in a tick
 double Atlas::tickBytes(const Crowd& crowd) const {
   const std::size_t rows = (scenario_.sensingMm != scenario_.rangeMm ? 2 : 1) +
                            planesFor(static_cast<std::size_t>(scenario_.bins()));
-  return 8.0 * static_cast<double>(crowd.seats) * static_cast<double>(4 + rows * crowd.span);
+  return 8.0 * static_cast<double>(crowd.seats) * static_cast<double>(2 + rows * crowd.span);
 }
 
 std::int64_t Atlas::ticksPerSlice(const Crowd& crowd) const {
@@ -76,7 +76,6 @@ void Atlas::prepare(Slice& slice) const {
   slice.planesPerRow = plan.span * planesFor(static_cast<std::size_t>(scenario_.bins()));
   resize(slice.planes, plan.size * ticks * slice.planesPerRow);
   resize(slice.nearByBin, ticks > 1 ? plan.size * static_cast<std::size_t>(scenario_.bins()) : 0);
-  resize(slice.courses, plan.size * ticks);
 }
 
 // `from` and `to` must not share a word with another thread's.
@@ -88,7 +87,7 @@ void Atlas::place(Slice& slice, Seat from, Seat to) const {
     for (std::int64_t tick = std::max(stay.first, slice.firstTick);
          tick < std::min(stay.end, slice.endTick); ++tick) {
       Snapshot& snapshot = slice.snapshots[static_cast<std::size_t>(tick - slice.firstTick)];
-      const Point at = (slice.courses[slice.indexOf(seat, tick)] = track.course(tick)).place;
+      const Point at = track.at(tick);
       snapshot.xMm[seat] = at.xMm;
       snapshot.yMm[seat] = at.yMm;
       snapshot.present.add(seat);

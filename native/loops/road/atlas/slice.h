@@ -85,7 +85,6 @@ struct Slice {
   std::vector<Snapshot> snapshots;
   Bulk<Word> planes;  // [seat][tick][lane][plane]
   std::size_t planesPerRow = 0;
-  Bulk<Course> courses;           // [seat][tick]
   Bulk<std::uint32_t> nearByBin;  // [seat][bin], summed over the ticks but the first
 
   [[nodiscard]] const Snapshot& during(std::int64_t tick) const {

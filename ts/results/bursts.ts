@@ -1,0 +1,181 @@
+// How much one burst of losses would change a round's value of each metric.
+//
+// With fixed offsets, two vehicles that meet in one cycle meet in all. Losses then come in bursts that
+// last a whole round. Where those are rare, a few rounds may hold none, and nothing in their spread
+// shows it. The size of a burst therefore comes from the settings, and not from the rounds.
+import { splitMac } from "../engine/mac-text.js";
+import { DIFS_US, MINI_SLOT_US } from "../engine/names.js";
+import type { Conditions } from "./conditions.js";
+import type { MetricName, Result } from "./results.js";
+
+/** How two vehicles go on once they have met. */
+export interface Persistence {
+  /** The chance that their frames start together again in the next cycle, and that they overlap. */
+  readonly together: number;
+  readonly overlap: number;
+  /** After about this long, one of them has another offset. */
+  readonly cycles: number;
+}
+
+/** J2945/1 moves each message by up to this much. */
+const J2945_JITTER_MS = 5;
+/** Vehicles that move their offsets away from collisions end most within about this long. */
+const CYCLES_TO_EVADE = 3;
+/** Above this busy ratio, a round now and then has a pair that collides and never moves apart. */
+const CROWDED_SLOTS = 0.15;
+
+/** A user's file may do anything, so it is taken to repeat itself. So is a mixed fleet. */
+export function persistenceOf(
+  { mac, metrics }: Result,
+  { txUs, cycleS, ...given }: Conditions,
+): Persistence {
+  const { kind, pairs } = splitMac(mac);
+  if (pairs.has("share") || kind.includes("."))
+    return { together: 1, overlap: 1, cycles: Infinity };
+  if (pairs.has("offsets")) {
+    const isCrowded = (metrics.channelBusyRatio.mean ?? 0) > CROWDED_SLOTS;
+    return { together: 1, overlap: 1, cycles: isCrowded ? Infinity : CYCLES_TO_EVADE };
+  }
+  const number = (key: string): number => Number(pairs.get(key)) || 0;
+  const isJ2945 = pairs.get("dcc") === "j2945" && given.traffic !== "cam";
+  const jitterMs = pairs.has("jitter-ms") ? number("jitter-ms") : (given.jitterMs ?? 0);
+  // The span within which a vehicle's frame starts, from one cycle to the next.
+  const spanUs = Math.max(
+    kind === "80211p" ? MINI_SLOT_US * number("w") : 0,
+    2000 * Math.max(jitterMs, isJ2945 ? J2945_JITTER_MS : 0),
+    given.traffic === "aperiodic" ? 1e6 * cycleS : 0,
+  );
+  return {
+    together: Math.min(1, MINI_SLOT_US / spanUs),
+    overlap: 1 - Math.max(0, 1 - txUs / spanUs) ** 2,
+    cycles: 1 / (number("delta") / 100 + number("refresh-hz") * cycleS),
+  };
+}
+
+/** Above this many, the rounds' own spread tells how large bursts are. */
+const ENOUGH_SEEN = 3;
+
+/** From 1 where the rounds saw few bursts, towards 0 where they saw many. */
+function unseenWeight(excess: number | null, ci95: number | null): number {
+  // Rounds that agree, but for rounding, saw none. For a Poisson count, the square is the count.
+  const seen = excess && ci95 && ci95 > 1e-9 * excess ? ((2 * excess) / ci95) ** 2 : 0;
+  return Math.min(1, ENOUGH_SEEN / seen);
+}
+
+/** The sizes for one result. Each is positive if a burst raises the metric. */
+export class Bursts {
+  private readonly cycles: number;
+  /** The share of the senders that two vehicles are. */
+  private readonly pair: number;
+  private readonly persistence: Persistence;
+  /** The chance that a loss repeats. One collision domain has no hidden terminals. */
+  private readonly repeats: number;
+  private readonly intervalS: number;
+
+  constructor(
+    private readonly result: Result,
+    private readonly conditions: Conditions,
+  ) {
+    const { packets, rounds, meanNeighbours, prrByDistance, metrics } = result;
+    const { countedS, cycleS } = conditions;
+    const rateHz = (metrics.sentRateHz.mean ?? 0) / (1 - (metrics.expiredRatio.mean ?? 0));
+    this.intervalS = 1 / (rateHz || 1 / cycleS);
+    this.cycles = Math.max(1, countedS / this.intervalS);
+    this.pair = meanNeighbours ? Math.min(1, (2 * rounds * this.cycles) / packets) : 0;
+    this.persistence = persistenceOf(result, conditions);
+    this.repeats = this.persistence[prrByDistance.length === 0 ? "together" : "overlap"];
+  }
+
+  /** Of a share of messages or receptions, of which the rounds lost this much. */
+  loss(lost: number | null, ci95: number | null, repeats: number = this.repeats): number {
+    const messages = Math.max(1, repeats * Math.min(this.cycles, this.persistence.cycles));
+    return unseenWeight(lost, ci95) * this.pair * (messages / this.cycles);
+  }
+
+  /** Of the share of pairs that are silent for this long. */
+  silence(atLeastS: number): number {
+    const beyondS = Math.max(this.silenceS - atLeastS, this.intervalS);
+    return this.silenceWeight * this.pair * Math.min(1, beyondS / this.conditions.countedS);
+  }
+
+  of(name: MetricName): number {
+    const { metrics, prrByDistance } = this.result;
+    const { mean, ci95 } = metrics[name];
+    const { prr, collisionProbability: collisions, meanAgeMs } = metrics;
+    const lost = this.loss(1 - (prr.mean ?? 1), prr.ci95);
+    const holdUs = this.conditions.txUs + DIFS_US;
+    switch (name) {
+      case "prr":
+        return -lost;
+      case "receivedRateHz":
+        return -lost / this.intervalS;
+      case "updateDelayMs":
+      case "peakAgeMs":
+        return 1000 * lost * this.intervalS;
+      case "collisionProbability":
+      case "collisionsPerBusySlot":
+      case "lossDirectCollision":
+        return this.loss(collisions.mean, collisions.ci95, this.persistence.together);
+      case "lossReceiverSending":
+        return this.of("collisionProbability") / Math.max(1, this.result.meanNeighbours ?? 1);
+      case "channelBusyRatio":
+        return (-this.of("collisionProbability") * (mean ?? 0)) / 2;
+      case "lossHiddenTerminal":
+        return prrByDistance.length === 0 ? 0 : this.loss(mean, ci95);
+      case "expiredRatio":
+      case "lossExpired":
+        return this.loss(mean, ci95, 0) / 2;
+      case "contentionIntensity":
+        return this.contention(ci95);
+      case "contentionDelayUs":
+      case "overallDelayUs":
+        return holdUs * this.contention(ci95 && ci95 / holdUs);
+      case "blindRatio":
+        return this.silence(1);
+      case "meanAgeMs":
+        return this.ageMs;
+      case "trackingErrorM":
+        // The error grows at least as fast as the age.
+        return meanAgeMs.mean ? (this.ageMs * (mean ?? 0)) / meanAgeMs.mean : 0;
+      default:
+        return 0;
+    }
+  }
+
+  /** Here a burst is a pair of which one finds the other contending. Nobody moves away from that. */
+  private contention(ci95: number | null): number {
+    const { mean } = this.result.metrics.contentionIntensity;
+    const messages = Math.max(1, this.persistence.overlap * this.cycles);
+    return (unseenWeight(mean && mean - 1, ci95) * this.pair * (messages / this.cycles)) / 2;
+  }
+
+  /** The longest silence that a pair is likely to have. */
+  private get silenceS(): number {
+    const { countedS, historyS } = this.conditions;
+    const losses =
+      this.repeats < 1 ? 1 + Math.log(this.cycles) / -Math.log(this.repeats) : Infinity;
+    return Math.min(
+      countedS + historyS,
+      this.intervalS * Math.min(losses, this.persistence.cycles),
+    );
+  }
+
+  /**
+   * Many short gaps say nothing of the long ones, so it goes by the silences of about a second. Where
+   * vehicles move their offsets, those are common at the start, and it goes by longer ones.
+   */
+  private get silenceWeight(): number {
+    const { mac, blindSpots } = this.result;
+    const longS = mac.includes("offsets=") ? Math.max(1, this.silenceS / 2) : 1;
+    const spot = blindSpots.findLast(({ atLeastS, mean }) => atLeastS <= longS && mean !== null);
+    const weight = unseenWeight(spot?.mean ?? null, spot?.ci95 ?? null);
+    // In one domain, overload causes such silences too. On a road they are the bursts themselves.
+    return this.result.prrByDistance.length === 0 ? weight : weight ** 2;
+  }
+
+  private get ageMs(): number {
+    const { countedS } = this.conditions;
+    const seenS = Math.min(this.silenceS, countedS);
+    return 1000 * this.silenceWeight * this.pair * (seenS / countedS) * (this.silenceS - seenS / 2);
+  }
+}
