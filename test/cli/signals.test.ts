@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import { CLI, scratch } from "../support/files.js";
+import { CLI, cidc, scratch } from "../support/files.js";
 
 async function endsOn(signal, args, isReady) {
   const child = spawn(process.execPath, [CLI, "run", ...args], {
@@ -17,9 +17,18 @@ async function endsOn(signal, args, isReady) {
   assert.deepEqual(await exit, [null, signal]);
 }
 
+function endsWhileWriting(signal, folder) {
+  const events = ["--events", join(folder, "events.csv"), "--event-time", "0:0.001"];
+  return endsOn(
+    signal,
+    ["--vehicles", "200", "--mac", "cidc", "--cycles", "10000000", ...events],
+    () => readdirSync(folder).length > 0,
+  );
+}
+
 const LOOP = `{ writeFileSync(new URL("looping", import.meta.url), ""); for (;;); }`;
 
-for (const signal of ["SIGINT", "SIGTERM"]) {
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
   describe(signal, () => {
     for (const [when, code] of [
       ["as it loads", LOOP],
@@ -37,13 +46,18 @@ for (const signal of ["SIGINT", "SIGTERM"]) {
 
     it("removes a half-written file", async () => {
       const folder = scratch();
-      const events = ["--events", join(folder, "events.csv"), "--event-time", "0:0.001"];
-      await endsOn(
-        signal,
-        ["--vehicles", "200", "--mac", "cidc", "--cycles", "10000000", ...events],
-        () => readdirSync(folder).length > 0,
-      );
+      await endsWhileWriting(signal, folder);
       assert.deepEqual(readdirSync(folder), []);
     });
   });
 }
+
+describe("SIGKILL", () => {
+  it("leaves a half-written file, which the next run removes", async () => {
+    const folder = scratch();
+    await endsWhileWriting("SIGKILL", folder);
+    assert.match(readdirSync(folder)[0], /\.tmp$/);
+    cidc(["run", "--vehicles", "2", "--rounds", "1", "--events", join(folder, "next.csv")]);
+    assert.deepEqual(readdirSync(folder), ["next.csv"]);
+  });
+});

@@ -1,11 +1,12 @@
 // Finished work, one file for each part: a few rounds of one MAC at one point. A file is named for what
 // it holds and takes its name only when whole, so any number of sweeps can share a folder without locks.
 import { createHash } from "node:crypto";
-import { readFile } from "node:fs/promises";
+import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { errorCode, InputError } from "../common/errors.js";
 import { Draft, fileError } from "../common/files.js";
+import { removeAbandoned } from "../common/temporary.js";
 import type { Tallies } from "../engine/addon.js";
 
 export const PART_FORMAT = 1;
@@ -73,6 +74,13 @@ export class Store {
     private readonly folder: string,
     private readonly others: readonly string[] = [],
   ) {}
+
+  /** Removes the half-written parts of sweeps that were killed. */
+  async tidy(): Promise<void> {
+    const parts = join(this.folder, "parts");
+    for (const name of await readdir(parts).catch(() => []))
+      await removeAbandoned(join(parts, name));
+  }
 
   async load(part: Part): Promise<Tallies | undefined> {
     for (const folder of [this.folder, ...this.others]) {

@@ -67,6 +67,7 @@ export async function openSweep(
   const points = pointsOf(campaign);
   await prepareFolder(checkPath(folder, "folder"));
   const store = new Store(folder, others);
+  await store.tidy();
   const work = new Work(points, targetOf(campaign), planner, store, options);
   return {
     campaign,

@@ -1,10 +1,10 @@
-import { randomBytes } from "node:crypto";
 import { constants } from "node:fs";
 import { access, type FileHandle, mkdir, open, rename, rm, stat, utimes } from "node:fs/promises";
-import { basename, dirname, join } from "node:path";
+import { dirname, join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { errorCode, InputError } from "./errors.js";
 import { addLeftover, dropLeftover } from "./leftovers.js";
+import { removeAbandoned, TOUCH_MS, temporaryPath } from "./temporary.js";
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file or folder. Check the path",
@@ -29,8 +29,16 @@ export function fileError(verb: "read" | "write", path: string, error: unknown):
   return CAUSES[code] ? new InputError(`Cannot ${verb} ${path}: ${CAUSES[code]}.`) : error;
 }
 
-/** Makes the folder, so that a bad one is found before the work and not after it. */
+/**
+ * Makes the folder, so that a bad one is found before the work and not after it. Removes what killed runs
+ * have left in it.
+ */
 export async function prepareFolder(path: string): Promise<void> {
+  await makeWritable(path);
+  await removeAbandoned(path);
+}
+
+async function makeWritable(path: string): Promise<void> {
   try {
     await makeFolder(path);
     await access(path, constants.W_OK);
@@ -68,22 +76,30 @@ export async function replace(from: string, to: string): Promise<void> {
   }
 }
 
+/** Shows other processes that the file's owner is alive. */
+function keepTouching(path: string, everyMs: number): NodeJS.Timeout {
+  return setInterval(() => utimes(path, new Date(), new Date()).catch(() => undefined), everyMs);
+}
+
 /** A file that takes its name only when it is whole. */
 export class Draft {
+  private readonly touching: NodeJS.Timeout;
+
   private constructor(
     private readonly path: string,
     private readonly temporary: string,
     private readonly handle: FileHandle,
-  ) {}
+  ) {
+    this.touching = keepTouching(temporary, TOUCH_MS).unref();
+  }
 
   static async open(path: string): Promise<Draft> {
-    await prepareFolder(dirname(path));
+    await makeWritable(dirname(path));
     const existing = await stat(path).catch(() => undefined);
     if (existing && !existing.isFile()) {
       throw new InputError(`Cannot write ${path}: it is not a plain file. Choose another name.`);
     }
-    const name = `.${basename(path).slice(0, 50)}.${randomBytes(6).toString("hex")}.tmp`;
-    const temporary = join(dirname(path), name);
+    const temporary = temporaryPath(path);
     addLeftover(temporary);
     try {
       return new Draft(path, temporary, await open(temporary, "wx"));
@@ -104,10 +120,12 @@ export class Draft {
   async commit(): Promise<void> {
     await this.close();
     await this.explained(replace(this.temporary, this.path));
+    clearInterval(this.touching);
     dropLeftover(this.temporary);
   }
 
   async discard(): Promise<void> {
+    clearInterval(this.touching);
     await this.handle.close().catch(() => undefined);
     await rm(this.temporary, { force: true });
     dropLeftover(this.temporary);
@@ -149,10 +167,7 @@ export async function inTurn<T>(folder: string, work: () => Promise<T>): Promise
   const lock = join(folder, ".writing");
   await takeLock(lock);
   addLeftover(lock);
-  const touching = setInterval(
-    () => utimes(lock, new Date(), new Date()).catch(() => undefined),
-    STALE_LOCK_MS / 10,
-  );
+  const touching = keepTouching(lock, STALE_LOCK_MS / 10);
   try {
     return await work();
   } finally {
@@ -171,7 +186,8 @@ export async function writeFiles(
   files: Files,
   then?: () => Promise<void>,
 ): Promise<string[]> {
-  await prepareFolder(folder);
+  const folders = [...files.keys()].map((name) => dirname(join(folder, name)));
+  for (const one of new Set([folder, ...folders])) await prepareFolder(one);
   const written: Draft[] = [];
   try {
     for (const [name, data] of files) {

@@ -7,11 +7,10 @@ let signalsToCatch: NodeJS.Signals[] = [];
 
 /**
  * For programs: a library leaves signals to its host. They are caught only from the first leftover on,
- * because a caught signal waits for running JavaScript, and a rule's file may loop as it loads.
+ * because a caught signal waits for running JavaScript, and the main thread blocks while a rule is tabulated.
  */
 export function removeLeftoversOnSignal(): void {
-  signalsToCatch =
-    process.platform === "win32" ? ["SIGINT", "SIGBREAK", "SIGHUP"] : ["SIGINT", "SIGTERM"];
+  signalsToCatch = ["SIGINT", "SIGHUP", process.platform === "win32" ? "SIGBREAK" : "SIGTERM"];
 }
 
 /** As if the signal had not been caught. Windows cannot send one, so there it is the shell's code for that. */

@@ -1,8 +1,8 @@
 // Sends a run's events to a file, to a listener, or to both.
-import { extname, resolve } from "node:path";
+import { dirname, extname, resolve } from "node:path";
 import { checkIds, matchesId, requireIds } from "../analysis/analyzer/filters.js";
 import { expected, InputError, show, suggest } from "../common/errors.js";
-import { Draft } from "../common/files.js";
+import { Draft, prepareFolder } from "../common/files.js";
 import { checkPath } from "../common/parameter.js";
 import { checkSpan } from "../common/span.js";
 import { VERSION } from "../common/version.js";
@@ -153,6 +153,7 @@ export async function recording<T>(
     );
   }
   const encoder = await ENCODERS[formatOf(path)]?.(header, ids);
+  if (path !== undefined) await prepareFolder(dirname(path));
   const draft = path === undefined ? undefined : await Draft.open(path);
 
   let nextRun = 0;

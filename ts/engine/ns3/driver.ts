@@ -3,7 +3,7 @@
 import { execFile } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { mkdtemp, rm } from "node:fs/promises";
+import { rm } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { availableParallelism, homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
@@ -11,6 +11,7 @@ import { promisify } from "node:util";
 import { errorCode, InputError, printable } from "../../common/errors.js";
 import { prepareFolder, replace } from "../../common/files.js";
 import { addLeftover, dropLeftover } from "../../common/leftovers.js";
+import { temporaryPath } from "../../common/temporary.js";
 import { inPackage, PLATFORM } from "../load.js";
 import { ask } from "./ask.js";
 
@@ -65,7 +66,7 @@ async function build(file: string, signal: AbortSignal | undefined): Promise<voi
     require("node-api-headers").include_dir,
     dirname(require.resolve("node-addon-api")),
   ];
-  const work = await mkdtemp(`${file}.`);
+  const work = temporaryPath(file);
   addLeftover(work);
   const cmake = (...words: string[]): Promise<unknown> =>
     promisify(execFile)("cmake", words, { signal, maxBuffer: 1e8 }).catch((error: unknown) => {
