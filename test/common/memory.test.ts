@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { cgroupBytes, slurmBytes } from "../../ts/common/memory.js";
+import { cgroupBytes, gigabytesApart, slurmBytes } from "../../ts/common/memory.js";
 import { cidc, scratch } from "../support/files.js";
 
 /** The limit of a process in `cgroup`, where the hierarchy's `branch` is mounted and holds `files`. */
@@ -66,5 +66,13 @@ describe("the memory limit", () => {
     );
     assert.equal(status, 2);
     assert.match(stderr, /0\.17 GB is usable/);
+  });
+});
+
+describe("a refusal for memory", () => {
+  it("has as many digits as tell the need from the limit", () => {
+    assert.deepEqual(gigabytesApart(31.4e9, 20.2e9), ["31 GB", "20 GB"]);
+    assert.deepEqual(gigabytesApart(20.4e9, 20.2e9), ["20.4 GB", "20.2 GB"]);
+    assert.deepEqual(gigabytesApart(1.8003e9, 1.8e9), ["1.8003 GB", "1.8 GB"]);
   });
 });

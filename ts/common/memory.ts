@@ -75,3 +75,13 @@ export function memoryBytes(): number {
 export function usableBytes(): number {
   return USABLE_SHARE * memoryBytes();
 }
+
+export const gigabytes = (bytes: number, digits = 2): string =>
+  `${Number((bytes / 1e9).toPrecision(digits))} GB`;
+
+/** A need and the lower limit that it exceeds, with as many digits as tell them apart. */
+export function gigabytesApart(neededBytes: number, limitBytes: number): [string, string] {
+  let digits = 2;
+  while (digits < 15 && gigabytes(neededBytes, digits) === gigabytes(limitBytes, digits)) digits++;
+  return [gigabytes(neededBytes, digits), gigabytes(limitBytes, digits)];
+}

@@ -1,7 +1,7 @@
 // Runs one scenario on the native engine.
 import { availableParallelism } from "node:os";
 import { InputError } from "../common/errors.js";
-import { usableBytes } from "../common/memory.js";
+import { gigabytesApart, usableBytes } from "../common/memory.js";
 import { partOf, type TaskOptions } from "../common/task.js";
 import { LAYOUTS } from "../scenario/layout.js";
 import { cyclesPerSample, type Scenario } from "../scenario/scenario.js";
@@ -108,12 +108,11 @@ interface Fit {
 
 const threadsOf = (job: Job): number => job.threads ?? availableParallelism();
 
-const gigabytes = (bytes: number): string => `${Number((bytes / 1e9).toPrecision(2))} GB`;
-
 function refuseBeyondWasm(bytes: number): void {
   if (engine().kind !== "wasm" || bytes <= WASM_BYTES) return;
+  const [needed, limit] = gigabytesApart(bytes, WASM_BYTES);
   throw new InputError(
-    `This run needs about ${gigabytes(bytes)} for a round, and the WebAssembly engine has ${gigabytes(WASM_BYTES)}. ${BEYOND_WASM}`,
+    `This run needs about ${needed} for a round, and the WebAssembly engine has ${limit}. ${BEYOND_WASM}`,
   );
 }
 
@@ -140,8 +139,9 @@ export function fitInMemory(job: Job): Fit {
   const freeBytes = usableBytes() - sharedBytes;
   if (leastBytes > freeBytes) {
     const table = job.macs.some((mac) => mac.estimator === "table") && grid.oneDomain;
+    const [needed, usable] = gigabytesApart(leastBytes + sharedBytes, usableBytes());
     throw new InputError(
-      `This run needs about ${gigabytes(leastBytes + sharedBytes)} of memory, and ${gigabytes(usableBytes())} is usable. ` +
+      `This run needs about ${needed} of memory, and ${usable} is usable. ` +
         (table ? "Use fewer vehicles, or estimator=exact." : SMALLER),
     );
   }

@@ -1,7 +1,7 @@
 // Runs a job in ns-3: a process for each round of each MAC, several at a time.
 import { setMaxListeners } from "node:events";
 import { InputError } from "../../common/errors.js";
-import { usableBytes } from "../../common/memory.js";
+import { gigabytesApart, usableBytes } from "../../common/memory.js";
 import type { TaskOptions } from "../../common/task.js";
 import type { Scenario } from "../../scenario/scenario.js";
 import type { NativeBatch, NativeJob, Tallies } from "../addon.js";
@@ -19,8 +19,9 @@ function processesThatFit({ layout }: Scenario): number {
   const present = mostPresent(layout);
   const bytes = 100e6 + 60 * layout.xMm.length + 150e3 * present + PAIR_BYTES * present ** 2;
   if (bytes <= usableBytes()) return Math.floor(usableBytes() / bytes);
+  const [needed, usable] = gigabytesApart(bytes, usableBytes());
   throw new InputError(
-    `A round in ns-3 may need ${Math.round(bytes / 1e6)} MB of memory, and ${Math.round(usableBytes() / 1e6)} MB is usable. Use fewer vehicles.`,
+    `A round in ns-3 may need ${needed} of memory, and ${usable} is usable. Use fewer vehicles.`,
   );
 }
 
