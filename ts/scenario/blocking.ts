@@ -1,4 +1,5 @@
-// Blocking by vehicles on a highway: 3GPP TR 37.885.
+// Blocking by vehicles on a highway: 3GPP TR 37.885. Its "log-normal" loss is read as normal in dB, like shadowing.
+// ns-3 draws the number of dB from a log-normal distribution instead; docs/model.md compares the two.
 
 /** The loss at short range and its deviation, in dB. A `tall` blocker is higher than both antennas. */
 export const BLOCKERS = {
