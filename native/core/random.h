@@ -15,7 +15,8 @@ enum class Purpose : std::uint8_t {
   Group,
   Clock,
   Parts,
-  Shadow
+  Shadow,
+  EntryOrder
 };
 
 // The SplitMix64 output function (Steele, Lea and Flood, 2014).

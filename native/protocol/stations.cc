@@ -24,6 +24,16 @@ std::vector<std::uint8_t> drawGroups(const Round& round) {
   return groups;
 }
 
+// Vehicles are indexed along the road, which a user's script could learn by counting its calls.
+std::vector<Vehicle> inEntryOrder(const Round& round, std::span<const Vehicle> entering) {
+  std::vector<Vehicle> order(entering.begin(), entering.end());
+  if (!round.makeScript) return order;
+  const Stream lots = round.stream(Purpose::EntryOrder);
+  std::sort(order.begin(), order.end(),
+            [&](Vehicle a, Vehicle b) { return lots.draw(a, 0) < lots.draw(b, 0); });
+  return order;
+}
+
 }  // namespace
 
 Stations::Stations(const Round& round)
@@ -52,8 +62,8 @@ void Stations::update(std::span<const Vehicle> entering, std::span<const Vehicle
   for (const Vehicle v : entering) {
     stations_[v] = std::make_unique<Station>(Track(round_.scenario.mobility, round_.timing, v));
     present_.push_back(v);
-    install(v, now, draws_.firstOffsetNs(v));
   }
+  for (const Vehicle v : inEntryOrder(round_, entering)) install(v, now, draws_.firstOffsetNs(v));
 }
 
 void Stations::install(Vehicle vehicle, Ns now, Ns offsetNs) {

@@ -17,7 +17,7 @@ describe("a protocol of the user's", () => {
   it("sets the time, size and counter of its messages, and its peers read their contents", async () => {
     const mac = written(
       answering(`const [heard] = view.received;
-        return { contents: [40 + vehicle.number], bytes: 99, counter: heard?.contents[0] ?? 1, nextUs: view.nowUs + 50000 };`),
+        return { contents: [40 + view.xM / 100], bytes: 99, counter: heard?.contents[0] ?? 1, nextUs: view.nowUs + 50000 };`),
     );
     const { of } = await simulate(standing(0, 100), { cycles: 1 }, mac, { offsets: [100, 1000] });
     assert.deepEqual(

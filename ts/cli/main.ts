@@ -1,7 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { errorCode, InputError } from "../common/errors.js";
-import { divertingGuests } from "../common/guest.js";
 import { removeLeftoversOnSignal } from "../common/leftovers.js";
 import { addEngine } from "./engine.js";
 import { addAnalyze, addTimeline } from "./events.js";
@@ -40,7 +39,7 @@ for (const add of [
 for (const command of program.commands) warnOfRepeats(command);
 
 try {
-  await divertingGuests(() => program.parseAsync());
+  await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2; // Commander has printed its message.

@@ -4,7 +4,7 @@ import type { Scenario } from "../scenario/scenario.js";
 import { withJitter } from "../scenario/traffic.js";
 import { addon, type PartKind } from "./addon.js";
 import { findKind, resolveParts, type Surroundings } from "./mac-parts.js";
-import { checkMacText, expandSeries, joinMac, MOST_MACS } from "./mac-text.js";
+import { checkMacText, expandSeries, joinMac, MOST_MACS, rulePath } from "./mac-text.js";
 import { type Rules, ruleParameters, tabulateRule } from "./rules.js";
 import type { Script } from "./script/load.js";
 
@@ -88,7 +88,7 @@ function highestEstimate(values: Mac["values"], { tracks = 1, rateHz }: MacConte
 }
 
 export function parseMac(text: string, context: MacContext): Mac {
-  const label = `--mac ${show(text)}`;
+  const label = `--mac ${show(text, 60 + (rulePath(text)?.length ?? 0))}`;
   const { kind: name, pairs } = checkMacText(text);
   const rule = context.rules?.get(name);
   const script = rule && "digest" in rule ? rule : undefined;
@@ -131,7 +131,7 @@ export function parseMac(text: string, context: MacContext): Mac {
     name: joinMac({ kind: kind.name, pairs: listed }),
     kind: script ? "script" : rule ? "rule" : kind.name,
     ...(rule &&
-      "default" in rule && {
+      !("digest" in rule) && {
         rule: tabulateRule(rule, values, highestEstimate(values, context), label),
       }),
     estimator: String(values.estimator ?? ""),

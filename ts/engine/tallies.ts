@@ -53,6 +53,11 @@ export function joinRounds(parts: readonly Tallies[]): Tallies {
   };
 }
 
+/** Appends `next`, and joins the parts now and then, since each has histograms of its own. */
+export function addRounds(parts: Tallies[], next: Tallies): void {
+  if (parts.push(next) > 20 || next.closeUp) parts.splice(0, Infinity, joinRounds(parts));
+}
+
 export function wholeFleet(first: Tallies): Tallies {
   const { others } = first;
   if (!others) return first;

@@ -2,14 +2,15 @@
 import { InputError, show, suggest } from "../../common/errors.js";
 import { airtimeUs } from "../../scenario/radio.js";
 import type { Decision, Protocol, Station } from "./protocol.js";
+import * as draws from "./random.js";
 import { beginRound, currentView, resize } from "./view.js";
 import type { Cast, Stage } from "./wire.js";
 import * as wire from "./wire.js";
 
 // V8 folds a module's own constants into its code, and not imported ones.
-const { CELL } = wire;
+const { CELL, MOST_COUNTER } = wire;
+const { mathRandom, seeded } = draws;
 
-const MOST_COUNTER = 2 ** 24;
 const MOST_BYTES = 4095;
 /** A mini-slot. */
 const LEAST_GAP_NS = 13_000;
@@ -25,32 +26,18 @@ function refuse(name: string, value: unknown, wanted: string): never {
 const isWhole = (value: unknown, least: number, most: number): value is number =>
   Number.isInteger(value) && (value as number) >= least && (value as number) <= most;
 
-/** Two Weyl sequences through a 32-bit mixer, which gives each vehicle a stream of its own from 53 bits. */
-function seeded(seed: number): () => number {
-  let [low, high] = [seed >>> 0, Math.floor(seed / 2 ** 32)];
-  return (): number => {
-    low = (low + 0x9e3779b9) | 0;
-    high = (high + 0x7f4a7c15) | 0;
-    let z = Math.imul(low ^ (low >>> 16), 0x85ebca6b) ^ high;
-    z = Math.imul(z ^ (z >>> 13), 0xc2b2ae35);
-    z = Math.imul(z ^ (z >>> 16), 0x85ebca6b);
-    return ((z ^ (z >>> 15)) >>> 0) / 2 ** 32;
-  };
-}
-
 export class Host {
   private readonly said = new Uint8Array(MOST_BYTES);
   private readonly stations: ({ station: Station; random: () => number } | undefined)[] = [];
-  private random: () => number = Math.random;
 
   constructor(
     private readonly io: Float64Array,
     private readonly stage: Stage,
     private readonly roles: readonly ((Cast & { protocol: Protocol }) | undefined)[],
+    /** By track. */
+    private readonly addresses: Int32Array,
   ) {
-    beginRound(io, stage);
-    // The thread is the protocol's alone, so the usual way to draw may as well be seeded.
-    Math.random = (): number => this.random();
+    beginRound(io, stage, addresses);
   }
 
   /** What native/napi/script_host.cc reads. */
@@ -73,9 +60,9 @@ export class Host {
     const role = this.roles[io[CELL.group]];
     const random = seeded(io[CELL.seed]);
     const cycleUs = stage.cycleNs / 1000;
-    this.random = random;
+    mathRandom.source = random;
     const station = role?.protocol({
-      number: io[CELL.track],
+      number: this.addresses[io[CELL.track]],
       parameters: { ...role.parameters },
       cycleUs,
       offsetUs: io[CELL.nextNs] / 1000,
@@ -101,7 +88,7 @@ export class Host {
   private message(): void {
     const own = this.stations[this.io[CELL.track] | 0];
     if (!own) throw new Error("a vehicle has no station");
-    this.random = own.random;
+    mathRandom.source = own.random;
     const answer = own.station.onMessage(currentView());
     const decision = answer === undefined ? {} : answer;
     if (

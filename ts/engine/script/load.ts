@@ -1,57 +1,66 @@
-// Finds out whether a file is a protocol, and what it declares.
+// Finds out whether a file is a protocol or a rule, and what it declares.
 import { createHash } from "node:crypto";
+import { statSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { dirname, resolve } from "node:path";
-import { InputError, show } from "../../common/errors.js";
+import { resolve } from "node:path";
+import { InputError, printable, show } from "../../common/errors.js";
 import { fileError } from "../../common/files.js";
+import { isSelfContained, withImports } from "./sources.js";
 import { Fault, supervise } from "./supervise.js";
+import type { TimeLimits } from "./watchdog.js";
 
-export interface Script {
+export interface PlugInFile {
   /** As the user gave it, and in full. */
   readonly name: string;
   readonly path: string;
+  readonly isSelfContained: boolean;
+  /** By a relative path. */
+  readonly hasImports: boolean;
+}
+
+/** A file that exports `protocol`. */
+export interface Script extends PlugInFile {
   /** Of its text, and that of the files which it imports by a relative path. */
   readonly digest: string;
   readonly parameters: Readonly<Record<string, number>>;
   readonly usesEstimator: boolean;
 }
 
-async function withImports(path: string, text: string, seen: Set<string>): Promise<string[]> {
-  const texts = [text];
-  for (const [, name] of text.matchAll(
-    /\b(?:from|import|require)\s*\(?\s*["'](\.\.?\/[^"'\n]+)["']/g,
-  )) {
-    for (const candidate of [name, name.replace(/js$/, "ts"), `${name}.ts`]) {
-      const file = resolve(dirname(path), candidate);
-      if (seen.has(file)) continue;
-      seen.add(file);
-      const imported = await readFile(file, "utf8").catch(() => undefined);
-      if (imported !== undefined) texts.push(...(await withImports(file, imported, seen)));
-    }
-  }
-  return texts;
+export interface RuleFile {
+  readonly file: PlugInFile;
+  readonly parameters: Readonly<Record<string, number>>;
+  /** The longest so far for each choice of parameters. */
+  readonly tables: Map<string, Uint32Array>;
 }
 
-/** Undefined for a file that exports no `protocol`. It is loaded on a thread that can be stopped. */
-export async function loadScript(name: string): Promise<Script | undefined> {
+export const PROTOCOL_LIMITS: TimeLimits = { loadS: 5, callS: 5 };
+const NO_LIMITS: TimeLimits = { loadS: Infinity, callS: Infinity };
+
+export async function loadFile(name: string): Promise<Script | RuleFile> {
+  const label = `--mac ${show(name, 500)}`;
+  if (!statSync(name, { throwIfNoEntry: false })?.isFile())
+    throw new InputError(`${label}: there is no such file. Check the path.`);
   const path = resolve(name);
   const text = await readFile(path, "utf8").catch((error: unknown) => {
     throw fileError("read", name, error);
   });
-  if (!/\bprotocol\b/.test(text)) return undefined;
-  const reply = await supervise({ describe: path }, {}).done.catch((error: unknown) => {
-    throw error instanceof Fault
-      ? new InputError(`--mac ${show(name, 500)} did not load: it ${error.message}`)
-      : error;
-  });
-  if (!("exports" in reply) || !reply.exports) return undefined;
-  const texts = await withImports(path, text, new Set([path]));
-  const digest = createHash("sha256").update(JSON.stringify(texts)).digest("hex");
-  return {
+  const texts = await withImports(path, text);
+  const file = {
     name,
     path,
-    digest,
-    parameters: Object(reply.exports.parameters),
-    usesEstimator: reply.exports.usesEstimator,
+    isSelfContained: isSelfContained(texts),
+    hasImports: texts.length > 1,
   };
+  // A protocol is loaded for each round, but a rule may take its time.
+  const limits = /\bprotocol\b/.test(text) ? PROTOCOL_LIMITS : NO_LIMITS;
+  const found = await supervise({ kind: "describe", file }, limits).done.catch((error: unknown) => {
+    throw error instanceof Fault
+      ? new InputError(`${label} did not load: it ${printable(error.message)}`)
+      : error;
+  });
+  if ("refusal" in found) throw new InputError(found.refusal);
+  const { parameters, protocol } = found;
+  if (!protocol) return { file, parameters, tables: new Map() };
+  const digest = createHash("sha256").update(JSON.stringify(texts)).digest("hex");
+  return { ...file, ...protocol, digest, parameters };
 }

@@ -3,17 +3,22 @@ import { InputError, printable, show } from "../../common/errors.js";
 import type { TaskOptions } from "../../common/task.js";
 import type { Scenario } from "../../scenario/scenario.js";
 import { SETTINGS } from "../../scenario/settings.js";
-import type { NativeJob } from "../addon.js";
+import type { NativeJob, Tallies } from "../addon.js";
 import type { Job, Outcome } from "../engine.js";
 import type { Mac } from "../macs.js";
-import { joinRounds } from "../tallies.js";
+import { addRounds, joinRounds } from "../tallies.js";
+import { PROTOCOL_LIMITS } from "./load.js";
+import { addressesOf } from "./random.js";
 import { Fault, supervise } from "./supervise.js";
-import { type Cast, CELL, type Stage } from "./wire.js";
+import { type Cast, CELL, type Events, type Stage } from "./wire.js";
 
 const PROGRESS_MS = 100;
 
 function stageOf({ grid, layout, radio, settings, traffic }: Scenario): Stage {
   return {
+    seed: settings.seed,
+    tracks: layout.firstSample.length - 1,
+    oneDomain: grid.oneDomain,
     cycleNs: grid.cycleNs,
     originM: grid.originM,
     ringMm: layout.ringMm,
@@ -33,15 +38,23 @@ function castOf(mac: Mac | undefined): Cast | undefined {
   return { script: mac.script, parameters: Object.fromEntries(entries) };
 }
 
+/** The vehicle by its name in the trace and in events, and by its number where the protocol knows another. */
+function placeOf(io: Float64Array, scenario: Scenario): string {
+  const { layout, grid } = scenario;
+  const id = layout.ids?.[io[CELL.track]] ?? String(io[CELL.track]);
+  const address = addressesOf(stageOf(scenario), io[CELL.round])[io[CELL.track]];
+  const number = grid.oneDomain ? "" : ` (number ${address} in round ${io[CELL.round]})`;
+  const timeS = Number((grid.beginS + io[CELL.nowNs] / 1e9).toFixed(6));
+  return `, vehicle ${show(id)}${number} at ${timeS} s`;
+}
+
 function explained(
   { io, message }: Fault,
   casts: readonly (Cast | undefined)[],
-  { layout, grid }: Scenario,
+  scenario: Scenario,
 ): InputError {
   const file = (casts[io[CELL.group]] ?? casts.find(Boolean))?.script.name;
-  const id = layout.ids?.[io[CELL.track]] ?? String(io[CELL.track]);
-  const timeS = Number((grid.beginS + io[CELL.nowNs] / 1e9).toFixed(6));
-  const where = io[CELL.hasStarted] ? `, vehicle ${show(id)} at ${timeS} s` : "";
+  const where = io[CELL.hasStarted] ? placeOf(io, scenario) : "";
   return new InputError(`--mac ${show(file, 500)}${where}: the protocol ${printable(message)}`);
 }
 
@@ -65,29 +78,35 @@ export async function runInWorkers(
     Atomics.sub(unread, 0, 1);
     Atomics.notify(unread, 0);
   };
-  const roundOf = (worker: number): number => firstRound + Math.ceil((worker * rounds) / threads);
-  const workers = Array.from({ length: threads }, (_, i) =>
-    supervise(
-      {
-        job: native,
-        stage: stageOf(scenario),
-        casts,
-        fromRound: roundOf(i),
-        toRound: roundOf(i + 1),
-        unread,
-      },
-      {
+  const onEvents = (batch: Events): void => {
+    taken = taken
+      .then(() => take({ ...batch, mac: 0 }))
+      .catch((error: unknown) => failed.abort(error));
+  };
+  const order = { kind: "rounds", job: native, stage: stageOf(scenario), casts, unread } as const;
+  const running = new Set<Float64Array>();
+  let roundsDone = 0;
+  const runStretch = async (first: number, toRound: number): Promise<Tallies[]> => {
+    const parts: Tallies[] = [];
+    for (let fromRound = first; fromRound < toRound && !signal.aborted; ) {
+      const { io, done } = supervise({ ...order, fromRound, toRound }, PROTOCOL_LIMITS, {
         signal,
-        onEvents: (batch) => {
-          taken = taken
-            .then(() => take({ ...batch, mac: 0 }))
-            .catch((error: unknown) => failed.abort(error));
-        },
-      },
-    ),
-  );
+        onEvents,
+      });
+      running.add(io);
+      const tallies = await done;
+      running.delete(io);
+      addRounds(parts, tallies);
+      fromRound += tallies.rounds.length;
+      roundsDone += tallies.rounds.length;
+    }
+    return parts;
+  };
   const report = (): void => {
-    const cycles = workers.reduce((sum, { io }) => sum + io[CELL.cyclesDone], 0);
+    const cycles = [...running].reduce(
+      (sum, io) => sum + io[CELL.cyclesDone],
+      roundsDone * scenario.settings.cycles,
+    );
     try {
       task.onProgress?.({
         stage: "simulating",
@@ -98,8 +117,11 @@ export async function runInWorkers(
     }
   };
   const timer = setInterval(report, PROGRESS_MS);
-  const replies = await Promise.all(
-    workers.map(({ done }) => done.catch((error: unknown) => failed.abort(error))),
+  const roundOf = (worker: number): number => firstRound + Math.ceil((worker * rounds) / threads);
+  const stretches = await Promise.all(
+    Array.from({ length: threads }, (_, i) =>
+      runStretch(roundOf(i), roundOf(i + 1)).catch((error: unknown) => failed.abort(error)),
+    ),
   );
   await taken;
   clearInterval(timer);
@@ -108,6 +130,6 @@ export async function runInWorkers(
     throw signal.reason instanceof Fault
       ? explained(signal.reason, casts, scenario)
       : signal.reason;
-  const parts = replies.flatMap((reply) => (reply && "tallies" in reply ? reply.tallies : []));
+  const parts = stretches.flatMap((stretch) => stretch ?? []);
   return { tallies: [joinRounds(parts)], seconds: (performance.now() - began) / 1000 };
 }

@@ -5,7 +5,7 @@
 export type Protocol = (vehicle: ProtocolVehicle) => Station;
 
 export interface ProtocolVehicle {
-  /** Its address, by which others know it as a `sender`. */
+  /** Its address, by which others know it as a `sender`. On a road they are shuffled in each round. */
   readonly number: number;
   /** The file's `parameters`, as this run sets them. */
   readonly parameters: Readonly<Record<string, number>>;

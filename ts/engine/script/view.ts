@@ -29,11 +29,12 @@ export class Mirror {
 // and quicker to read than fields.
 let io: Float64Array;
 let stage: Stage;
+let addresses: Int32Array;
 let mirror: Mirror;
 let count = 0;
 
-export function beginRound(cells: Float64Array, of: Stage): void {
-  [io, stage] = [cells, of];
+export function beginRound(cells: Float64Array, of: Stage, byTrack: Int32Array): void {
+  [io, stage, addresses] = [cells, of, byTrack];
   resize(0, 0);
 }
 
@@ -61,7 +62,7 @@ class Heard implements Receptions {
   }
 
   sender(index: number): number {
-    return read(frameOf(index), FIELD.sender);
+    return addresses[read(frameOf(index), FIELD.sender) | 0];
   }
 
   startUs(index: number): number {

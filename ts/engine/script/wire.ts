@@ -1,7 +1,10 @@
 // What passes between the engine, a worker and the main thread. native/napi/script_host.cc has the same
 // numbers.
+import type { MessagePort } from "node:worker_threads";
 import type { NativeEvents, NativeJob, Tallies } from "../addon.js";
-import type { Script } from "./load.js";
+import type { PlugInFile, Script } from "./load.js";
+
+export const MOST_COUNTER = 2 ** 24;
 
 export const CELL = {
   calls: 0,
@@ -24,10 +27,11 @@ export const CELL = {
   nextNs: 17,
   contentBytes: 18,
   skewNs: 19,
-  /** The engine does not use these two. */
+  /** The engine does not use the rest. */
   cyclesDone: 20,
   hasStarted: 21,
-  count: 22,
+  round: 22,
+  count: 23,
 } as const;
 
 export const FIELD = {
@@ -44,6 +48,9 @@ export const FIELD = {
 
 /** What a host needs of the scenario. */
 export interface Stage {
+  readonly seed: number;
+  readonly tracks: number;
+  readonly oneDomain: boolean;
   readonly cycleNs: number;
   readonly originM: readonly [number, number];
   readonly ringMm: number;
@@ -58,26 +65,57 @@ export interface Cast {
   readonly parameters: Readonly<Record<string, number>>;
 }
 
-export type Order = { readonly io: Float64Array } & (
-  | { readonly describe: string }
-  | {
-      readonly job: NativeJob;
-      readonly stage: Stage;
-      /** By group. */
-      readonly casts: readonly (Cast | undefined)[];
-      readonly fromRound: number;
-      readonly toRound: number;
-      /** How many batches of events the main thread has not yet taken. */
-      readonly unread: Int32Array;
-    }
-);
+export interface RoundsOrder {
+  readonly kind: "rounds";
+  readonly job: NativeJob;
+  readonly stage: Stage;
+  /** By group. */
+  readonly casts: readonly (Cast | undefined)[];
+  readonly fromRound: number;
+  readonly toRound: number;
+  /** How many batches of events the main thread has not yet taken. */
+  readonly unread: Int32Array;
+}
 
-export type Reply =
-  | { readonly round: number; readonly events: NativeEvents }
-  | { readonly tallies: Tallies }
+export type Order =
+  | RoundsOrder
+  | { readonly kind: "describe"; readonly file: PlugInFile }
   | {
-      readonly exports:
-        | { readonly parameters: unknown; readonly usesEstimator: boolean }
-        | undefined;
-    }
+      readonly kind: "tabulate";
+      readonly file: PlugInFile;
+      readonly parameters: Readonly<Record<string, number>>;
+      readonly most: number;
+    };
+
+/** By the kind of order. */
+export interface Results {
+  /** Of one round at least. Any that it lacks need another thread. */
+  readonly rounds: Tallies;
+  readonly describe:
+    | { readonly refusal: string }
+    | {
+        readonly parameters: Readonly<Record<string, number>>;
+        /** A rule has none. */
+        readonly protocol?: { readonly usesEstimator: boolean };
+      };
+  readonly tabulate: Uint32Array;
+}
+
+export interface Envelope {
+  readonly order: Order;
+  readonly io: Float64Array;
+  /** For the replies. */
+  readonly port: MessagePort;
+  /** Whether all of the order's files are self-contained. */
+  readonly mayReuse: boolean;
+}
+
+export interface Events {
+  readonly round: number;
+  readonly events: NativeEvents;
+}
+
+export type Reply<Kind extends Order["kind"] = Order["kind"]> =
+  | Events
+  | { readonly result: Results[Kind]; readonly isReusable: boolean }
   | { readonly fault: string };

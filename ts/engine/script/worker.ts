@@ -1,20 +1,21 @@
-// A thread on which the engine and a user's protocol run in turn.
+// A thread on which plug-ins run. It carries out one order at a time.
 import { writeSync } from "node:fs";
 import { basename } from "node:path";
-import { parentPort, workerData } from "node:worker_threads";
+import { setImmediate } from "node:timers/promises";
+import { parentPort } from "node:worker_threads";
 import { InputError, show } from "../../common/errors.js";
-import { addon, type NativeBatch, type Tallies } from "../addon.js";
-import { joinRounds } from "../tallies.js";
-import { Host } from "./host.js";
+import { refuseExits } from "./exit.js";
+import { checkParameters, checkRule } from "./exports.js";
 import { importFile } from "./import.js";
-import type { Protocol } from "./protocol.js";
-import { CELL, type Order, type Reply } from "./wire.js";
+import { mathRandom, seeded } from "./random.js";
+import { watchThread } from "./reuse.js";
+import { runRounds } from "./rounds.js";
+import { tabulate } from "./tabulate.js";
+import { CELL, type Envelope, type Order, type Reply, type Results } from "./wire.js";
 
-const MOST_UNREAD = 3;
+let current: Envelope;
 
-const order: Order = workerData;
-const { io } = order;
-const reply = (message: Reply): void => parentPort?.postMessage(message);
+const reply = (message: Reply): void => current.port.postMessage(message);
 
 // This thread's own streams would wait for its event loop, which a round holds up.
 for (const stream of [process.stdout, process.stderr]) {
@@ -28,70 +29,72 @@ for (const stream of [process.stdout, process.stderr]) {
   };
 }
 
-async function load(path: string, instance: number): Promise<Record<string, unknown>> {
-  io[CELL.hasStarted] = 0;
-  io[CELL.calls]++;
-  io[CELL.isInside] = 1;
-  const loaded = await importFile(path, instance);
-  io[CELL.isInside] = 0;
-  const { protocol } = loaded;
-  if (protocol !== undefined && typeof protocol !== "function")
-    throw new InputError(
-      `exports ${show(protocol)} as protocol. Export a function that makes one vehicle's station.`,
-    );
-  return loaded;
-}
+Math.random = (): number => mathRandom.source();
 
-async function run(rounds: Exclude<Order, { describe: string }>): Promise<Tallies> {
-  const { job, stage, casts, fromRound, toRound, unread } = rounds;
-  const parts: Tallies[] = [];
-  for (let round = fromRound; round < toRound; round++) {
-    // Each round gets the file afresh, so that what it keeps between vehicles cannot depend on the threads.
-    const roles = [];
-    for (const cast of casts)
-      roles.push(
-        cast && { ...cast, protocol: (await load(cast.script.path, round)).protocol as Protocol },
-      );
-    const cyclesBefore = io[CELL.cyclesDone];
-    const host = {
-      ...new Host(io, stage, roles).calls(),
-      progress: (cycles: number): void => {
-        io[CELL.cyclesDone] = cyclesBefore + cycles;
-      },
-      events: ({ events }: NativeBatch): void => {
-        while (Atomics.load(unread, 0) >= MOST_UNREAD) Atomics.wait(unread, 0, MOST_UNREAD);
-        Atomics.add(unread, 0, 1);
-        reply({ round, events });
-      },
-    };
-    io[CELL.hasStarted] = 1;
-    const report = addon().runHere({ ...job, firstRound: round, rounds: 1 }, host);
-    if (!("results" in report)) throw new Error(Object.values(report)[0]);
-    const [tallies] = report.results;
-    if (parts.push(tallies) > 20 || tallies.closeUp) parts.splice(0, Infinity, joinRounds(parts));
-  }
-  return joinRounds(parts);
+/** Stops the plug-in where it is, whatever it catches, until the main thread ends this one. */
+function fail(fault: string): never {
+  reply({ fault });
+  for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
 }
 
 /** With the line of the user's file, if the stack has one. */
-function describe(error: unknown): string {
-  if (error instanceof InputError) return error.message;
-  if (!io[CELL.isInside])
-    return `could not be run: ${error instanceof Error ? error.message : error}.`;
+function threw(error: unknown): string {
   const place = /file:\/\/([^\s?]+)\?(?:cidc|instance)=\d*:(\d+)/.exec(String(Object(error).stack));
   const at = place ? ` at line ${place[2]} of ${decodeURIComponent(basename(place[1]))}` : "";
   return `threw${at}: ${error instanceof Error ? error.message : show(error)}. Mend the file.`;
 }
 
-try {
-  if ("describe" in order) {
-    const { protocol, parameters = {}, usesEstimator } = await load(order.describe, 0);
-    reply({
-      exports: protocol ? { parameters, usesEstimator: usesEstimator === true } : undefined,
-    });
-  } else {
-    reply({ tallies: await run(order) });
+refuseExits(fail);
+process.on("uncaughtException", (error: unknown) => fail(threw(error)));
+process.on("beforeExit", () => fail("waits for something that never comes. Mend the file."));
+
+function declarations(loaded: Record<string, unknown>, name: string): Results["describe"] {
+  try {
+    return loaded.protocol
+      ? {
+          parameters: checkParameters(loaded.parameters, name),
+          protocol: { usesEstimator: loaded.usesEstimator === true },
+        }
+      : { parameters: checkRule(loaded, name).parameters };
+  } catch (error) {
+    if (error instanceof InputError) return { refusal: error.message };
+    throw error;
   }
-} catch (error) {
-  reply({ fault: describe(error) });
 }
+
+async function carryOut(order: Order, isReusable: () => boolean): Promise<Results[Order["kind"]]> {
+  const { io } = current;
+  if (order.kind === "rounds") return runRounds(order, io, reply, isReusable);
+  // Parameters and a rule's table serve all rounds and seeds.
+  mathRandom.source = seeded(0);
+  const loaded = await importFile(order.file, io);
+  if (order.kind === "describe") return declarations(loaded, order.file.name);
+  io[CELL.hasStarted] = 1;
+  io[CELL.calls]++;
+  return tabulate(checkRule(loaded, order.file.name).default, order.parameters, order.most, io);
+}
+
+async function serve(envelope: Envelope): Promise<void> {
+  current = envelope;
+  const { order, io, mayReuse } = envelope;
+  // So that `beforeExit` tells of a file that awaits nothing.
+  parentPort?.unref();
+  const canGoOn = mayReuse ? watchThread() : (): boolean => false;
+  try {
+    const result = await carryOut(order, canGoOn);
+    // What the plug-in has left for later runs now, under the time limit.
+    io[CELL.isInside] = 1;
+    await setImmediate();
+    const isReusable = canGoOn();
+    // The main thread will end this one, which would not call the plug-in's listeners.
+    if (!isReusable) process.emit("exit", 0);
+    parentPort?.ref();
+    reply({ result, isReusable });
+  } catch (error) {
+    if (error instanceof InputError) fail(error.message);
+    if (io[CELL.isInside]) fail(threw(error));
+    fail(`could not be run: ${error instanceof Error ? error.message : error}.`);
+  }
+}
+
+parentPort?.on("message", serve);

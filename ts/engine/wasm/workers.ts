@@ -1,34 +1,13 @@
 // The addon's `start` for WebAssembly, which has no threads. Workers take shares of the rounds.
 import { Worker } from "node:worker_threads";
 import { built } from "../../common/built.js";
+import { ThreadPool } from "../../common/thread-pool.js";
 import type { Handle, Message, NativeJob, Report, Tallies } from "../addon.js";
 import { joinRounds } from "../tallies.js";
 import { type Exports, WASM_BYTES } from "./instance.js";
 import type { Share } from "./worker.js";
 
-/** A worker takes longer to start than a small job to run, so it waits this long for another. */
-const IDLE_MS = 2000;
-
-const idle = new Map<Worker, NodeJS.Timeout>();
-
-function hire(): Worker {
-  for (const [worker, timer] of idle) {
-    clearTimeout(timer);
-    idle.delete(worker);
-    worker.ref();
-    return worker;
-  }
-  return new Worker(built("engine/wasm/worker"), { execArgv: [] });
-}
-
-function release(worker: Worker): void {
-  worker.removeAllListeners("message").removeAllListeners("error").unref();
-  const dismiss = (): void => {
-    idle.delete(worker);
-    void worker.terminate();
-  };
-  idle.set(worker, setTimeout(dismiss, IDLE_MS).unref());
-}
+const threads = new ThreadPool(() => new Worker(built("engine/wasm/worker"), { execArgv: [] }));
 
 function stretches(count: number, parts: number): { first: number; count: number }[] {
   const at = (part: number): number => Math.ceil((part * count) / parts);
@@ -73,7 +52,7 @@ export function startOnWorkers(
   };
   const run = (part: NativeJob): Promise<Tallies[]> =>
     new Promise((resolve) => {
-      const worker = hire();
+      const worker = threads.take();
       const cyclesDone = new Float64Array(new SharedArrayBuffer(8));
       counters.push(cyclesDone);
       busy.add(worker);
@@ -83,7 +62,7 @@ export function startOnWorkers(
         if ("events" in message) return listener(message);
         if (!("results" in message)) return void end(message);
         busy.delete(worker);
-        release(worker);
+        threads.release(worker);
         resolve(message.results);
       });
       worker.postMessage({ module, job: part, unread, cyclesDone } satisfies Share);
