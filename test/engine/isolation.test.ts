@@ -171,7 +171,7 @@ describe("a plug-in that would end the process", () => {
     ["export default () => { try { process.exit(); } catch {} return 1; };", /process\.exit/],
     [`import { kill, pid } from "node:process"; ${answering("kill(pid, 9);")}`, /process\.kill/],
     ["await new Promise(() => {}); export default () => 1;", /something that never comes/],
-    ['export default () => (Promise.reject(new Error("late")), 1);', /the rule threw.*late/],
+    ['export default () => (Promise.reject(new Error("late")), 1);', /mjs": the rule threw.*late/],
     [answering('Promise.reject(new Error("late"));'), /the protocol threw at line 1.*late/],
   ])
     it(`is refused by the library with ${message}`, async () => {

@@ -45,5 +45,6 @@ export function tabulate(
         "gave two different answers. For a random counter, return [lowest, highest].",
       );
   }
+  io[CELL.estimate] = 0;
   return table;
 }
