@@ -70,6 +70,15 @@ const CORRECTIONS: readonly Correction[] = [
     alters: ({ job, tallies }) =>
       !job.scenario.grid.oneDomain && tallies.rounds[0].samples !== undefined,
   },
+  {
+    version: 3,
+    what: "a user's protocol gets shuffled addresses, and keeps no state between rounds",
+    alters: ({
+      job: {
+        macs: [mac],
+      },
+    }) => (mac.script ?? mac.others?.script) !== undefined,
+  },
 ];
 
 /** The corrections since that model which alter this part. Without any, it is as good as new. */
