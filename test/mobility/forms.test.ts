@@ -93,7 +93,7 @@ describe("SUMO's oddities", () => {
   for (const name of ["teleport-gap.fcd.xml", "teleport-gap.fcd.csv"]) {
     it(`a teleport leaves a gap: ${name}`, async () => {
       const trace = await read(name);
-      assert.deepEqual([trace.beginS, trace.vehicles], [0, 3]);
+      assert.deepEqual([trace.beginS, trace.vehicles], [2, 3]);
       assert.deepEqual(
         spans(trace).filter(([id]) => id === "stuck"),
         [

@@ -92,7 +92,7 @@ describe("a CSV file", () => {
     const trace = await read(
       `${header}0.00;p;7.00;1.00;walker;;e\n0.00;a;500.00;2.00;car;e_0;\n1.00;a;530.00;2.00;car;e_0;\n2.00\n3.00;;;;;;\n`,
     );
-    assert.deepEqual([listTracks(trace), trace.endS], [CAR, 3]);
+    assert.deepEqual([listTracks(trace), trace.endS], [CAR, 1]);
     assert.match(trace.warnings[0], /1 record of persons/);
   });
 

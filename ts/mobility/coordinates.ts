@@ -30,6 +30,12 @@ function detect(log: SampleLog): Coordinates {
   );
 }
 
+interface Point {
+  readonly x: number;
+  readonly y: number;
+}
+
+const REGION_DEGREES = 1;
 const RADIANS = Math.PI / 180;
 const EQUATOR_M = 6378137; // WGS 84
 const ECCENTRICITY_SQUARED = 0.00669437999014;
@@ -41,8 +47,8 @@ function onEllipsoid(latitude: number): [number, number] {
   return [normalM * Math.cos(latitude * RADIANS), normalM * (1 - ECCENTRICITY_SQUARED) * sine];
 }
 
-/** To metres east and north on the plane that touches the ellipsoid at the file's first record. */
-function project(log: SampleLog, origin: { x: number; y: number }): void {
+/** To metres east and north on the plane that touches the ellipsoid at `origin`. */
+function project(log: SampleLog, origin: Point): void {
   const [originOut, originUp] = onEllipsoid(origin.y);
   const sine = Math.sin(origin.y * RADIANS);
   const cosine = Math.cos(origin.y * RADIANS);
@@ -63,6 +69,13 @@ function project(log: SampleLog, origin: { x: number; y: number }): void {
   }
 }
 
+/** The file's first record, or the first in the time window if that is in another region. */
+function originOf(log: SampleLog, first: Point): Point {
+  const [{ x, y, size }] = log.pages.all;
+  const isFar = size > 0 && Math.hypot(x[0] - first.x, y[0] - first.y) > REGION_DEGREES;
+  return isFar ? { x: x[0], y: y[0] } : first;
+}
+
 /** Leaves the log in metres, and returns what the file had. */
 export function toMetres(log: SampleLog, given: Coordinates | "auto"): Coordinates {
   const coordinates = given === "auto" ? detect(log) : given;
@@ -77,7 +90,7 @@ export function toMetres(log: SampleLog, given: Coordinates | "auto"): Coordinat
       "x and y go beyond ±180 and ±90, so they are not degrees. Leave out --coordinates.",
     );
   } else if (log.movement.first) {
-    project(log, log.movement.first);
+    project(log, originOf(log, log.movement.first));
   }
   return coordinates;
 }

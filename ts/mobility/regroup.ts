@@ -1,4 +1,5 @@
 // From the order of the file to one run of samples per vehicle, in time order and in millimetres.
+import { plural } from "../common/errors.js";
 import { breathe, type TaskOptions } from "../common/task.js";
 import { LIMITS, Misread } from "./limits.js";
 import type { SampleLog } from "./sample-log.js";
@@ -8,7 +9,10 @@ export interface Samples {
   readonly ids: readonly string[];
   /** Vehicle v owns the samples from `first[v]` to `first[v + 1]`. */
   readonly first: Uint32Array;
-  /** After the start of the window. */
+  /** The part of the window in which there are vehicles, after the log's epoch. */
+  readonly beginMs: number;
+  readonly endMs: number;
+  /** After `beginMs`. */
   readonly timeMs: Int32Array;
   /** From the lower left corner, `originM`. */
   readonly xMm: Int32Array;
@@ -18,6 +22,8 @@ export interface Samples {
   /** Of the box around all samples. */
   readonly sizeM: readonly [number, number];
 }
+
+type Span = Pick<Samples, "beginMs" | "endMs">;
 
 interface Census {
   readonly counts: Uint32Array;
@@ -30,7 +36,7 @@ function takeCensus(log: SampleLog): Census {
   const marks = new Float64Array(4 * log.ids.length);
   for (const { tag, timeMs, x, y, size, perUnit } of log.pages.all) {
     for (let i = 0; i < size; i++) {
-      const time = timeMs[i];
+      const time = log.pages.originMs + timeMs[i];
       if (time >= log.cutMs) continue;
       const vehicle = tag[i] >> 8;
       const at = 4 * vehicle;
@@ -59,7 +65,7 @@ function spanOf(page: Page, axis: "x" | "y", wanted: Int32Array, cutMs: number):
 function boxOf(log: SampleLog, wanted: Int32Array): Pick<Samples, "originM" | "sizeM"> {
   const [[lowX, highX], [lowY, highY]] = (["x", "y"] as const).map((axis) =>
     log.pages.all
-      .map((page) => spanOf(page, axis, wanted, log.cutMs))
+      .map((page) => spanOf(page, axis, wanted, log.cutMs - log.pages.originMs))
       .reduce((a, b) => [Math.min(a[0], b[0]), Math.max(a[1], b[1])]),
   );
   const extentKm = Math.max(highX - lowX, highY - lowY) / 1000;
@@ -103,16 +109,41 @@ function sortRun(samples: Samples, start: number, end: number): void {
   }
 }
 
+function noVehicles(log: SampleLog, { beginMs, endMs }: Span): Misread {
+  const span = `from ${log.toSeconds(beginMs)} s to ${log.toSeconds(endMs)} s`;
+  return new Misread(
+    log.nonVehicles > 0
+      ? `it holds no vehicles ${span}: all ${plural(log.nonVehicles, "record")} were left out as persons or containers. ` +
+          "Give a trace with vehicles, or remove the column that marks them as persons."
+      : `it holds no vehicles ${span}. Give a trace, or a time window, with traffic.`,
+  );
+}
+
+/**
+ * Without the empty steps before the first vehicle and after the last, which only some forms of a
+ * run have. A file of waypoints sets its own span.
+ */
+function trimmed(
+  log: SampleLog,
+  window: Span,
+  vehicles: readonly number[],
+  { marks }: Census,
+): Span {
+  if (log.isContinuous) return window;
+  const lastMs = vehicles.reduce((latest, v) => Math.max(latest, marks[4 * v + 3]), -Infinity);
+  return {
+    beginMs: Math.max(window.beginMs, marks[4 * vehicles[0]]),
+    endMs: Math.min(window.endMs, lastMs),
+  };
+}
+
 /**
  * Vehicles are numbered by when and where they first appear. Random draws go by that number, so
  * every form of one trace gives the same results, whatever its ids and the order of its rows.
  */
-export async function regroup(
-  log: SampleLog,
-  window: { beginMs: number; endMs: number },
-  task: TaskOptions,
-): Promise<Samples> {
-  const { counts, marks } = takeCensus(log);
+export async function regroup(log: SampleLog, window: Span, task: TaskOptions): Promise<Samples> {
+  const census = takeCensus(log);
+  const { counts, marks } = census;
   for (const vehicle of log.excluded) log.nonVehicles += counts[vehicle];
   const order = [...log.ids.keys()]
     .filter(
@@ -128,12 +159,7 @@ export async function regroup(
         marks[4 * a + 1] - marks[4 * b + 1] ||
         marks[4 * a + 2] - marks[4 * b + 2],
     );
-  if (order.length === 0) {
-    const span = `from ${log.toSeconds(window.beginMs)} s to ${log.toSeconds(window.endMs)} s`;
-    throw new Misread(
-      `it holds no vehicles ${span}. Give a trace, or a time window, with traffic.`,
-    );
-  }
+  if (order.length === 0) throw noVehicles(log, window);
   const first = new Uint32Array(order.length + 1);
   const next = new Int32Array(log.ids.length).fill(-1);
   for (const [place, vehicle] of order.entries()) {
@@ -144,14 +170,16 @@ export async function regroup(
   const samples: Samples = {
     ids: order.map((vehicle) => log.ids[vehicle]),
     first,
+    ...trimmed(log, window, order, census),
     timeMs: new Int32Array(size),
     xMm: new Int32Array(size),
     yMm: new Int32Array(size),
     speedClass: new Uint8Array(size),
     ...boxOf(log, next),
   };
-  for (const page of log.pages.all) {
-    scatter(page, samples, next, window.beginMs, log.cutMs);
+  const { all, originMs } = log.pages;
+  for (const page of all) {
+    scatter(page, samples, next, samples.beginMs - originMs, log.cutMs - originMs);
     page.free();
     await breathe(task);
   }

@@ -13,7 +13,15 @@ export interface Window {
 /** A shorter time without any vehicle is no sign of a stray record. */
 export const LEAP_MS = 60_000;
 const MOST_LEAPS = 1000;
-const MOST_MS = LIMITS.spanDays * 86_400_000;
+const DAY_MS = 86_400_000;
+const MOST_MS = LIMITS.spanDays * DAY_MS;
+
+function outOfBounds(timeS: number): Misread {
+  return new Misread(
+    `the time ${timeS} is out of bounds: a trace may span ${LIMITS.spanDays} days. Mend a stray time, ` +
+      "choose a part with --begin and --end, or give a table's unit, as in --time-unit 0.001.",
+  );
+}
 
 export class SampleLog {
   readonly ids: string[] = [];
@@ -53,6 +61,9 @@ export class SampleLog {
 
   private firstMs = Infinity;
   private lastMs = -Infinity;
+  /** The span of the times in the window. Only that is limited. */
+  private keptFromMs = Infinity;
+  private keptToMs = -Infinity;
   private windowMs: readonly [number, number] = [-Infinity, Infinity];
   private recentS = Number.NaN;
   private recentMs = 0;
@@ -60,6 +71,7 @@ export class SampleLog {
   private readonly numbers = new Map<string, number>();
   private readonly before: (Sample | undefined)[] = [];
   private readonly after: (Sample | undefined)[] = [];
+  private readonly isInWindow: boolean[] = [];
 
   constructor(private readonly window: Window) {}
 
@@ -80,6 +92,7 @@ export class SampleLog {
     this.numbers.set(key === id ? copy : structuredClone(key), this.ids.length);
     this.before.push(undefined);
     this.after.push(undefined);
+    this.isInWindow.push(false);
     return this.ids.push(copy) - 1;
   }
 
@@ -103,6 +116,7 @@ export class SampleLog {
     this.movement.note(vehicle, timeS, x, y, speed);
     const speedClass = speed >= 0 ? Math.min(Math.ceil(speed), NO_SPEED - 1) : NO_SPEED;
     if (timeMs >= this.windowMs[0] && timeMs <= this.windowMs[1]) {
+      this.isInWindow[vehicle] = true;
       this.pages.add(vehicle, timeMs, x, y, speedClass);
       return;
     }
@@ -163,11 +177,7 @@ export class SampleLog {
         `it ${edge} s, outside --begin and --end. They are in the trace's own time.`,
       );
     }
-    for (const nearest of [this.before, this.after]) {
-      for (const [vehicle, s] of nearest.entries()) {
-        if (s) this.pages.add(vehicle, s.timeMs, s.x, s.y, s.speedClass);
-      }
-    }
+    for (const vehicle of this.ids.keys()) this.addNearest(vehicle, beginMs, endMs);
     return { beginMs, endMs };
   }
 
@@ -175,8 +185,30 @@ export class SampleLog {
     return Math.round(this.epochS * 1000 + timeMs) / 1000;
   }
 
+  /** Adds a vehicle's samples beside the window, if it can be in the window on its way from or to them. */
+  private addNearest(vehicle: number, beginMs: number, endMs: number): void {
+    // No longer gap than a day is bridged.
+    const reachMs = this.isContinuous ? Infinity : DAY_MS;
+    const near = [this.before[vehicle], this.after[vehicle]].filter(
+      (s): s is Sample =>
+        s !== undefined && s.timeMs >= beginMs - reachMs && s.timeMs <= endMs + reachMs,
+    );
+    if (near.length < 2 && !this.isInWindow[vehicle]) return;
+    for (const { timeMs, x, y, speedClass } of near) {
+      this.keep(timeMs);
+      this.pages.add(vehicle, timeMs, x, y, speedClass);
+    }
+  }
+
+  private keep(timeMs: number): void {
+    this.keptFromMs = Math.min(this.keptFromMs, timeMs);
+    this.keptToMs = Math.max(this.keptToMs, timeMs);
+    if (this.keptToMs - this.keptFromMs > MOST_MS) throw outOfBounds(this.toSeconds(timeMs));
+  }
+
   private toMs(timeS: number): number {
     if (timeS === this.recentS) return this.recentMs;
+    if (!(Math.abs(timeS) < 1e11)) throw outOfBounds(timeS);
     if (Number.isNaN(this.epochS)) {
       const { beginS = -Infinity, endS = Infinity } = this.window;
       this.epochS = timeS;
@@ -188,11 +220,7 @@ export class SampleLog {
       this.leaps.push({ timeMs, where: this.where() });
     this.firstMs = Math.min(this.firstMs, timeMs);
     this.lastMs = Math.max(this.lastMs, timeMs);
-    if (!(this.lastMs - this.firstMs <= MOST_MS && Math.abs(timeS) < 1e11)) {
-      throw new Misread(
-        `the time ${timeS} is out of bounds: a trace may span ${LIMITS.spanDays} days. Mend a stray time, or give a table's unit, as in --time-unit 0.001.`,
-      );
-    }
+    if (timeMs >= this.windowMs[0] && timeMs <= this.windowMs[1]) this.keep(timeMs);
     this.recentS = timeS;
     this.recentMs = timeMs;
     return timeMs;

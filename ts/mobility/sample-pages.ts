@@ -19,6 +19,7 @@ export class Page {
   /** In units of 1 / `perUnit` of the file's unit. */
   readonly x: Float64Array | Int32Array;
   readonly y: Float64Array | Int32Array;
+  /** After the `originMs` of all pages. */
   readonly timeMs: Int32Array;
   /** The vehicle's number times 256, plus its speed class. */
   readonly tag: Int32Array;
@@ -47,6 +48,8 @@ export class Page {
 export class SamplePages {
   private page = new Page(1);
   readonly all: Page[] = [this.page];
+  /** The time of the first sample. A window may lie further from the file's start than 32 bits reach. */
+  originMs = Number.NaN;
 
   /** `inMetres` says whether projection is ruled out by now. */
   constructor(private readonly inMetres: () => boolean) {}
@@ -57,7 +60,8 @@ export class SamplePages {
     const at = page.size++;
     page.x[at] = x;
     page.y[at] = y;
-    page.timeMs[at] = timeMs;
+    if (Number.isNaN(this.originMs)) this.originMs = timeMs;
+    page.timeMs[at] = timeMs - this.originMs;
     page.tag[at] = (vehicle << 8) | speedClass;
   }
 
