@@ -53,6 +53,34 @@ describe("a time window", () => {
   });
 });
 
+describe("a date and time", () => {
+  it("may have a zone of whole hours, as PostgreSQL writes it", () =>
+    holds(path("zone-hours-only.csv"), [2, 22, 54]));
+
+  for (const stamp of [
+    "2021-03-04 08:00:00+01",
+    "2021-03-04T12:30:00+0530",
+    "2021-03-04 04:00:00.000 -03:00",
+    "2021/03/04 07:00:00 UTC",
+    "2021-03-04t07:00:00,0z",
+  ]) {
+    it(`is 07:00 UTC as ${stamp}`, async () =>
+      assert.equal((await read(`time;id;x;y\n${stamp};a;500;0\n`)).beginS, 1614841200));
+  }
+});
+
+describe("parts of a table that were joined", () => {
+  it("are one trace, though the header repeats", () => holds(path("joined.csv"), [2, 20, 72]));
+
+  it("may each have a byte order mark, a title and quotes", async () => {
+    const part = (t) => `\ufeffRun 7\n"id","time","x","y"\na,${t},${500 + 20 * t},0\n`;
+    assert.deepEqual(spans(await read(part(0) + part(1) + part(2))), [["a", 0, 2]]);
+  });
+
+  it("are refused if their columns differ", () =>
+    refuses(read("time,id,x,y\n0,a,500,0\ntime,id,y,x\n1,a,0,520\n"), /line 3: a second header/));
+});
+
 describe("persons", () => {
   it("are named as the cause when nobody else is there", () =>
     refuses(readTrace(path("walkers-only.csv")), /all 20 records were left out as persons/));

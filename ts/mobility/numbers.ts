@@ -3,9 +3,23 @@ import { parseDecimal } from "../common/parameter.js";
 import { Misread } from "./limits.js";
 
 const POWERS: readonly number[] = Array.from({ length: 16 }, (_, i) => Number(`1e${i}`));
-const STAMP = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d(?:\.\d+)?)(Z|[+-]\d\d:\d\d)?$/;
+const STAMP =
+  /^(\d{4})[-/](\d\d)[-/](\d\d)[T ](\d\d:\d\d:\d\d(?:[.,]\d+)?) ?(?:Z|UTC|GMT)?(?:([+-]\d\d)(?::?(\d\d))?(?: UTC)?)?$/i;
 const CLOCK = /^(?:(\d+):)?(\d+):([0-5]?\d):([0-5]?\d(?:[.,]\d+)?)$/;
 const GROUPED = /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/;
+
+/** The zone may be written +01, +0100 or +01:00. Without one, the time is taken as UTC. */
+function stampS([
+  ,
+  year,
+  month,
+  day,
+  clock,
+  hours = "+00",
+  minutes = "00",
+]: RegExpExecArray): number {
+  return Date.parse(`${year}-${month}-${day}T${clock.replace(",", ".")}${hours}:${minutes}`) / 1000;
+}
 
 /** Reads the numbers of one file, and watches that its decimal marks leave no doubt. */
 export class Numbers {
@@ -61,12 +75,10 @@ export class Numbers {
   time(text: string): number {
     if (!text.includes(":")) return this.fromText(text, "the time");
     const stamp = STAMP.exec(text.trim());
-    const seconds = stamp
-      ? Date.parse(`${stamp[1]}T${stamp[2]}${stamp[3] ?? "Z"}`) / 1000
-      : parseClock(text);
+    const seconds = stamp ? stampS(stamp) : parseClock(text);
     if (Number.isFinite(seconds)) return seconds;
     throw new Misread(
-      `the time is ${show(text)}. Write seconds, or a clock time such as 00:01:40.5.`,
+      `the time is ${show(text)}. Write seconds, a clock time such as 00:01:40.5, or a date and time such as 2024-05-01 08:00:00+01.`,
     );
   }
 

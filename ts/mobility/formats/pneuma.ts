@@ -38,7 +38,7 @@ export async function readPneuma(input: Input, log: SampleLog): Promise<string> 
       return;
     }
     const cells = cellsOf(text, separator);
-    if (cells.length === 0) return;
+    if (cells.length === 0 || HEADER.test(text)) return;
     const samples = (cells.length - LEADING) / PER_SAMPLE;
     const isWhole = Number.isInteger(samples);
     isCut = unterminated && (input.cutOff || !isWhole);

@@ -53,7 +53,7 @@ export const sumoNames = (name: string): string[] => [
 ];
 const ALIASES: Readonly<Record<Role, readonly string[]>> = {
   time: ["timesteptime", "time", "t", "simtime", "timestamp", "timestep"],
-  id: [...sumoNames("id"), "vehid", "vid", "vehicle", "nodeid", "node", "trackid"],
+  id: [...sumoNames("id"), "vehid", "vid", "vehicle", "nodeid", "node", "trackid", "deviceid"],
   x: [...sumoNames("x"), "posx", "xpos", "positionx", "lon", "lng", "longitude"],
   y: [...sumoNames("y"), "posy", "ypos", "positiony", "lat", "latitude"],
   speed: sumoNames("speed"),

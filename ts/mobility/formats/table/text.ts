@@ -2,9 +2,10 @@
 import Papa from "papaparse";
 import type { Input } from "../../input.js";
 import { LIMITS, Misread } from "../../limits.js";
-import { type Block, countLines, readBlocks } from "../../lines.js";
+import { type Block, countLines, headLines, readBlocks } from "../../lines.js";
 import type { SampleLog } from "../../sample-log.js";
 import type { Dialect, TableOptions } from "./dialect.js";
+import { Preamble } from "./preamble.js";
 import { RowReader } from "./rows.js";
 
 export interface TextTable {
@@ -32,6 +33,7 @@ class CsvReader {
 
   constructor(
     private readonly table: TextTable,
+    private readonly preamble: Preamble,
     private readonly rows: RowReader,
   ) {}
 
@@ -70,7 +72,7 @@ class CsvReader {
   }
 
   private isEmpty(cells: readonly string[]): boolean {
-    const isComment = cells[0].startsWith("#") && cells.length < this.table.width;
+    const isComment = /^[#*]/.test(cells[0]) && cells.length < this.table.width;
     return isComment || cells.every((cell) => cell.trim() === "");
   }
 
@@ -88,6 +90,7 @@ class CsvReader {
     if (this.isEmpty(cells)) return;
     const { width, dialect } = this.table;
     const { time, id, x, y } = dialect.columns;
+    if (this.preamble.isRepeatedBy(cells, cells[time.index] ?? "")) return;
     const isBareTime = cells.length === 1 && time.index === 0;
     // xml2csv leaves off the columns that it meets only later in the file.
     const least =
@@ -112,7 +115,9 @@ export async function readRows(
   options: TableOptions,
 ): Promise<void> {
   const rows = new RowReader(table.dialect, log, options);
-  const reader = new CsvReader(table, rows);
+  const above = headLines(input).slice(0, table.lines);
+  const preamble = new Preamble(above.map((line) => split(line, table.separator).rows[0] ?? []));
+  const reader = new CsvReader(table, preamble, rows);
   log.where = () => `line ${reader.line}`;
   try {
     for await (const block of readBlocks(input)) reader.read(block, input.cutOff);
