@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { inspect, readTrace } from "../../ts/index.js";
+import { analyze, inspect, readTrace } from "../../ts/index.js";
 import { fcd, fixture, near, refuses, stream } from "../support/files.js";
 import { listTracks, spans, table } from "../support/traces.js";
 
@@ -79,6 +79,25 @@ describe("parts of a table that were joined", () => {
 
   it("are refused if their columns differ", () =>
     refuses(read("time,id,x,y\n0,a,500,0\ntime,id,y,x\n1,a,0,520\n"), /line 3: a second header/));
+});
+
+describe("a file of another kind", () => {
+  for (const [kind, content, message] of [
+    ["pcap", readFileSync(path("capture.pcap")), /packet capture \(pcap\)/],
+    ["big-endian pcap", Buffer.from("a1b2c3d400020004", "hex"), /packet capture \(pcap\)/],
+    ["pcapng", Buffer.from("0a0d0d0a1c0000004d3c2b1a", "hex"), /packet capture \(pcapng\)/],
+    ["ns-3's packets", textOf("wifi-packets.tr"), /packet trace of ns-3.*cidc analyze/],
+    ["those of one node", "t 1.5 ns3::WifiMacHeader (QOSDATA )\n", /ns-3.*cidc analyze/],
+    ["ns-2's, wired", "+ 0.1 0 2 cbr 210 ------- 0 0.0 3.1 0 0\n", /packet trace of ns-2/],
+    ["ns-2's, wireless", "s 2.5 _1_ AGT  --- 0 cbr 512 [0 0 0 0]\n", /packet trace of ns-2/],
+    ["ns-2's, in the new format", "s -t 2.5 -Hs 1 -Hd -2 -Ni 1\n", /packet trace of ns-2/],
+    ["any binary", Buffer.from("89504e470d0a1a0a0000000d494844520000", "hex"), /binary data/],
+  ]) {
+    it(`is named: ${kind}`, () => refuses(read(content), message));
+  }
+
+  it("is named by the analyzer too", () =>
+    refuses(analyze(path("capture.pcap")), /packet capture \(pcap\), and neither/));
 });
 
 describe("persons", () => {

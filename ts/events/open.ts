@@ -3,11 +3,11 @@ import { stat } from "node:fs/promises";
 import { InputError, printable } from "../common/errors.js";
 import { checkPath } from "../common/parameter.js";
 import { EVENT_KINDS } from "../engine/names.js";
+import { LOOKS_LIKE_NS3, PACKET_FILES } from "../mobility/formats/other-files.js";
 import { Input } from "../mobility/input.js";
 import { Misread } from "../mobility/limits.js";
 import { type EventBatch, type EventHeader, type EventSource, KIND, MAKE_EVENTS } from "./batch.js";
 import { CSV_HEAD, openCsv } from "./csv-file.js";
-import { LOOKS_LIKE_NS3 } from "./ns3/lines.js";
 import { type Ns3Options, openNs3 } from "./ns3/source.js";
 import { TEXT_HEAD } from "./text-file.js";
 
@@ -33,8 +33,9 @@ async function open(path: string, input: Input, options: Ns3Options): Promise<Ev
   if (head.startsWith(TEXT_HEAD) || input.startsWith(0x4d, 0x3c, 0xb2, 0xa1)) {
     throw new Misread(`text and pcap traces lack what the analyzer needs. ${MAKE_EVENTS}`);
   }
+  const other = PACKET_FILES.find(({ matches }) => matches(input));
   throw new Misread(
-    `this is neither an event trace of cidc-sim nor a Wi-Fi ASCII trace of ns-3. ${MAKE_EVENTS}`,
+    `this is ${other ? `${other.kind}, and ` : ""}neither an event trace of cidc-sim nor a Wi-Fi ASCII trace of ns-3. ${MAKE_EVENTS}`,
   );
 }
 

@@ -8,8 +8,6 @@ import type { TaskOptions } from "../../common/task.js";
 import { Input } from "../../mobility/input.js";
 import { readBlocks } from "../../mobility/lines.js";
 
-export const LOOKS_LIKE_NS3 = /^[-+dtr] [\d.e+-]+ (?:.*WifiMacHeader|\/NodeList\/\d+\/\S*\$ns3::)/m;
-
 export const TRACE_ALL_NODES =
   'Write one with phy.EnableAsciiAll(AsciiTraceHelper().CreateFileStream("all.tr")).';
 

@@ -9,6 +9,7 @@ import { readFcd } from "./fcd.js";
 import { LOOKS_LIKE_NS2 } from "./ns2/commands.js";
 import { type Ns2Options, readNs2 } from "./ns2.js";
 import { LOOKS_LIKE_COURSES, readCourses } from "./ns3-courses.js";
+import { findOtherFile } from "./other-files.js";
 import { isPneuma, readPneuma } from "./pneuma.js";
 import { MAKE_A_TRACE } from "./sumo-files.js";
 import type { TableOptions } from "./table/dialect.js";
@@ -95,24 +96,11 @@ const CSV: Omit<Format, "matches"> = {
     (await import("./csv.js")).readCsv(input, log, forTable(options)),
 };
 
-const PACKED: readonly (readonly [name: string, magic: readonly number[]])[] = [
-  ["a zip archive or a spreadsheet", [0x50, 0x4b, 3, 4]],
-  ["compressed with bzip2", [0x42, 0x5a, 0x68]],
-  ["compressed with xz", [0xfd, 0x37, 0x7a]],
-  ["compressed with zstd", [0x28, 0xb5, 0x2f, 0xfd]],
-  ["compressed twice", [0x1f, 0x8b]],
-];
-
 /** Returns the name of the format. */
 export function readRecords(input: Input, log: SampleLog, options: FormatOptions): Promise<string> {
-  const [packed] = PACKED.find(([, magic]) => input.startsWith(...magic)) ?? [];
-  if (packed)
-    throw new Misread(`it is ${packed}. Unpack it, or save it as CSV. Only gzip is read as it is.`);
+  const other = findOtherFile(input);
+  if (other) throw new Misread(`it is ${other.kind}. ${other.remedy}`);
   if (startOf(input) === "") throw new Misread(`it is empty. ${MAKE_A_TRACE}`);
-  if (/^version https:\/\/git-lfs\./.test(startOf(input)))
-    throw new Misread(
-      "it is a Git LFS pointer, not the data. Fetch that with git lfs pull, in the repository.",
-    );
   const lines = headLines(input);
   const { kind, takes, read } =
     FORMATS.find(({ matches }) => matches(lines, input, options)) ?? CSV;
