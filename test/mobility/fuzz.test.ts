@@ -25,6 +25,9 @@ const SEEDS = [
     "pneuma.csv",
     "vissim.fzp",
   ].map((name) => readFileSync(fixture(`faults/mobility/${name}`), "latin1")),
+  ...["time-lines.txt", "vectors.vec"].map((name) =>
+    readFileSync(fixture(`faults/files/${name}`), "latin1"),
+  ),
   WAYPOINTS,
 ];
 const PIECES = [

@@ -100,6 +100,80 @@ describe("a file of another kind", () => {
     refuses(analyze(path("capture.pcap")), /packet capture \(pcap\), and neither/));
 });
 
+describe("NetSim's mobility file", () => {
+  const text = textOf("time-lines.txt");
+
+  it("gives places, whose third number is a height", async () => {
+    await holds(path("time-lines.txt"), [2, 22, 72]);
+    const trace = await read(text.replaceAll(' 20.00"', ' 0"'));
+    assert.deepEqual([trace.format, trace.warnings], ["NetSim", []]);
+    assert.deepEqual(listTracks(trace)[1].slice(0, 3), ["1", [0, 400, 5], [1, 420, 5]]);
+  });
+
+  it("gives its whole steps when cut off, and names a damaged line", async () => {
+    const trace = await read(text.slice(0, -12));
+    assert.deepEqual([trace.endS, trace.warnings.length], [9, 1]);
+    await refuses(read(text.replace("40.0 5.0 20.00", "40.0")), /line 11: .*not NetSim's/);
+  });
+
+  it("names the nodes that never get a place", async () =>
+    assert.match((await read(`$node_(7) set X_ 1\n${text}`)).warnings[0], /1 node .*node 7/));
+});
+
+describe("a refusal of an ns-2 file", () => {
+  it("says which lines were skipped", () =>
+    refuses(
+      read(
+        textOf("time-lines.txt")
+          .replaceAll("$time", "$when")
+          .replace(/ 20\.00"/g, '"'),
+      ),
+      /no duration.*Skipped 22 lines .*line 7/,
+    ));
+});
+
+describe("OMNeT++'s vectors", () => {
+  const text = textOf("vectors.vec");
+
+  it("give Veins' vehicles", async () => {
+    await holds(path("vectors.vec"), [2, 20, 72]);
+    const trace = await read(text, { beginS: 2.5, endS: 3 });
+    assert.deepEqual(listTracks(trace)[1], ["node[1]", [2, 440, 5], [3, 460, 5], [4, 480, 5]]);
+  });
+
+  it("may lack event numbers, be quoted, come in blocks and stand among others", async () => {
+    const lines = [
+      "version 3",
+      "run General-0",
+      'config **.name "a b"',
+      'vector 7 Net.car[0].mobility "posx:vector" TV',
+      'vector 8 Net.car[0].appl "sent packets" ETV',
+      "7 1 500",
+      "8 3 1.5 nan",
+      "vector 9 Net.car[0].mobility posy",
+      "9 1 4",
+      "9 2 4",
+      "7 2 520",
+      "7 3 540",
+    ];
+    const trace = await read(`${lines.join("\n")}\n`);
+    assert.deepEqual(listTracks(trace), [["car[0]", [1, 500, 4], [2, 520, 4]]]);
+    assert.match(trace.warnings[0], /^1 incomplete position .* at 3 s/);
+  });
+
+  it("warn when cut off", async () =>
+    assert.match((await read(text.slice(0, -20))).warnings[0], /cut off/));
+
+  for (const [fault, content, message] of [
+    ["no positions", text.replaceAll("pos", "acc"), /OMNeT\+\+.*posx and posy/],
+    ["scalars", "version 2\nrun A-0\nscalar Net.node[0] sent 4\n", /OMNeT\+\+.*\.vec file/],
+    ["two runs", text + text, /line 51: a second run/],
+    ["a short entry", text.replace("0\t20\t2\t40", "0\t2\t40"), /line 11: .*2 numbers/],
+  ]) {
+    it(`are refused with ${fault}`, () => refuses(read(content), message));
+  }
+});
+
 describe("persons", () => {
   it("are named as the cause when nobody else is there", () =>
     refuses(readTrace(path("walkers-only.csv")), /all 20 records were left out as persons/));

@@ -32,7 +32,7 @@ import { macHelp } from "./mac-help.js";
 import { addOutput, describeResults } from "./output.js";
 
 export const TRACE_HELP =
-  "SUMO XML, CSV or Parquet, ns-2, ns-3, BonnMotion, Vissim, NGSIM, highD, inD or pNEUMA; gzipped or not; - for standard input";
+  "SUMO XML, CSV or Parquet, ns-2, ns-3, Veins, NetSim, BonnMotion, Vissim, NGSIM, highD, inD or pNEUMA; gzipped or not; - for standard input";
 export const OUT_HELP = "write results, tables and figures there";
 
 export function addVehicles(flags: Flags): Flags {

@@ -10,6 +10,8 @@ export const LIMITS = {
   depth: 32,
   /** Commands of an ns-2 file with true waypoints, which are all held in memory. */
   waypoints: 10_000_000,
+  /** Of an OMNeT++ file, in the time window. They are held in memory too. */
+  vectorEntries: 50_000_000,
   rowGroupRows: 10_000_000,
   streamedParquetBytes: 1024 << 20,
   spanDays: 24,

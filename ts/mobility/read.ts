@@ -108,8 +108,8 @@ export async function readTrace(source: Source, options: ReadOptions = {}): Prom
     throw expected("location", "a name", options.location);
   const given = coordinatesOf(options);
   const input = await Input.open(source, options);
+  const log = new SampleLog(options);
   try {
-    const log = new SampleLog(options);
     const format = await readRecords(input, log, {
       ...options,
       path: typeof source === "string" && source !== "-" ? source : undefined,
@@ -136,13 +136,14 @@ export async function readTrace(source: Source, options: ReadOptions = {}): Prom
         beginS: log.toSeconds(beginMs),
         endS: log.toSeconds(endMs),
         periodS,
-        warnings: [...log.warnings, ...doubts],
+        warnings: [...(log.skipped ? [log.skipped] : []), ...log.warnings, ...doubts],
       },
       tracks,
       readOptionsOf(options),
     );
   } catch (error) {
-    throw error instanceof Misread ? input.error(undefined, error.message) : error;
+    if (!(error instanceof Misread)) throw error;
+    throw input.error(undefined, `${error.message}${log.skipped ? ` ${log.skipped}` : ""}`);
   } finally {
     await input.close();
   }

@@ -28,6 +28,8 @@ export class SampleLog {
   readonly pages = new SamplePages(() => !this.movement.fitsDegrees);
   readonly movement = new Movement();
   readonly warnings: string[] = [];
+  /** Says which lines the reader passed over. They may be why a file is then refused. */
+  skipped: string | undefined;
   /** Times are kept as milliseconds after this, the first that the file names. */
   epochS = Number.NaN;
   /** The times of the file's steps, for formats that list them. */

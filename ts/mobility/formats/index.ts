@@ -6,9 +6,11 @@ import { headLines, headText } from "../lines.js";
 import type { SampleLog } from "../sample-log.js";
 import { readBonnMotion, waypointWidth } from "./bonnmotion.js";
 import { readFcd } from "./fcd.js";
+import { LOOKS_LIKE_NETSIM, readNetSim } from "./netsim.js";
 import { LOOKS_LIKE_NS2 } from "./ns2/commands.js";
 import { type Ns2Options, readNs2 } from "./ns2.js";
 import { LOOKS_LIKE_COURSES, readCourses } from "./ns3-courses.js";
+import { isOmnet, readOmnet } from "./omnet.js";
 import { findOtherFile } from "./other-files.js";
 import { isPneuma, readPneuma } from "./pneuma.js";
 import { MAKE_A_TRACE } from "./sumo-files.js";
@@ -60,6 +62,13 @@ const FORMATS: readonly Format[] = [
       startOf(input).startsWith("<") || /^(<\?xml|<fcd-export)/im.test(startOf(input)),
     read: readFcd,
   },
+  {
+    kind: "NetSim's",
+    takes: [],
+    matches: (lines) => lines.some((line) => LOOKS_LIKE_NETSIM.test(line)),
+    read: readNetSim,
+  },
+  { kind: "OMNeT++'s", takes: [], matches: isOmnet, read: readOmnet },
   {
     kind: "ns-2",
     takes: ["activity", "ns2"],

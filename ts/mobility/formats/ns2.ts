@@ -218,6 +218,6 @@ export async function readNs2(input: Input, log: SampleLog, options: Ns2Options)
       );
   }
   const { isCut, skipped } = await readCommands(input, (command) => reader.take(command));
-  if (skipped) log.warn(skipped);
+  log.skipped = skipped;
   return reader.finish(isCut);
 }
