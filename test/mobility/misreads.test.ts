@@ -174,6 +174,33 @@ describe("OMNeT++'s vectors", () => {
   }
 });
 
+describe("a logger that pauses", () => {
+  /** Five samples at 12 m/s, a pause, and five more from `movedM` further on. */
+  const paused = (pauseS, movedM, speed = 12) =>
+    table("time,id,x,y", 10, 1, (i) =>
+      i < 5 ? [i, "a", 500 + 12 * i, 0] : [i - 1 + pauseS, "a", 548 + movedM + speed * (i - 5), 0],
+    );
+
+  for (const movedM of [0, -3, 12, 24]) {
+    it(`leaves its car on the road, if it goes on ${movedM} m further`, async () => {
+      const trace = await read(paused(90, movedM));
+      assert.deepEqual(spans(trace), [["a", 0, 98]]);
+      assert.match(trace.warnings.join("\n"), /^1 pause \(first: "a" at 4 s\)[^\n]*$/);
+    });
+  }
+
+  for (const [what, text, options] of [
+    ["is elsewhere afterwards", paused(90, 60)],
+    ["drives off the other way at once", paused(90, 0, -12)],
+    ["is gone for hours", paused(7200, 0)],
+    ["is gone for longer than --max-gap", paused(90, 0), { maxGapS: 10 }],
+    ["comes from SUMO, which lists parked cars", paused(90, 0).replace("time", "timestep_time")],
+  ]) {
+    it(`leaves a gap if the car ${what}`, async () =>
+      assert.equal(spans(await read(text, options)).length, 2));
+  }
+});
+
 describe("persons", () => {
   it("are named as the cause when nobody else is there", () =>
     refuses(readTrace(path("walkers-only.csv")), /all 20 records were left out as persons/));

@@ -27,6 +27,8 @@ export const SLACK_M = 15;
 const GAP_PERIODS = 1.75;
 /** A recording may miss one sample, or any number for a few seconds, if the velocity changes little. */
 const DROPOUT = { periods: 2.5, ms: 3000, changeMPerS: 5 } as const;
+/** A GPS logger may pause while its car stands. After a longer time the car was parked, and silent. */
+const PAUSE = { ms: 3_600_000, driftM: 10, drivingMPerS: 5 } as const;
 
 function median(counts: ReadonlyMap<number, number>): number {
   let rest = [...counts.values()].reduce((sum, count) => sum + count, 0) / 2;
@@ -73,6 +75,7 @@ class Cutter {
   private readonly stepNumbers = new Map<number, number>();
   private readonly gaps = new Oddity();
   private readonly dropouts = new Oddity();
+  private readonly pauses = new Oddity();
   private readonly jumps = new Oddity();
   private readonly repeats = new Oddity();
 
@@ -134,6 +137,11 @@ class Cutter {
       "short dropout",
       "The vehicle drives on as before, so its place is interpolated. --max-gap sets the longest to bridge.",
     );
+    this.pauses.report(
+      log,
+      "pause",
+      "The vehicle is at the same place afterwards, so it stands there meanwhile. --max-gap sets the longest to bridge.",
+    );
     this.jumps.report(
       log,
       "jump",
@@ -192,17 +200,43 @@ class Cutter {
     const { timeMs } = this.samples;
     if (this.log.isContinuous) return false;
     if (!this.isGap(timeMs[a], timeMs[b])) return this.jumpsAway(id, a, b);
-    const isBridged =
-      this.mayBeDropout(timeMs[b] - timeMs[a]) &&
-      ((a > start && this.keepsCourse(a, b, a - 1, a)) ||
-        (b + 1 < end && this.keepsCourse(a, b, b, b + 1)));
-    this.note(isBridged ? this.dropouts : this.gaps, id, a);
-    return !isBridged;
+    const kind = this.kindOfGap(a, b, a > start ? a - 1 : a, b + 1 < end ? b + 1 : b);
+    this.note(kind, id, a);
+    return kind === this.gaps;
   }
 
-  private mayBeDropout(intervalMs: number): boolean {
-    const longestMs = Math.max(DROPOUT.periods * this.periodMs, DROPOUT.ms);
-    return this.log.missesSamples && this.maxGapS === undefined && intervalMs <= longestMs;
+  /** `before` and `after` are the samples around a and b, or a and b themselves where there are none. */
+  private kindOfGap(a: number, b: number, before: number, after: number): Oddity {
+    if (!this.log.missesSamples || this.maxGapS !== undefined) return this.gaps;
+    const intervalMs = this.samples.timeMs[b] - this.samples.timeMs[a];
+    const isDropout =
+      intervalMs <= Math.max(DROPOUT.periods * this.periodMs, DROPOUT.ms) &&
+      ((before < a && this.keepsCourse(a, b, before, a)) ||
+        (after > b && this.keepsCourse(a, b, b, after)));
+    if (isDropout) return this.dropouts;
+    return intervalMs <= PAUSE.ms && this.staysPut(a, b, before, after) ? this.pauses : this.gaps;
+  }
+
+  /** In m/s. Zero across a gap, or from a sample to itself. */
+  private velocity(from: number, to: number): [number, number] {
+    const { timeMs, xMm, yMm } = this.samples;
+    const ms = timeMs[to] - timeMs[from];
+    if (ms === 0 || ms > this.longestMs) return [0, 0];
+    return [(xMm[to] - xMm[from]) / ms, (yMm[to] - yMm[from]) / ms];
+  }
+
+  private staysPut(a: number, b: number, before: number, after: number): boolean {
+    const { xMm, yMm } = this.samples;
+    const [[inX, inY], [outX, outY]] = [this.velocity(before, a), this.velocity(b, after)];
+    // One that leaves at the road's end may pass its id on to one that enters there.
+    if (inX * outX + inY * outY < -(PAUSE.drivingMPerS ** 2)) return false;
+    // The logger may sleep through a step of arriving, and one of leaving.
+    return [0, 1, 2].some((steps) => {
+      const ms = (steps * this.periodMs) / 2;
+      const dxMm = xMm[b] - xMm[a] - (inX + outX) * ms;
+      const dyMm = yMm[b] - yMm[a] - (inY + outY) * ms;
+      return Math.hypot(dxMm, dyMm) <= 1000 * PAUSE.driftM;
+    });
   }
 
   /** Whether the move from a to b has about the velocity of that from c to d. A reused id has not. */
