@@ -162,7 +162,7 @@ describe("OMNeT++'s vectors", () => {
   });
 
   it("warn when cut off", async () =>
-    assert.match((await read(text.slice(0, -20))).warnings[0], /cut off/));
+    assert.match((await read(text.slice(0, -22))).warnings[0], /cut off/));
 
   for (const [fault, content, message] of [
     ["no positions", text.replaceAll("pos", "acc"), /OMNeT\+\+.*posx and posy/],

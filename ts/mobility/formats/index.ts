@@ -6,7 +6,7 @@ import { headLines, headText } from "../lines.js";
 import type { SampleLog } from "../sample-log.js";
 import { readBonnMotion, waypointWidth } from "./bonnmotion.js";
 import { readFcd } from "./fcd.js";
-import { LOOKS_LIKE_NETSIM, readNetSim } from "./netsim.js";
+import { isNetSim, readNetSim } from "./netsim.js";
 import { LOOKS_LIKE_NS2 } from "./ns2/commands.js";
 import { type Ns2Options, readNs2 } from "./ns2.js";
 import { LOOKS_LIKE_COURSES, readCourses } from "./ns3-courses.js";
@@ -65,7 +65,7 @@ const FORMATS: readonly Format[] = [
   {
     kind: "NetSim's",
     takes: [],
-    matches: (lines) => lines.some((line) => LOOKS_LIKE_NETSIM.test(line)),
+    matches: (_, input) => isNetSim(input),
     read: readNetSim,
   },
   { kind: "OMNeT++'s", takes: [], matches: isOmnet, read: readOmnet },

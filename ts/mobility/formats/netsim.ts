@@ -7,9 +7,13 @@ import { decodeCell, readLines } from "../lines.js";
 import { Numbers } from "../numbers.js";
 import type { SampleLog } from "../sample-log.js";
 
-export const LOOKS_LIKE_NETSIM = /^\s*\$time\s+\S+\s+"?\s*\$node_\(/i;
 const PLACE = /^\$time\s+(\S+)\s+"\s*\$node_\((\d+)\)\s+([^\s"]+)\s+([^\s"]+)(?:\s+[^\s"]+)?\s*"$/i;
 const START = /^\$node_\((\d+)\)\s+set\s+[XYZ]_\s/i;
+
+/** All nodes' first places come before the first time, so this looks further than for other formats. */
+export function isNetSim(input: Input): boolean {
+  return /^[ \t]*\$time\s+\S+\s+"?\$node_\(/im.test(input.head.toString("latin1"));
+}
 
 /** Returns the name of the format. */
 export async function readNetSim(input: Input, log: SampleLog): Promise<string> {

@@ -75,7 +75,7 @@ const OTHER_FILES: readonly OtherFile[] = [
     matches: hasText(LOOKS_LIKE_NS3),
   },
   {
-    kind: "binary data in no known format",
+    kind: "binary data, and not a mobility trace in a known format",
     remedy: "Give a trace as text or Parquet, gzipped or not.",
     // Text that a crash cut off may end in zeros, so only the start counts.
     matches: (input) =>
