@@ -8,6 +8,7 @@ import { checkPath, checkValue, type Parameter } from "../common/parameter.js";
 import { REPLAY_SETTINGS } from "../library/plan.js";
 import { checkColumnNames, parseColumnNames } from "../mobility/columns.js";
 import { READ_SETTINGS } from "../mobility/read.js";
+import { checkTypes } from "../mobility/vehicle-types.js";
 import { METRIC_NAMES } from "../results/results.js";
 import { checkErrorTable, parseErrorTable } from "../scenario/radio-settings.js";
 import { ALL_SETTINGS, parseSeries, ROAD_SETTINGS, VEHICLES } from "../scenario/settings.js";
@@ -93,6 +94,7 @@ const KEYS: ReadonlyMap<string, { key: string; parse: Parse }> = new Map([
       ],
     },
   ],
+  ["types", { key: "types", parse: (v, where) => [checkTypes(v, where).join(",")] }],
   [
     "error-table",
     {

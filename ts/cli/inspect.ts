@@ -12,6 +12,17 @@ import { Flags } from "./flags.js";
 import { addOutput } from "./output.js";
 import { addReading, TRACE_HELP } from "./simulate.js";
 
+const MOST_TYPES = 12;
+
+/** No line for a file without types. */
+function describeTypes({ types }: Inspection): string[][] {
+  const all = Object.entries(types)
+    .sort(([, a], [, b]) => b - a)
+    .map(([name, vehicles]) => `${name.slice(0, 40)} (${vehicles})`);
+  const more = all.length > MOST_TYPES ? ` and ${all.length - MOST_TYPES} more` : "";
+  return all.length > 0 ? [["Types", `${all.slice(0, MOST_TYPES).join(", ")}${more}`]] : [];
+}
+
 function describe(found: Inspection): string {
   const { speedKmh: speed, roadLengthM: roadM, periodS } = found;
   const whose = found.vehicle === null ? "" : `, for vehicle ${found.vehicle}`;
@@ -22,6 +33,7 @@ function describe(found: Inspection): string {
       "Vehicles",
       `${found.vehicles}, at most ${found.maxPresent} at once, in ${plural(found.records, "record")}`,
     ],
+    ...describeTypes(found),
     [
       "Time",
       `${found.beginS} to ${found.endS} s${periodS === null ? "" : `, sampled every ${periodS} s`}`,

@@ -18,6 +18,7 @@ import { saveResults } from "../library/save.js";
 import { SIMULATOR_SETTINGS } from "../library/simulator.js";
 import { parseColumnNames } from "../mobility/columns.js";
 import { READ_SETTINGS } from "../mobility/read.js";
+import { checkTypes } from "../mobility/vehicle-types.js";
 import {
   DISK_SETTINGS,
   HIGHWAY_ERRORS,
@@ -55,6 +56,12 @@ export function addReading(flags: Flags): Flags {
       "--columns <map>",
       "which columns of a table to use, as in time=t,id=car,x=east,y=north",
       (text) => parseColumnNames(text, "--columns"),
+    )
+    .add(
+      "types",
+      "--types <names>",
+      "read only vehicles of these types, as in car,truck; may repeat",
+      (text, before: string[] | undefined) => checkTypes([...(before ?? []), text], "--types"),
     )
     .add("activity", "--activity <file>", "the activity file of an ns-2 movement file")
     .add("location", "--location <site>", "one site of NGSIM's combined file, such as us-101");

@@ -3,6 +3,8 @@ export const LIMITS = {
   records: 200_000_000,
   vehicles: 4_000_000,
   steps: 20_000_000,
+  /** Further types of vehicle count as none, unless --types names them. */
+  types: 1000,
   idBytes: 256,
   /** One XML tag or comment, or one line of text. */
   itemBytes: 4 << 20,

@@ -12,6 +12,7 @@ import { regroup } from "./regroup.js";
 import { SampleLog } from "./sample-log.js";
 import { isTrace, makeTrace, type Trace } from "./trace.js";
 import { cutTracks } from "./tracks.js";
+import { checkTypes, VehicleTypes } from "./vehicle-types.js";
 
 export interface ReadOptions extends TaskOptions {
   /** In the trace's own time. */
@@ -26,6 +27,8 @@ export interface ReadOptions extends TaskOptions {
   readonly maxGapS?: number | undefined;
   /** For a table whose columns have other names than the usual. */
   readonly columns?: ColumnNames | undefined;
+  /** Only vehicles of these types are read: a list, or one text such as "car,truck". */
+  readonly types?: readonly string[] | string | undefined;
   /** What `setdest` means in an ns-2 file. */
   readonly ns2?: Ns2Reading | undefined;
   /** The path of an ns-2 activity file. */
@@ -79,7 +82,7 @@ export const READ_SETTINGS = {
 } as const satisfies Record<string, Parameter>;
 
 /** The options of `readTrace` that READ_SETTINGS does not declare. */
-export const READ_KEYS: readonly string[] = ["columns", "activity", "location"];
+export const READ_KEYS: readonly string[] = ["columns", "activity", "location", "types"];
 
 function coordinatesOf({ coordinates = "auto", distanceUnitM }: ReadOptions): Coordinates | "auto" {
   if (coordinates === "degrees" && distanceUnitM !== undefined)
@@ -107,13 +110,15 @@ export async function readTrace(source: Source, options: ReadOptions = {}): Prom
   if (options.location !== undefined && typeof options.location !== "string")
     throw expected("location", "a name", options.location);
   const given = coordinatesOf(options);
+  const types = options.types === undefined ? undefined : checkTypes(options.types, "types");
   const input = await Input.open(source, options);
-  const log = new SampleLog(options);
+  const log = new SampleLog(options, new VehicleTypes(types));
   try {
     const format = await readRecords(input, log, {
       ...options,
       path: typeof source === "string" && source !== "-" ? source : undefined,
     });
+    log.types.check(options.endS);
     const window = log.finish();
     const coordinates = toMetres(log, given);
     const samples = await regroup(log, window, options);
@@ -121,7 +126,16 @@ export async function readTrace(source: Source, options: ReadOptions = {}): Prom
     const records = countWithin(samples.timeMs, endMs - beginMs);
     const { tracks, periodS, moves } = cutTracks(samples, log, beginMs, options.maxGapS);
     const doubts = checkReading(
-      { log, coordinates, sizeM: samples.sizeM, moves, tracks, beginMs, periodS },
+      {
+        log,
+        coordinates,
+        sizeM: samples.sizeM,
+        types: samples.types,
+        moves,
+        tracks,
+        beginMs,
+        periodS,
+      },
       endMs - beginMs,
     );
     if (log.nonVehicles > 0)
@@ -132,6 +146,7 @@ export async function readTrace(source: Source, options: ReadOptions = {}): Prom
         format,
         coordinates,
         vehicles: new Set(samples.ids).size,
+        types: samples.types,
         records,
         beginS: log.toSeconds(beginMs),
         endS: log.toSeconds(endMs),
@@ -139,7 +154,7 @@ export async function readTrace(source: Source, options: ReadOptions = {}): Prom
         warnings: [...(log.skipped ? [log.skipped] : []), ...log.warnings, ...doubts],
       },
       tracks,
-      readOptionsOf(options),
+      readOptionsOf({ ...options, types }),
     );
   } catch (error) {
     if (!(error instanceof Misread)) throw error;

@@ -7,6 +7,8 @@ import type { Page } from "./sample-pages.js";
 
 export interface Samples {
   readonly ids: readonly string[];
+  /** How many of the vehicles each type has. */
+  readonly types: Readonly<Record<string, number>>;
   /** Vehicle v owns the samples from `first[v]` to `first[v + 1]`. */
   readonly first: Uint32Array;
   /** The part of the window in which there are vehicles, after the log's epoch. */
@@ -111,6 +113,10 @@ function sortRun(samples: Samples, start: number, end: number): void {
 
 function noVehicles(log: SampleLog, { beginMs, endMs }: Span): Misread {
   const span = `from ${log.toSeconds(beginMs)} s to ${log.toSeconds(endMs)} s`;
+  if (log.types.leftOut > 0)
+    return new Misread(
+      `it holds no vehicles of these --types ${span}. Give others, or another time window.`,
+    );
   return new Misread(
     log.nonVehicles > 0
       ? `it holds no vehicles ${span}: all ${plural(log.nonVehicles, "record")} were left out as persons or containers. ` +
@@ -169,6 +175,7 @@ export async function regroup(log: SampleLog, window: Span, task: TaskOptions): 
   const size = first[order.length];
   const samples: Samples = {
     ids: order.map((vehicle) => log.ids[vehicle]),
+    types: log.types.count(order),
     first,
     ...trimmed(log, window, order, census),
     timeMs: new Int32Array(size),

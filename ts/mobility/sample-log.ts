@@ -4,6 +4,7 @@ import { show } from "../common/errors.js";
 import { LIMITS, Misread } from "./limits.js";
 import { Movement } from "./movement.js";
 import { NO_SPEED, type Sample, SamplePages } from "./sample-pages.js";
+import type { VehicleTypes } from "./vehicle-types.js";
 
 export interface Window {
   readonly beginS?: number | undefined;
@@ -75,7 +76,10 @@ export class SampleLog {
   private readonly after: (Sample | undefined)[] = [];
   private readonly isInWindow: boolean[] = [];
 
-  constructor(private readonly window: Window) {}
+  constructor(
+    private readonly window: Window,
+    readonly types: VehicleTypes,
+  ) {}
 
   /** The number of the vehicle with this id. `key` tells apart vehicles that share an id. */
   vehicle(id: string, key: string = id): number {

@@ -9,6 +9,8 @@ export interface Trace {
   readonly coordinates: Coordinates;
   /** Distinct vehicles. */
   readonly vehicles: number;
+  /** How many of them each type has, where the file gives types. */
+  readonly types: Readonly<Record<string, number>>;
   readonly records: number;
   readonly beginS: number;
   readonly endS: number;

@@ -3,6 +3,7 @@ import { plural } from "../../common/errors.js";
 import { staysOf } from "../stays.js";
 import type { Check, Reading } from "./reading.js";
 import { strayTimes } from "./strays.js";
+import { typesRead } from "./types.js";
 import { wrongUnit } from "./units.js";
 import { walkers } from "./walkers.js";
 
@@ -33,6 +34,7 @@ const standstill: Check = ({ tracks: { firstSample, xMm, yMm }, stays }) => {
 const CHECKS: readonly Check[] = [
   wrongUnit,
   strayTimes,
+  typesRead,
   walkers,
   singleSamples,
   coarseSamples,

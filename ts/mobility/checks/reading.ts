@@ -10,6 +10,7 @@ export interface Reading {
   readonly log: SampleLog;
   readonly coordinates: Coordinates;
   readonly sizeM: Samples["sizeM"];
+  readonly types: Samples["types"];
   readonly moves: readonly (readonly Move[])[];
   readonly tracks: Tracks;
   readonly stays: readonly Stay[];

@@ -4,7 +4,8 @@ import type { Input } from "../input.js";
 import { Misread } from "../limits.js";
 import { Numbers } from "../numbers.js";
 import type { SampleLog } from "../sample-log.js";
-import { describeRoot, MAKE_A_TRACE } from "./sumo-files.js";
+import { NO_TYPE } from "../vehicle-types.js";
+import { baseType, describeRoot, MAKE_A_TRACE } from "./sumo-files.js";
 import { IdCache } from "./xml/id-cache.js";
 import { unescapeXml, type XmlHandler, XmlScanner } from "./xml/scanner.js";
 
@@ -25,9 +26,11 @@ class FcdReader implements XmlHandler {
   stepS: number | undefined;
   pastWindow = false;
   private readonly ids: IdCache;
+  private readonly types: IdCache;
 
   constructor(private readonly log: SampleLog) {
     this.ids = new IdCache((id) => log.vehicle(unescapeXml(id)));
+    this.types = new IdCache((name) => log.types.number(baseType(unescapeXml(name))));
   }
 
   comment(text: string): void {
@@ -84,6 +87,7 @@ class FcdReader implements XmlHandler {
     let x = -1;
     let y = -1;
     let speed = -1;
+    let type = -1;
     let found = 0;
     for (let at = 0; at < 4 * scanner.attributes; at += 4) {
       const start = spans[at];
@@ -94,6 +98,7 @@ class FcdReader implements XmlHandler {
       else if (first === 0x69 && scanner.spanIs(start, end, "id")) id = at + 2;
       else {
         if (first === 0x73 && scanner.spanIs(start, end, "speed")) speed = at + 2;
+        else if (first === 0x74 && scanner.spanIs(start, end, "type")) type = at + 2;
         continue;
       }
       found++;
@@ -105,9 +110,12 @@ class FcdReader implements XmlHandler {
     }
     if (id < 0 || found > 3)
       throw new Misread(`a vehicle needs exactly one id, x and y. ${MAKE_A_TRACE}`);
+    const vehicle = this.ids.find(bytes, spans[id], spans[id + 1]);
+    const typeNumber = type < 0 ? NO_TYPE : this.types.find(bytes, spans[type], spans[type + 1]);
+    if (!this.log.types.admits(vehicle, typeNumber)) return;
     const hasSpeed = speed >= 0 && spans[speed] < spans[speed + 1];
     this.log.add(
-      this.ids.find(bytes, spans[id], spans[id + 1]),
+      vehicle,
       timeS,
       numbers.fromBytes(bytes, spans[x], spans[x + 1], "x"),
       numbers.fromBytes(bytes, spans[y], spans[y + 1], "y"),

@@ -1,12 +1,13 @@
 // highD's NN_tracks.csv.
 import type { Recogniser } from "./table/dialect.js";
-import { frameS } from "./table/frame-rate.js";
+import { frameS, trackClasses } from "./table/meta-files.js";
 
 export const highd: Recogniser = (header, log, options) => {
   if (!header.hasAll("frame", "id", "x", "y", "width", "height")) return undefined;
   const [id, x, y, width, height] = ["id", "x", "y", "width", "height"].map((key) =>
     header.column(key),
   );
+  const classes = trackClasses(options);
   log.missesSamples = true;
   return {
     name: "highD",
@@ -18,5 +19,6 @@ export const highd: Recogniser = (header, log, options) => {
       -row.number(y.index, "y") - 0.5 * row.number(height.index, "the height"),
     ],
     vehicleOf: (_, name) => log.vehicle(name),
+    typeOf: (_, name) => classes.get(name) ?? "",
   };
 };

@@ -1,12 +1,13 @@
 // NN_tracks.csv of inD, rounD and exiD, which share their columns.
 import { plural } from "../../common/errors.js";
 import type { Recogniser } from "./table/dialect.js";
-import { frameS } from "./table/frame-rate.js";
+import { frameS, trackClasses } from "./table/meta-files.js";
 
 export const ind: Recogniser = (header, log, options) => {
   if (!header.hasAll("trackid", "frame", "xcenter", "ycenter")) return undefined;
   const length = header.find("length");
   const sizeless = new Set<number>();
+  const classes = trackClasses(options);
   log.missesSamples = true;
   return {
     name: "inD, rounD or exiD",
@@ -23,6 +24,7 @@ export const ind: Recogniser = (header, log, options) => {
       if (length >= 0 && row.number(length, "the length") === 0) sizeless.add(vehicle);
       return vehicle;
     },
+    typeOf: (_, id) => classes.get(id) ?? "",
     finish() {
       for (const vehicle of sizeless) log.excluded.add(vehicle);
       if (sizeless.size === 0) return;

@@ -11,6 +11,7 @@ const NAMES: readonly string[] =
   "Vehicle_ID Frame_ID Total_Frames Global_Time Local_X Local_Y Global_X Global_Y v_Length v_Width v_Class v_Vel".split(
     " ",
   );
+const CLASSES: readonly string[] = ["", "motorcycle", "car", "truck"];
 const FRAME_S = 0.1;
 /** Cars are about 15 ft or 4.5 m long. */
 const SHORTEST_USUAL_FT = 7;
@@ -39,6 +40,7 @@ class Ngsim implements Dialect {
   private readonly frame: number;
   private readonly frames: number;
   private readonly location: number;
+  private readonly vehicleClass: number;
   private readonly lengths: Lengths;
   private readonly passages = new Map<string, Passage[]>();
   private readonly locations = new Set<string>();
@@ -60,8 +62,9 @@ class Ngsim implements Dialect {
     this.frame = header.find("frameid");
     this.frames = header.find("totalframes");
     this.location = header.find("location");
+    this.vehicleClass = header.find("vclass");
     this.lengths = new Lengths(header);
-    this.others = [this.frame, this.frames, this.location, this.lengths.index];
+    this.others = [this.frame, this.frames, this.location, this.vehicleClass, this.lengths.index];
     log.missesSamples = true;
     log.warn(
       "NGSIM keeps only whole passages, so the road is too empty at the start and end of a period. Choose a part with --begin and --end.",
@@ -102,6 +105,11 @@ class Ngsim implements Dialect {
     passage.toS = Math.max(passage.toS, timeS);
     this.lengths.note(passage.vehicle, row);
     return passage.vehicle;
+  }
+
+  typeOf(row: Row): string {
+    const code = row.text(this.vehicleClass);
+    return CLASSES[Number(code)] ?? code;
   }
 
   finish(): void {

@@ -2,13 +2,16 @@
 import { show } from "../../common/errors.js";
 import { Misread } from "../limits.js";
 import type { SampleLog } from "../sample-log.js";
+import { baseType } from "./sumo-files.js";
 import type { Dialect, Recogniser, TableOptions } from "./table/dialect.js";
 import { type Columns, FOOT_M, type Header, sumoNames } from "./table/header.js";
 import { Lengths } from "./table/lengths.js";
 import type { Row } from "./table/row.js";
 
 const SUMO_PERSON = /^DEFAULT_(PED|CONTAINER)TYPE/;
-const NAMED_AS_PERSON = /^((ped|pedestrian|walker)s?([^a-z]|$)|persons?[^a-z]*$)/i;
+/** Also as in TYPE_PEDESTRIAN, human.pedestrian.adult and Person_sitting. */
+const NAMED_AS_PERSON =
+  /^(\w*type[_.])?((ped|pedestrian|walker)s?([^a-z]|$)|(persons?|people|humans?)([^a-z]*$|[._](ped|sitting)))/i;
 const CAR_FT = { least: 13, most: 17 } as const;
 
 class PlainTable implements Dialect {
@@ -17,7 +20,7 @@ class PlainTable implements Dialect {
   private readonly tag: number;
   private readonly lane: number;
   private readonly edge: number;
-  private readonly type: number;
+  private readonly types: readonly number[];
   private readonly lengths: Lengths;
   private readonly laneless = new Set<number>();
   private readonly onLanes = new Set<number>();
@@ -33,9 +36,10 @@ class PlainTable implements Dialect {
     this.tag = header.find(...sumoNames("tag"));
     this.lane = header.find(...sumoNames("lane"));
     this.edge = header.find(...sumoNames("edge"));
-    this.type = header.find(...sumoNames("type"), "agenttype", "class");
+    const taken = [columns.time, columns.id, columns.x, columns.y].map(({ index }) => index);
+    this.types = header.typeColumns(options.columns).filter((index) => !taken.includes(index));
     this.lengths = new Lengths(header);
-    this.others = [this.tag, this.lane, this.edge, this.type, this.lengths.index];
+    this.others = [this.tag, this.lane, this.edge, ...this.types, this.lengths.index];
     const startsWithPerson = columns.id.index === header.find("personid", "containerid");
     if (startsWithPerson && options.columns.id === undefined && this.tag < 0 && this.lane < 0) {
       throw new Misread(
@@ -54,18 +58,24 @@ class PlainTable implements Dialect {
   vehicleOf(row: Row, id: string): number | undefined {
     if (this.isMarkedAsPerson(row)) return undefined;
     const lane = row.text(this.lane);
-    if (lane === "" && NAMED_AS_PERSON.test(row.text(this.type))) {
+    // Elsewhere than in SUMO, whose lanes are named EDGE_INDEX, a lane tells nothing of who is on it.
+    const isOnLane = lane !== "" && (this.name === "SUMO" || /._\d+$/.test(lane));
+    if (!isOnLane && this.types.some((index) => NAMED_AS_PERSON.test(row.text(index)))) {
       // A person may have the id of a vehicle.
       const person = this.log.vehicle(id, `${id}\nperson`);
       this.log.excluded.add(person);
       return person;
     }
     const vehicle = this.log.vehicle(id);
-    // Elsewhere than in SUMO, whose lanes are named EDGE_INDEX, a vehicle may well lack a lane.
     if (lane === "") this.laneless.add(vehicle);
-    else if (this.name === "SUMO" || /._\d+$/.test(lane)) this.onLanes.add(vehicle);
+    else if (isOnLane) this.onLanes.add(vehicle);
     this.lengths.note(vehicle, row);
     return vehicle;
+  }
+
+  typeOf(row: Row): string {
+    const type = row.text(this.types[0] ?? -1);
+    return this.name === "SUMO" && type.includes("@") ? baseType(type) : type;
   }
 
   finish(): void {
@@ -93,7 +103,7 @@ class PlainTable implements Dialect {
 
   private isMarkedAsPerson(row: Row): boolean {
     const tag = row.text(this.tag).toLowerCase();
-    if (tag === "") return SUMO_PERSON.test(row.text(this.type));
+    if (tag === "") return SUMO_PERSON.test(this.typeOf(row));
     return this.name === "SUMO" ? tag !== "vehicle" : tag === "person" || tag === "container";
   }
 }

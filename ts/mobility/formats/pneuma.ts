@@ -53,7 +53,9 @@ export async function readPneuma(input: Input, log: SampleLog): Promise<string> 
     }
     log.where = () => `line ${line}`;
     const vehicle = log.vehicle(decodeCell(cells[0]).trim());
+    const type = log.types.number(decodeCell(cells[1]).trim());
     for (let at = LEADING; at < cells.length; at += PER_SAMPLE) {
+      if (!log.types.admits(vehicle, type)) continue;
       log.add(
         vehicle,
         numbers.fromText(cells[at + 5], "the time"),

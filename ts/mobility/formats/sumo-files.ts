@@ -29,3 +29,8 @@ export function describeRoot(root: string): string {
   const what = kind ? `this is a SUMO ${kind}` : `this is XML with the root <${root.slice(0, 40)}>`;
   return `${what}, not a trace of vehicle positions. ${MAKE_A_TRACE}`;
 }
+
+/** SUMO gives a vehicle whose parameters change a type of its own, named TYPE@VEHICLE. */
+export function baseType(name: string): string {
+  return name.split("@", 1)[0];
+}

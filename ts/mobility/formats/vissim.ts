@@ -36,12 +36,14 @@ function dialectOf(header: Header, comments: readonly string[], log: SampleLog):
     throw new Misread(
       `this Vissim vehicle record lacks ${missing.join(" and ")}. It needs the attributes SimSec, No and CoordFront. ${REMEDY}`,
     );
+  const type = header.find("vehtypename", "vehtype", "vehtypeno");
   return {
     name: "Vissim",
     columns: { time, id, x, y, speed: speedOf(header, comments) },
-    others: [],
+    others: [type],
     ...(!isSplit && { place: (row: Row) => splitPoint(row, x.index) }),
     vehicleOf: (_, name) => log.vehicle(name),
+    typeOf: (row) => row.text(type),
   };
 }
 

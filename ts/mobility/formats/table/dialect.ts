@@ -28,6 +28,8 @@ export interface Dialect {
   place?(row: Row): readonly [x: number, y: number];
   /** The vehicle's number in the log, or undefined for a row that is no vehicle's. */
   vehicleOf(row: Row, id: string, timeS: number): number | undefined;
+  /** The type of the row's vehicle, or "". */
+  typeOf(row: Row, id: string): string;
   finish?(): void;
 }
 

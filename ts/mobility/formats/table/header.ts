@@ -39,6 +39,7 @@ const LENGTHS = {
 const UNITS: Readonly<Record<Role, Readonly<Record<string, number>>>> = {
   time: { s: 1, sec: 1, seconds: 1, ms: 1e-3, us: 1e-6, ns: 1e-9, min: 60, h: 3600 },
   id: {},
+  type: {},
   x: LENGTHS,
   y: LENGTHS,
   speed: { ms: 1, mps: 1, kmh: 1 / 3.6, kph: 1 / 3.6, mph: 0.44704, fts: FOOT_M },
@@ -57,6 +58,15 @@ const ALIASES: Readonly<Record<Role, readonly string[]>> = {
   x: [...sumoNames("x"), "posx", "xpos", "positionx", "lon", "lng", "longitude"],
   y: [...sumoNames("y"), "posy", "ypos", "positiony", "lat", "latitude"],
   speed: sumoNames("speed"),
+  type: [
+    ...sumoNames("type"),
+    ...["veh", "v", "object", "obj", "agent", "actor", "roaduser", "track"].map(
+      (of) => `${of}type`,
+    ),
+    ...["vehicle", "veh", "v", "object", "obj", "agent", ""].map((of) => `${of}class`),
+    ...["classname", "classification", "typename", "category", "categoryname", "objectcategory"],
+    ...["label", "labelclass", "kind"],
+  ],
 };
 
 const keyOf = (name: string): string => name.toLowerCase().replace(/[^\p{L}\d°]/gu, "");
@@ -82,7 +92,8 @@ function locate(names: readonly string[], role: Role, given: string | undefined)
     keys.includes(alias),
   );
   if (key === undefined) return -1;
-  if (keys.indexOf(key) !== keys.lastIndexOf(key)) {
+  const matters = given !== undefined || NEEDED.includes(role);
+  if (matters && keys.indexOf(key) !== keys.lastIndexOf(key)) {
     throw new Misread(
       `it is ambiguous which column named ${show(key)} is ${role}. Give its number, as in --columns ${role}=${keys.indexOf(key) + 1}.`,
     );
@@ -93,7 +104,7 @@ function locate(names: readonly string[], role: Role, given: string | undefined)
 export function withUnit(names: readonly string[], role: Role, index: number): Column | undefined {
   if (index < 0) return undefined;
   const { unit } = splitUnit(names[index], role);
-  if (unit === "" || role === "id") return { index, scale: 1 };
+  if (unit === "" || role === "id" || role === "type") return { index, scale: 1 };
   if (Object.hasOwn(UNITS[role], unit)) return { index, scale: UNITS[role][unit] };
   if (role === "speed") return undefined; // It serves only as evidence, so we can do without it.
   throw new Misread(
@@ -131,6 +142,15 @@ export class Header {
       withUnit(this.names, role, locate(this.names, role, given[role])),
     );
     return time && id && x && y && { time, id, x, y, speed };
+  }
+
+  /** The columns that may say what kind of road user a row is of, the likeliest first. */
+  typeColumns(given: ColumnNames): number[] {
+    const indexes =
+      given.type === undefined
+        ? ALIASES.type.map((key) => this.find(key))
+        : [locate(this.names, "type", given.type)];
+    return indexes.filter((index) => index >= 0);
   }
 
   namesDegrees(x: Column): boolean {

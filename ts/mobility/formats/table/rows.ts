@@ -68,6 +68,8 @@ export class RowReader {
       log.nonVehicles++;
       return;
     }
+    const isPerson = log.excluded.has(vehicle);
+    if (!isPerson && !log.types.admits(vehicle, log.types.number(dialect.typeOf(row, id)))) return;
     const place = dialect.place?.(row);
     const x = place ? place[0] : row.number(columns.x.index, "x");
     const y = place ? place[1] : row.number(columns.y.index, "y");

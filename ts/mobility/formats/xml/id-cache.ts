@@ -4,7 +4,7 @@ const SLOTS = 1 << 18;
 const SLOT_BYTES = 32;
 
 /**
- * Finds a vehicle's number from the bytes of its id. Making a string for every record would take as
+ * Finds the number of a vehicle or a type from its id's bytes. Making a string for every record would take as
  * long as all the rest of the parsing. Each id has one slot, and a clash merely costs a look-up.
  */
 export class IdCache {
