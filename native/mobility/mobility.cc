@@ -1,7 +1,11 @@
 #include "mobility/mobility.h"
 
 #include <algorithm>
+#include <numbers>
+#include <optional>
 #include <stdexcept>
+
+#include "mobility/velocity_fit.h"
 
 namespace cidc {
 namespace {
@@ -12,11 +16,34 @@ std::int32_t between(std::int32_t from, std::int32_t to, double share) {
   return static_cast<std::int32_t>(from + (to - from) * share + 0.5);  // NOLINT: never negative
 }
 
-// Over a longer step a vehicle is taken to drive just as the trace says.
-constexpr std::int32_t kLongestNoisyStepMs = 2000;
+// Between a step's two samples, in mm/s.
+std::optional<double> statedSpeed(const Mobility& m, std::uint32_t s, double share) {
+  if (m.speedCmPerS.empty()) return std::nullopt;
+  const int from = m.speedCmPerS[s];
+  const int to = m.speedCmPerS[s + 1];
+  if (from == Mobility::kNotStated || to == Mobility::kNotStated) return std::nullopt;
+  return 10 * (from + (to - from) * share);
+}
 
-double median(double a, double b, double c) {
-  return std::clamp(c, std::min(a, b), std::max(a, b));
+// The same for the heading, as a velocity of 1. It turns the shorter way round.
+std::optional<Velocity> statedDirection(const Mobility& m, std::uint32_t s, double share) {
+  constexpr int kTurn = 36'000;
+  if (m.headingCentiDeg.empty()) return std::nullopt;
+  // A vehicle that stands has no direction of movement, whatever its logger writes.
+  const auto stands = [&](std::uint32_t at) {
+    return !m.speedCmPerS.empty() && m.speedCmPerS[at] == 0;
+  };
+  const int from = m.headingCentiDeg[stands(s) ? s + 1 : s];
+  const int to = m.headingCentiDeg[stands(s + 1) ? s : s + 1];
+  if (from == Mobility::kNotStated || to == Mobility::kNotStated) return std::nullopt;
+  const int turn = (to - from + kTurn + kTurn / 2) % kTurn - kTurn / 2;
+  const double radians = (from + turn * share) * (2 * std::numbers::pi / kTurn);
+  return Velocity{std::sin(radians), std::cos(radians)};
+}
+
+Velocity scaled(Velocity velocity, double factor) {
+  return {factor * velocity.xMmPerS, factor * velocity.yMmPerS, 0,
+          static_cast<float>(factor * velocity.acrossDoubtMmPerS)};
 }
 
 Velocity even(Velocity velocity) {
@@ -24,7 +51,9 @@ Velocity even(Velocity velocity) {
     return 2.0 * static_cast<std::int32_t>(std::clamp(mmPerS, -2e9, 2e9) / 2 +
                                            std::copysign(0.5, mmPerS));
   };
-  return {rounded(velocity.xMmPerS), rounded(velocity.yMmPerS)};
+  velocity.xMmPerS = rounded(velocity.xMmPerS);
+  velocity.yMmPerS = rounded(velocity.yMmPerS);
+  return velocity;
 }
 
 void require(bool condition) {
@@ -37,6 +66,8 @@ void Mobility::check() const {
   require(!firstSample.empty() && firstSample.front() == 0 && firstSample.back() == xMm.size());
   require(yMm.size() == xMm.size());
   require(layout != Layout::Tracks || timeMs.size() == xMm.size());
+  require(speedCmPerS.empty() || speedCmPerS.size() == xMm.size());
+  require(headingCentiDeg.empty() || headingCentiDeg.size() == xMm.size());
   require(layout != Layout::Ring || (speedMmPerS.size() == size() && ringMm > 0));
   for (std::size_t v = 0; v < size(); ++v) {
     require(firstSample[v] < firstSample[v + 1] && firstSample[v + 1] <= xMm.size());
@@ -107,38 +138,34 @@ Velocity Track::meanVelocity(std::int64_t tick) {
   return even({(to.xMm - from.xMm) * perS, (to.yMm - from.yMm) * perS});
 }
 
-// A chord spans a second and at least two steps, which evens out rounding. The median of three
-// adjacent chords drops a jump, such as SUMO's change of lane, and keeps a bend or a change of
-// speed.
 Velocity Track::velocityAt(Ns timeNs) {
   const Mobility& m = *mobility_;
   if (m.layout == Mobility::Layout::Ring) return even({m.speedMmPerS[vehicle_], 0});
   if (m.layout != Mobility::Layout::Tracks) return {};
-  const std::int64_t s = seek(traceNs(timeNs));
+  const Ns now = traceNs(timeNs);
+  const std::uint32_t s = seek(now);
   const std::int32_t stepMs = m.timeMs[s + 1] - m.timeMs[s];
-  const std::int64_t first = m.firstSample[vehicle_];
-  const std::int64_t last = m.firstSample[vehicle_ + 1] - 1;
-  const auto chord = [&](std::int64_t from, std::int64_t steps) -> Velocity {
-    from = std::clamp(from, first, last - steps);
-    const double perS = 1000.0 / (m.timeMs[from + steps] - m.timeMs[from]);
-    return {(m.xMm[from + steps] - m.xMm[from]) * perS, (m.yMm[from + steps] - m.yMm[from]) * perS};
-  };
-  if (stepMs > kLongestNoisyStepMs) return even(chord(s, 1));
-  const std::int64_t steps = std::min<std::int64_t>(std::max(2, 1000 / stepMs), last - first);
-  const auto around = [&](std::int64_t sample) -> Velocity {
-    const std::int64_t from = sample - steps / 2;
-    const Velocity a = chord(from - steps, steps);
-    const Velocity b = chord(from, steps);
-    const Velocity c = chord(from + steps, steps);
-    return {median(a.xMmPerS, b.xMmPerS, c.xMmPerS), median(a.yMmPerS, b.yMmPerS, c.yMmPerS)};
-  };
-  const Velocity before = around(s);
-  const Ns pastNs = traceNs(timeNs) - m.timeMs[s] * kNsPerMs;
-  if (pastNs == 0) return even(before);
-  const Velocity after = around(s + 1);
-  const double share = static_cast<double>(pastNs) / static_cast<double>(stepMs * kNsPerMs);
-  return even({before.xMmPerS + share * (after.xMmPerS - before.xMmPerS),
-               before.yMmPerS + share * (after.yMmPerS - before.yMmPerS)});
+  if (stepMs > kLongestNoisyStepMs) {
+    const Velocity stepMm{1.0 * (m.xMm[s + 1] - m.xMm[s]), 1.0 * (m.yMm[s + 1] - m.yMm[s])};
+    return even(scaled(stepMm, 1000.0 / stepMs));
+  }
+  const double share =
+      static_cast<double>(now - m.timeMs[s] * kNsPerMs) / static_cast<double>(stepMs * kNsPerMs);
+  const std::optional<double> speed = statedSpeed(m, s, share);
+  if (speed == 0.0) return {};
+  const std::optional<Velocity> direction = statedDirection(m, s, share);
+  if (speed && direction) return even(scaled(*direction, *speed));
+
+  const Velocity estimate =
+      VelocityFit(m, m.firstSample[vehicle_], s + 1).at(1e-3 * stepMs * (share - 1));
+  if (direction) {
+    Velocity velocity = scaled(*direction, estimate.speed());
+    velocity.alongDoubtMmPerS = estimate.alongDoubtMmPerS;
+    return even(velocity);
+  }
+  // Places that have not changed give a speed no direction.
+  return even(speed && estimate.speed() > 0 ? scaled(estimate, *speed / estimate.speed())
+                                            : estimate);
 }
 
 Box Track::box(Stay ticks) {

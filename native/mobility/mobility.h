@@ -20,6 +20,9 @@ struct Point {
 struct Velocity {
   double xMmPerS = 0;
   double yMmPerS = 0;
+  // How far off it may be along and across its direction, where it is estimated from noisy places.
+  float alongDoubtMmPerS = 0;
+  float acrossDoubtMmPerS = 0;
   [[nodiscard]] double speed() const { return std::sqrt(xMmPerS * xMmPerS + yMmPerS * yMmPerS); }
 };
 
@@ -73,7 +76,11 @@ struct Mobility {
   std::vector<std::int32_t> timeMs;
   std::vector<std::int32_t> xMm;
   std::vector<std::int32_t> yMm;
-  std::vector<double> speedMmPerS;
+  // What a trace states at each sample, or empty. A heading is clockwise from the y axis.
+  static constexpr std::uint16_t kNotStated = 0xffff;
+  std::vector<std::uint16_t> speedCmPerS;
+  std::vector<std::uint16_t> headingCentiDeg;
+  std::vector<double> speedMmPerS;  // of each vehicle of a ring
   std::int32_t ringMm = 0;
   // The samples' time 0 lies this far into the run. Until then, tracks wait at their places.
   Ns leadInNs = 0;
@@ -126,8 +133,9 @@ class Track {
   // Its place at the start of a tick of its stay.
   Point at(std::int64_t tick) { return placeAt(tick * timing_->tickNs); }
 
-  // Its velocity then, without the noise of the samples. Both parts are even, which leaves -1 free
-  // to mean none in an event.
+  // Its velocity then: the trace's speed and heading, and for what that lacks an estimate from the
+  // places. Neither uses a sample after the end of the current step. Both parts are even, which
+  // leaves -1 free to mean none in an event.
   Velocity velocity(std::int64_t tick) { return velocityAt(tick * timing_->tickNs); }
   Velocity velocityAt(Ns timeNs);
 

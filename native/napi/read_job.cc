@@ -47,6 +47,8 @@ Mobility readMobility(const Fields& in) {
           .timeMs = in.array<std::int32_t>("timeMs"),
           .xMm = in.array<std::int32_t>("xMm"),
           .yMm = in.array<std::int32_t>("yMm"),
+          .speedCmPerS = in.array<std::uint16_t>("speedCmPerS"),
+          .headingCentiDeg = in.array<std::uint16_t>("headingCentiDeg"),
           .speedMmPerS = in.array<double>("speedMmPerS"),
           .ringMm = in.number<std::int32_t>("ringMm", 0, 2e9)};
 }

@@ -32,8 +32,7 @@ class Cam final : public Traffic {
   }
 
   int generate(const Moment& moment) override {
-    place_ = moment.place;
-    velocity_ = moment.odometer.velocity();
+    remember(moment);
     drivenBeforeS_ = 0;
     return sizes_.next(moment.nowNs);
   }
@@ -45,27 +44,50 @@ class Cam final : public Traffic {
   static constexpr double kSpeedMmPerS = 500;
   static constexpr double kCosineOfHeading = 0.9975640502598242;  // 4°
   static constexpr double kLeastForHeadingMmPerS = 1000;          // below it, heading is noise
+  static constexpr double kExactMm = 5;
+  static constexpr double kRoundingMm = 1500;  // five decimals of a degree, on both axes
+
+  void remember(const Moment& moment) {
+    place_ = moment.place;
+    placeNs_ = moment.placeNs;
+    velocity_ = moment.odometer.velocity();
+  }
 
   // As if it had driven on at this speed before, so that vehicles do not start in step.
   void begin(const Moment& moment) {
     hasBegun_ = true;
-    place_ = moment.place;
-    velocity_ = moment.odometer.velocity();
+    remember(moment);
     const double checks = std::min(10.0, std::floor(10 * kPlaceMm / (velocity_.speed() + 1)) + 1);
     const double ago = 1 + std::floor(dice_.uniform() * checks);
     lastNs_ = moment.nowNs - static_cast<Ns>(ago) * kCheckNs;
     drivenBeforeS_ = ago / 10;
   }
 
+  // A change within the doubt of an estimated velocity is none.
   [[nodiscard]] bool hasChanged(const Moment& moment) const {
-    if (missMm(place_, velocity_, -drivenBeforeS_, moment.place, ringMm_) > kPlaceMm) return true;
     const Velocity now = moment.odometer.velocity();
+    if (hasMoved(moment, now)) return true;
     const double speed = now.speed();
     const double before = velocity_.speed();
-    if (std::abs(speed - before) > kSpeedMmPerS) return true;
-    return std::min(speed, before) > kLeastForHeadingMmPerS &&
-           now.xMmPerS * velocity_.xMmPerS + now.yMmPerS * velocity_.yMmPerS <
-               kCosineOfHeading * speed * before;
+    const double alongDoubt = now.alongDoubtMmPerS + velocity_.alongDoubtMmPerS;
+    if (std::abs(speed - before) > std::max(kSpeedMmPerS, alongDoubt)) return true;
+    if (std::min(speed, before) <= kLeastForHeadingMmPerS) return false;
+    const double cosine =
+        (now.xMmPerS * velocity_.xMmPerS + now.yMmPerS * velocity_.yMmPerS) / (speed * before);
+    const double doubt = now.acrossDoubtMmPerS / speed + velocity_.acrossDoubtMmPerS / before;
+    return cosine < std::min(kCosineOfHeading, 1 - doubt * doubt / 2);
+  }
+
+  // Where the place is off the velocity's course by no more than rounding, the velocity counts.
+  [[nodiscard]] bool hasMoved(const Moment& moment, Velocity now) const {
+    const double seconds = 1e-9 * static_cast<double>(moment.placeNs - placeNs_);
+    const Velocity mean{(now.xMmPerS + velocity_.xMmPerS) / 2,
+                        (now.yMmPerS + velocity_.yMmPerS) / 2};
+    const double offMm = missMm(place_, mean, seconds, moment.place, ringMm_);
+    if (offMm <= kExactMm || offMm > kRoundingMm)
+      return missMm(place_, velocity_, -drivenBeforeS_, moment.place, ringMm_) > kPlaceMm;
+    const double drivenMm = (now.speed() + velocity_.speed()) / 2 * (seconds + drivenBeforeS_);
+    return drivenMm > kPlaceMm + kExactMm;
   }
 
   std::int32_t ringMm_;
@@ -76,6 +98,7 @@ class Cam final : public Traffic {
   Ns timeoutNs_ = kNsPerS;
   int repeats_ = 0;
   Point place_;  // of the last message
+  Ns placeNs_ = 0;
   Velocity velocity_;
   double drivenBeforeS_ = 0;  // how long before `place_` the imagined first message was
 };

@@ -5,6 +5,10 @@ import { inspect, readTrace, replay } from "../../ts/index.js";
 import { cidc, fixture, HIGHWAY, near, refuses, stream, unpacked } from "../support/files.js";
 import { listTracks, positions, spans } from "../support/traces.js";
 
+/** The tracking error rests on the velocity, which some forms do not state. */
+const withoutTracking = (results) =>
+  JSON.stringify(results, (key, value) => (/tracking/i.test(key) ? undefined : value));
+
 describe("the forms of one SUMO run", () => {
   let wanted;
   before(async () => {
@@ -35,6 +39,8 @@ describe("the forms of one SUMO run", () => {
       near(found.deltaPercent, 0.644, isGeo ? 0.001 : 0.0005);
       const { results } = await replay(trace, { rounds: 2 });
       if (isGeo) near(results[0].metrics.prr.mean, wanted.results[0].metrics.prr.mean, 0.001);
+      else if (/^(xy-only|ns2)/.test(form))
+        assert.equal(withoutTracking(results), withoutTracking(wanted.results));
       else assert.deepEqual(results, wanted.results);
     });
   }

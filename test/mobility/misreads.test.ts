@@ -201,6 +201,81 @@ describe("a logger that pauses", () => {
   }
 });
 
+describe("a stated speed", () => {
+  const warningsOf = async (text, options) => (await read(text, options)).warnings.join("\n");
+  /** Three vehicles at 25 m/s. */
+  const traffic = (names, cellsOf) =>
+    table(`time,id,x,y,${names}`, 10, 3, (t, v) => [t, v, 500 + 400 * v + 25 * t, 0, cellsOf(v)]);
+
+  for (const names of [
+    "velocity_x,velocity_y",
+    "vx,vy",
+    "xVelocity,yVelocity",
+    "Vel X [m/s],Vel Y [m/s]",
+  ]) {
+    it(`shows that a step counter is no time: ${names}`, async () => {
+      const text = textOf("step-counter.csv").replace("velocity_x,velocity_y", names);
+      assert.match(await warningsOf(text), /0\.1 times as fast.*--time-unit 0\.1 /);
+      near((await inspect(stream(text), { timeUnitS: 0.1 })).speedKmh.mean, 90, 0.01);
+      assert.equal(await warningsOf(text, { timeUnitS: 0.1 }), "");
+    });
+  }
+
+  for (const [name, right] of [
+    ["speed", 25],
+    ["v", 25],
+    ["vx", 25],
+    ["velocity", 25],
+    ["speedKmh", 90],
+    ["speed_km_h", 90],
+    ["km/h", 90],
+    ["GPS Speed (knots)", 48.6],
+    ["Geschwindigkeit [km/h]", 90],
+  ]) {
+    it(`is checked in a column ${name}`, async () => {
+      assert.equal(await warningsOf(traffic(name, () => right)), "");
+      const warning = await warningsOf(traffic(name, () => 1.2 * right));
+      assert.ok(warning.includes(`0.83 times as fast as the file's speeds in "${name}"`), warning);
+    });
+  }
+
+  it("is not seen in a speed limit, or in another vehicle's speed", async () =>
+    assert.equal(await warningsOf(traffic("speed_limit,leaderSpeed", () => "50,9")), ""));
+
+  for (const [what, text, warning] of [
+    ["always 0", traffic("speed", () => 0), /move, though the file's speeds in "speed" are 0/],
+    ["in cm/s", traffic("speed", () => 2500), /over 655 m\/s/],
+    ["wrong for one", traffic("speed", (v) => (v === 1 ? 90 : 25)), /^1 vehicle \(first: "1"\)/],
+    ["no number", traffic("speed", () => "fast"), /^30 cells \(first: "fast" in line 2\)/],
+    [
+      "wrong in highD",
+      table("frame,id,x,y,width,height,xVelocity,yVelocity", 50, 1, (i) => [
+        i,
+        1,
+        300 + i,
+        9,
+        4,
+        2,
+        30,
+        0,
+      ]),
+      /0\.83 times as fast/,
+    ],
+    [
+      "wrong in ns-3's course changes",
+      table("", 9, 1, (t) => `now=+${t}s node=0 pos=${500 + 10 * t}:0:0 vel=20:0:0`),
+      /0\.5 times as fast/,
+    ],
+    [
+      "wrong in Veins' vectors",
+      `${textOf("vectors.vec")}vector 4 Road.node[0].veinsmobility speed TV${table("", 10, 1, (t) => `4 ${t + 1} 10`)}`,
+      /2 times as fast/,
+    ],
+  ]) {
+    it(`is warned of if it is ${what}`, async () => assert.match(await warningsOf(text), warning));
+  }
+});
+
 describe("persons", () => {
   it("are named as the cause when nobody else is there", () =>
     refuses(readTrace(path("walkers-only.csv")), /all 20 records were left out as persons/));

@@ -8,13 +8,17 @@ export interface ColumnNames {
   readonly x?: string | undefined;
   readonly y?: string | undefined;
   readonly speed?: string | undefined;
+  /** The parts of the velocity along x and y. */
+  readonly vx?: string | undefined;
+  readonly vy?: string | undefined;
+  readonly heading?: string | undefined;
   /** The vehicle's type, for the option `types`. */
   readonly type?: string | undefined;
 }
 
 export type Role = keyof ColumnNames;
 export const NEEDED: readonly Role[] = ["time", "id", "x", "y"];
-export const ROLES: readonly Role[] = [...NEEDED, "speed", "type"];
+export const ROLES: readonly Role[] = [...NEEDED, "speed", "vx", "vy", "heading", "type"];
 
 export function checkColumnNames(given: unknown, label: string): ColumnNames {
   if (typeof given !== "object" || given === null)

@@ -49,6 +49,7 @@ function onEllipsoid(latitude: number): [number, number] {
 
 /** To metres east and north on the plane that touches the ellipsoid at `origin`. */
 function project(log: SampleLog, origin: Point): void {
+  log.latitude = origin.y;
   const [originOut, originUp] = onEllipsoid(origin.y);
   const sine = Math.sin(origin.y * RADIANS);
   const cosine = Math.cos(origin.y * RADIANS);
@@ -67,6 +68,12 @@ function project(log: SampleLog, origin: Point): void {
       }
     }
   }
+}
+
+/** How far the plane's y axis is turned clockwise from true north at this place. Meridians converge. */
+export function gridNorthDegrees(originLatitude: number, xM: number, yM: number): number {
+  const slope = Math.tan(originLatitude * RADIANS);
+  return Math.atan2(xM * slope, EQUATOR_M - yM * slope) / RADIANS;
 }
 
 /** The file's first record, or the first in the time window if that is in another region. */

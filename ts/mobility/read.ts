@@ -124,14 +124,14 @@ export async function readTrace(source: Source, options: ReadOptions = {}): Prom
     const samples = await regroup(log, window, options);
     const { beginMs, endMs } = samples;
     const records = countWithin(samples.timeMs, endMs - beginMs);
-    const { tracks, periodS, moves } = cutTracks(samples, log, beginMs, options.maxGapS);
+    const { tracks, periodS, stated } = cutTracks(samples, log, beginMs, options.maxGapS);
     const doubts = checkReading(
       {
         log,
         coordinates,
         sizeM: samples.sizeM,
         types: samples.types,
-        moves,
+        ...stated,
         tracks,
         beginMs,
         periodS,

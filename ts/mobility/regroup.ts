@@ -19,7 +19,9 @@ export interface Samples {
   /** From the lower left corner, `originM`. */
   readonly xMm: Int32Array;
   readonly yMm: Int32Array;
-  readonly speedClass: Uint8Array;
+  /** Both as velocity/packing.ts has them. */
+  readonly speed: Uint16Array;
+  readonly heading: Uint16Array;
   readonly originM: readonly [number, number];
   /** Of the box around all samples. */
   readonly sizeM: readonly [number, number];
@@ -36,11 +38,11 @@ interface Census {
 function takeCensus(log: SampleLog): Census {
   const counts = new Uint32Array(log.ids.length);
   const marks = new Float64Array(4 * log.ids.length);
-  for (const { tag, timeMs, x, y, size, perUnit } of log.pages.all) {
+  for (const { vehicle: vehicles, timeMs, x, y, size, perUnit } of log.pages.all) {
     for (let i = 0; i < size; i++) {
       const time = log.pages.originMs + timeMs[i];
       if (time >= log.cutMs) continue;
-      const vehicle = tag[i] >> 8;
+      const vehicle = vehicles[i];
       const at = 4 * vehicle;
       const isNew = counts[vehicle]++ === 0;
       if (isNew || time > marks[at + 3]) marks[at + 3] = time;
@@ -52,12 +54,12 @@ function takeCensus(log: SampleLog): Census {
 
 /** The least and the greatest of one coordinate, among a page's wanted samples. */
 function spanOf(page: Page, axis: "x" | "y", wanted: Int32Array, cutMs: number): [number, number] {
-  const { tag, timeMs, size, perUnit, [axis]: values } = page;
+  const { vehicle, timeMs, size, perUnit, [axis]: values } = page;
   let low = Infinity;
   let high = -Infinity;
   for (let i = 0; i < size; i++) {
     const value = values[i];
-    if ((value >= low && value <= high) || wanted[tag[i] >> 8] < 0 || timeMs[i] >= cutMs) continue;
+    if ((value >= low && value <= high) || wanted[vehicle[i]] < 0 || timeMs[i] >= cutMs) continue;
     low = Math.min(low, value);
     high = Math.max(high, value);
   }
@@ -82,28 +84,29 @@ function boxOf(log: SampleLog, wanted: Int32Array): Pick<Samples, "originM" | "s
 
 /** Copies each sample to its vehicle's `next` place, unless that is negative. */
 function scatter(page: Page, to: Samples, next: Int32Array, beginMs: number, cutMs: number): void {
-  const { tag, timeMs, x, y, size, perUnit } = page;
-  const { timeMs: toTimeMs, xMm, yMm, speedClass } = to;
+  const { vehicle: vehicles, timeMs, x, y, speed, heading, size, perUnit } = page;
+  const { timeMs: toTimeMs, xMm, yMm, speed: toSpeed, heading: toHeading } = to;
   const [originX, originY] = to.originM;
   for (let i = 0; i < size; i++) {
-    const vehicle = tag[i] >> 8;
+    const vehicle = vehicles[i];
     if (next[vehicle] < 0 || timeMs[i] >= cutMs) continue;
     const at = next[vehicle]++;
     toTimeMs[at] = timeMs[i] - beginMs;
     xMm[at] = (x[i] / perUnit - originX) * 1000 + 0.5;
     yMm[at] = (y[i] / perUnit - originY) * 1000 + 0.5;
-    speedClass[at] = tag[i] & 255;
+    toSpeed[at] = speed[i];
+    toHeading[at] = heading[i];
   }
 }
 
 function sortRun(samples: Samples, start: number, end: number): void {
-  const { timeMs, xMm, yMm, speedClass } = samples;
+  const { timeMs, xMm, yMm, speed, heading } = samples;
   let sorted = true;
   for (let i = start + 1; sorted && i < end; i++) sorted = timeMs[i - 1] <= timeMs[i];
   if (sorted) return;
   const order = Uint32Array.from({ length: end - start }, (_, i) => start + i);
   order.sort((a, b) => timeMs[a] - timeMs[b] || a - b);
-  for (const column of [timeMs, xMm, yMm, speedClass]) {
+  for (const column of [timeMs, xMm, yMm, speed, heading]) {
     column.set(
       Int32Array.from(order, (from) => column[from]),
       start,
@@ -181,7 +184,8 @@ export async function regroup(log: SampleLog, window: Span, task: TaskOptions): 
     timeMs: new Int32Array(size),
     xMm: new Int32Array(size),
     yMm: new Int32Array(size),
-    speedClass: new Uint8Array(size),
+    speed: new Uint16Array(size),
+    heading: new Uint16Array(size),
     ...boxOf(log, next),
   };
   const { all, originMs } = log.pages;

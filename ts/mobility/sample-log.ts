@@ -3,8 +3,9 @@
 import { show } from "../common/errors.js";
 import { LIMITS, Misread } from "./limits.js";
 import { Movement } from "./movement.js";
-import { NO_SPEED, type Sample, SamplePages } from "./sample-pages.js";
+import { type Sample, SamplePages } from "./sample-pages.js";
 import type { VehicleTypes } from "./vehicle-types.js";
+import { packAngle, packSpeed } from "./velocity/packing.js";
 
 export interface Window {
   readonly beginS?: number | undefined;
@@ -45,6 +46,10 @@ export class SampleLog {
   isMesoscopic = false;
   /** The columns are named as degrees. */
   isInDegrees = false;
+  /** Of the origin, once degrees have been projected. */
+  latitude: number | undefined;
+  /** The names of a table's columns that gave the speed. */
+  speedColumns: readonly string[] = [];
   /** A recording can lose a vehicle for a moment. In a simulator's output, it is then really gone. */
   missesSamples = false;
   /** Nothing in the file tells persons from vehicles. */
@@ -116,25 +121,34 @@ export class SampleLog {
     }
   }
 
-  /** `speed` is in m/s, or NaN. */
-  add(vehicle: number, timeS: number, x: number, y: number, speed: number): void {
+  /** `angle` is the heading, in whatever convention the file has. Either it or the speed may be NaN. */
+  add(
+    vehicle: number,
+    timeS: number,
+    x: number,
+    y: number,
+    mPerS: number,
+    angle: number = Number.NaN,
+  ): void {
     const timeMs = this.toMs(timeS);
-    this.movement.note(vehicle, timeS, x, y, speed);
-    const speedClass = speed >= 0 ? Math.min(Math.ceil(speed), NO_SPEED - 1) : NO_SPEED;
+    this.movement.note(vehicle, timeS, x, y, mPerS);
+    const speed = packSpeed(mPerS);
+    const heading = packAngle(angle);
     if (timeMs >= this.windowMs[0] && timeMs <= this.windowMs[1]) {
       this.isInWindow[vehicle] = true;
-      this.pages.add(vehicle, timeMs, x, y, speedClass);
+      this.pages.add(vehicle, timeMs, x, y, speed, heading);
       return;
     }
     const isBefore = timeMs < this.windowMs[0];
     const nearest = isBefore ? this.before : this.after;
     const old = nearest[vehicle];
-    if (!old) nearest[vehicle] = { timeMs, x, y, speedClass };
+    if (!old) nearest[vehicle] = { timeMs, x, y, speed, heading };
     else if (isBefore ? timeMs >= old.timeMs : timeMs <= old.timeMs) {
       old.timeMs = timeMs;
       old.x = x;
       old.y = y;
-      old.speedClass = speedClass;
+      old.speed = speed;
+      old.heading = heading;
     }
   }
 
@@ -200,9 +214,9 @@ export class SampleLog {
         s !== undefined && s.timeMs >= beginMs - reachMs && s.timeMs <= endMs + reachMs,
     );
     if (near.length < 2 && !this.isInWindow[vehicle]) return;
-    for (const { timeMs, x, y, speedClass } of near) {
+    for (const { timeMs, x, y, speed, heading } of near) {
       this.keep(timeMs);
-      this.pages.add(vehicle, timeMs, x, y, speedClass);
+      this.pages.add(vehicle, timeMs, x, y, speed, heading);
     }
   }
 

@@ -1,18 +1,17 @@
 import { memoryBytes } from "../common/memory.js";
 import { LIMITS, Misread } from "./limits.js";
 
-/** In place of a speed in whole m/s. */
-export const NO_SPEED = 255;
-
 export interface Sample {
   timeMs: number;
   x: number;
   y: number;
-  speedClass: number;
+  /** Both as velocity/packing.ts has them. */
+  speed: number;
+  heading: number;
 }
 
 const PAGE_SAMPLES = 1 << 16;
-const SAMPLE_BYTES = 24;
+const SAMPLE_BYTES = 28;
 
 export class Page {
   size = 0;
@@ -21,8 +20,9 @@ export class Page {
   readonly y: Float64Array | Int32Array;
   /** After the `originMs` of all pages. */
   readonly timeMs: Int32Array;
-  /** The vehicle's number times 256, plus its speed class. */
-  readonly tag: Int32Array;
+  readonly vehicle: Int32Array;
+  readonly speed: Uint16Array;
+  readonly heading: Uint16Array;
   // Resizable, because shrinking such a buffer is the one way to free memory without waiting for
   // the garbage collector.
   private readonly buffer: ArrayBuffer;
@@ -30,12 +30,14 @@ export class Page {
   constructor(readonly perUnit: 1 | 1000) {
     const Coordinates = perUnit === 1 ? Float64Array : Int32Array;
     const columnBytes = PAGE_SAMPLES * Coordinates.BYTES_PER_ELEMENT;
-    const bytes = 2 * columnBytes + 8 * PAGE_SAMPLES;
+    const bytes = 2 * columnBytes + 12 * PAGE_SAMPLES;
     this.buffer = new ArrayBuffer(bytes, { maxByteLength: bytes });
     this.x = new Coordinates(this.buffer, 0, PAGE_SAMPLES);
     this.y = new Coordinates(this.buffer, columnBytes, PAGE_SAMPLES);
     this.timeMs = new Int32Array(this.buffer, 2 * columnBytes, PAGE_SAMPLES);
-    this.tag = new Int32Array(this.buffer, 2 * columnBytes + 4 * PAGE_SAMPLES, PAGE_SAMPLES);
+    this.vehicle = new Int32Array(this.buffer, 2 * columnBytes + 4 * PAGE_SAMPLES, PAGE_SAMPLES);
+    this.speed = new Uint16Array(this.buffer, 2 * columnBytes + 8 * PAGE_SAMPLES, PAGE_SAMPLES);
+    this.heading = new Uint16Array(this.buffer, 2 * columnBytes + 10 * PAGE_SAMPLES, PAGE_SAMPLES);
   }
 
   free(): void {
@@ -44,7 +46,7 @@ export class Page {
   }
 }
 
-/** A growing list of samples, at 16 or 24 bytes each, that never copies itself whole. */
+/** A growing list of samples, at 20 or 28 bytes each, that never copies itself whole. */
 export class SamplePages {
   private page = new Page(1);
   readonly all: Page[] = [this.page];
@@ -54,7 +56,7 @@ export class SamplePages {
   /** `inMetres` says whether projection is ruled out by now. */
   constructor(private readonly inMetres: () => boolean) {}
 
-  add(vehicle: number, timeMs: number, x: number, y: number, speedClass: number): void {
+  add(vehicle: number, timeMs: number, x: number, y: number, speed: number, heading: number): void {
     if (this.page.size === PAGE_SAMPLES) this.turnPage();
     const { page } = this;
     const at = page.size++;
@@ -62,7 +64,9 @@ export class SamplePages {
     page.y[at] = y;
     if (Number.isNaN(this.originMs)) this.originMs = timeMs;
     page.timeMs[at] = timeMs - this.originMs;
-    page.tag[at] = (vehicle << 8) | speedClass;
+    page.vehicle[at] = vehicle;
+    page.speed[at] = speed;
+    page.heading[at] = heading;
   }
 
   private turnPage(): void {
@@ -84,7 +88,7 @@ export class SamplePages {
 }
 
 /** The same samples in whole millimetres, if that loses nothing. */
-function pack({ x, y, timeMs, tag, size }: Page): Page | undefined {
+function pack({ x, y, timeMs, vehicle, speed, heading, size }: Page): Page | undefined {
   const packed = new Page(1000);
   for (let i = 0; i < size; i++) {
     const xMm = Math.floor(x[i] * 1000 + 0.5) | 0;
@@ -97,7 +101,9 @@ function pack({ x, y, timeMs, tag, size }: Page): Page | undefined {
     packed.y[i] = yMm;
   }
   packed.timeMs.set(timeMs);
-  packed.tag.set(tag);
+  packed.vehicle.set(vehicle);
+  packed.speed.set(speed);
+  packed.heading.set(heading);
   packed.size = size;
   return packed;
 }

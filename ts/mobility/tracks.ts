@@ -1,11 +1,11 @@
 // Cuts each vehicle's samples into tracks: stretches along which interpolation is true.
 import { show } from "../common/errors.js";
-import { type Move, someMoves } from "./checks/moves.js";
 import { Misread } from "./limits.js";
 import { Oddity } from "./oddity.js";
 import type { Samples } from "./regroup.js";
 import type { SampleLog } from "./sample-log.js";
-import { NO_SPEED } from "./sample-pages.js";
+import { NOT_STATED } from "./velocity/packing.js";
+import { type Stated, settleStated } from "./velocity/stated.js";
 
 export interface Tracks {
   /** For each track, the id of its vehicle. */
@@ -17,6 +17,10 @@ export interface Tracks {
   /** From `originM`, and never negative. */
   readonly xMm: Int32Array;
   readonly yMm: Int32Array;
+  /** The file's, where it agrees with the positions. A sample without one has NOT_STATED. */
+  readonly speedCmPerS?: Uint16Array;
+  /** The same for the heading, in hundredths of a degree clockwise from the y axis. */
+  readonly headingCentiDeg?: Uint16Array;
   readonly originM: readonly [number, number];
 }
 
@@ -47,18 +51,23 @@ function distanceM({ xMm, yMm }: Samples, a: number, b: number): number {
   return Math.sqrt((xMm[a] - xMm[b]) ** 2 + (yMm[a] - yMm[b]) ** 2) / 1000;
 }
 
+/** The higher of two samples' speeds, rounded up to whole m/s. Infinite if either has none. */
+function higherSpeed({ speed }: Samples, a: number, b: number): number {
+  const cmPerS = Math.max(speed[a], speed[b]);
+  return cmPerS === NOT_STATED ? Infinity : Math.ceil(cmPerS / 100);
+}
+
 /** The usual time between samples, and whether the speed column agrees with the positions. */
 function survey(samples: Samples, log: SampleLog): { periodMs: number; speedsFit: boolean } {
-  const { first, timeMs, speedClass } = samples;
+  const { first, timeMs } = samples;
   const intervals = new Map<number, number>();
   let fitting = 0;
   let pairs = 0;
   for (let v = 0; v + 1 < first.length; v++) {
     for (let i = first[v] + 1; i < first[v + 1]; i++, pairs++) {
       if (!log.listsAllSteps) tally(intervals, timeMs[i] - timeMs[i - 1]);
-      const drivenM =
-        (Math.max(speedClass[i], speedClass[i - 1]) * (timeMs[i] - timeMs[i - 1])) / 1000;
-      if (distanceM(samples, i - 1, i) <= 1.25 * drivenM + 1) fitting++;
+      const drivenM = (higherSpeed(samples, i - 1, i) * (timeMs[i] - timeMs[i - 1])) / 1000;
+      if (!(distanceM(samples, i - 1, i) > 1.25 * drivenM + 1)) fitting++;
     }
   }
   for (let i = 1; log.listsAllSteps && i < log.stepsMs.length; i++) {
@@ -97,8 +106,8 @@ class Cutter {
   }
 
   /** Works in place. Of samples that share a time, the last stays: rounding moved the others there. */
-  cut(): Tracks {
-    const { first, timeMs, xMm, yMm, speedClass, originM } = this.samples;
+  cut({ usesSpeeds, usesHeadings }: Stated): Tracks {
+    const { first, timeMs, xMm, yMm, speed, heading, originM } = this.samples;
     const ids: string[] = [];
     const starts: number[] = [];
     let size = 0;
@@ -116,10 +125,11 @@ class Cutter {
         timeMs[size] = timeMs[i];
         xMm[size] = xMm[i];
         yMm[size] = yMm[i];
-        speedClass[size++] = speedClass[i];
+        speed[size] = speed[i];
+        heading[size++] = heading[i];
         const last = this.lastPlain(i, first[v + 1]);
         if (size <= i && last > i) {
-          for (const column of [timeMs, xMm, yMm, speedClass])
+          for (const column of [timeMs, xMm, yMm, speed, heading])
             column.copyWithin(size, i + 1, last + 1);
         }
         size += last - i;
@@ -160,6 +170,8 @@ class Cutter {
       timeMs: timeMs.subarray(0, size),
       xMm: xMm.subarray(0, size),
       yMm: yMm.subarray(0, size),
+      ...(usesSpeeds && { speedCmPerS: speed.subarray(0, size) }),
+      ...(usesHeadings && { headingCentiDeg: heading.subarray(0, size) }),
       originM,
     };
   }
@@ -249,12 +261,12 @@ class Cutter {
   }
 
   private jumpsAway(id: string, a: number, b: number): boolean {
-    const { timeMs, speedClass } = this.samples;
+    const { timeMs } = this.samples;
     const seconds = (timeMs[b] - timeMs[a]) / 1000;
-    const speed = Math.max(speedClass[a], speedClass[b]);
+    const speed = higherSpeed(this.samples, a, b);
     // Between two samples a vehicle can be faster than at either.
     const topSpeed =
-      this.speedsFit && speed !== NO_SPEED ? 1.25 * speed + 3 + 2 * seconds : FASTEST_M_PER_S;
+      this.speedsFit && speed < Infinity ? 1.25 * speed + 3 + 2 * seconds : FASTEST_M_PER_S;
     if (distanceM(this.samples, a, b) <= SLACK_M + topSpeed * seconds) return false;
     this.note(this.jumps, id, a);
     return !this.log.isMesoscopic;
@@ -267,15 +279,16 @@ class Cutter {
   }
 }
 
-/** Uses up the samples. `moves` are some of those before the cutting. */
+/** Uses up the samples. */
 export function cutTracks(
   samples: Samples,
   log: SampleLog,
   beginMs: number,
   maxGapS: number | undefined,
-): { tracks: Tracks; periodS: number | null; moves: Move[][] } {
+): { tracks: Tracks; periodS: number | null; stated: Stated } {
   const cutter = new Cutter(samples, log, beginMs, maxGapS);
   const regular = Number.isFinite(cutter.periodMs) && !log.isContinuous;
-  const moves = someMoves(samples, regular ? GAP_PERIODS * cutter.periodMs : Infinity);
-  return { tracks: cutter.cut(), periodS: regular ? cutter.periodMs / 1000 : null, moves };
+  const gapMs = regular ? GAP_PERIODS * cutter.periodMs : Infinity;
+  const stated = settleStated(samples, log, cutter.periodMs, gapMs);
+  return { tracks: cutter.cut(stated), periodS: regular ? cutter.periodMs / 1000 : null, stated };
 }

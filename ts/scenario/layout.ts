@@ -15,6 +15,10 @@ export interface Layout {
   readonly timeMs?: Int32Array;
   readonly xMm: Int32Array;
   readonly yMm: Int32Array;
+  /** For each sample of a trace that states them. See `Tracks`. */
+  readonly speedCmPerS?: Uint16Array;
+  readonly headingCentiDeg?: Uint16Array;
+  /** For each vehicle of a ring. */
   readonly speedMmPerS?: Float64Array;
   readonly ringMm: number;
   /** Of a made-up road. */

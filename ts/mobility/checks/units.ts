@@ -1,9 +1,12 @@
 // Catches a wrong unit by what a file says twice, or by what no road traffic does.
+
+import { show } from "../../common/errors.js";
 import { median } from "../median.js";
-import { lengthOf, type Move } from "./moves.js";
+import { lengthOf, type Move } from "../velocity/moves.js";
+import { TOP_SPEED, unpackSpeed } from "../velocity/packing.js";
 import type { Check, Reading } from "./reading.js";
 
-/** Below this, a speed that is known to 0.5 m/s says too little. */
+/** Slower moves do not show which axis is stretched. */
 const TELLING_M_PER_S = 3;
 const FASTEST_TRAFFIC_KMH = 200;
 const SLOWEST_TRAFFIC_KMH = 7;
@@ -13,13 +16,13 @@ const USUAL_UNITS = {
   timeS: [1e-9, 1e-6, 0.001, 0.01, 0.02, 1 / 30, 0.04, 0.05, 0.1, 1, 60, 3600],
   distanceM: [0.001, 0.01, 0.3048, 1, 1000, 1609.344],
 } as const;
-const SPEED_UNITS = { "km/h": 3.6, mph: 2.237 } as const;
+const SPEED_UNITS = { "km/h": 3.6, mph: 2.237, knots: 1.944, "ft/s": 3.281 } as const;
 
 const total = (moves: readonly Move[], part: (move: Move) => number): number =>
   moves.reduce((sum, move) => sum + part(move), 0);
 const saidM = ({ saidMPerS, seconds }: Move): number => saidMPerS * seconds;
 const isTelling = ({ saidMPerS }: Move): boolean => saidMPerS >= TELLING_M_PER_S;
-const isNear = (a: number, b: number): boolean => Math.abs(a / b - 1) < 0.08;
+const isNear = (a: number, b: number, share = 0.08): boolean => Math.abs(a / b - 1) < share;
 const rounded = (value: number, digits = 2): number => Number(value.toPrecision(digits));
 
 function advice({ log }: Reading, forTable: string): string {
@@ -43,28 +46,35 @@ const swappedDegrees: Check = ({ log, coordinates, moves }) => {
   );
 };
 
+/** For a disagreement that no ratio describes. */
+function describeExtreme({ moves, speedRatio }: Reading, stated: string): string | undefined {
+  if (speedRatio === 0) return `Vehicles stand still, though ${stated} say that they move.`;
+  if (speedRatio === Infinity) return `Vehicles move, though ${stated} are 0.`;
+  const topMPerS = Math.floor(unpackSpeed(TOP_SPEED));
+  const said = moves.flatMap((all) => all.filter(isTelling).map(({ saidMPerS }) => saidMPerS));
+  return median(said) > topMPerS
+    ? `Vehicles move more slowly than ${stated} say, which are over ${topMPerS} m/s. Check their unit.`
+    : undefined;
+}
+
 const speedAgainstMovement: Check = (reading) => {
-  const { log, moves, periodS } = reading;
-  const ratio = median(
-    moves
-      .map((all) => all.filter(isTelling))
-      .filter((telling) => telling.length > 0)
-      .map((telling) => total(telling, lengthOf) / total(telling, saidM)),
-  );
-  // Samples that are far apart cut corners, and mesoscopic vehicles move in hops.
-  const least = (periodS ?? 0) > 10 ? 0.15 : 0.6;
-  if (log.isMesoscopic || !(ratio > 1.6 || (ratio > 0 && ratio < least))) return undefined;
+  const { log, speedRatio: ratio } = reading;
+  if (ratio === undefined) return undefined;
+  const columns = log.speedColumns.map((name) => show(name)).join(" and ");
+  const stated = `the file's speeds${columns && ` in ${columns}`}`;
+  const extreme = describeExtreme(reading, stated);
+  if (extreme) return `${extreme} The speed is estimated from the positions instead.`;
   const { timeS = 1, distanceM = 1 } = log.tableUnits ?? {};
   const [time, distance] = [
     USUAL_UNITS.timeS.find((unit) => isNear(timeS * ratio, unit)),
     USUAL_UNITS.distanceM.find((unit) => isNear(distanceM / ratio, unit)),
   ];
-  const [speed] = Object.entries(SPEED_UNITS).find(([, per]) => isNear(1 / ratio, per)) ?? [];
+  const [speed] = Object.entries(SPEED_UNITS).find(([, per]) => isNear(1 / ratio, per, 0.04)) ?? [];
   const remedy = speed
     ? `If it is that of speed, the scene is right: name the column "speed (${speed})". Otherwise give`
     : "Give";
   return (
-    `Vehicles move ${rounded(ratio)} times as fast as the file's speeds say, so a unit of time, distance or speed is wrong. ` +
+    `Vehicles move ${rounded(ratio)} times as fast as ${stated} say, so a unit of time, distance or speed is wrong. ` +
     advice(
       reading,
       `${remedy} --time-unit ${time ? rounded(time, 6) : rounded(timeS * ratio)} or --distance-unit ${distance ?? rounded(distanceM / ratio)}, whichever is true.`,

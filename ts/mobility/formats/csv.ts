@@ -89,8 +89,7 @@ function findTable(input: Input, log: SampleLog, options: TableOptions): TextTab
   for (const { cells, separator, line, isData } of candidates) {
     const names = isData ? (ngsimNames(cells) ?? (isByNumber && cells.map(() => ""))) : cells;
     const dialect = names && findDialect(new Header(names), log, options);
-    if (dialect)
-      return { dialect, width: cells.length, separator, lines: isData ? line : line + 1 };
+    if (dialect) return { dialect, names, separator, lines: isData ? line : line + 1 };
   }
   throw refusal(input, all, options.columns);
 }

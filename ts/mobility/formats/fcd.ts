@@ -87,6 +87,7 @@ class FcdReader implements XmlHandler {
     let x = -1;
     let y = -1;
     let speed = -1;
+    let angle = -1;
     let type = -1;
     let found = 0;
     for (let at = 0; at < 4 * scanner.attributes; at += 4) {
@@ -98,6 +99,7 @@ class FcdReader implements XmlHandler {
       else if (first === 0x69 && scanner.spanIs(start, end, "id")) id = at + 2;
       else {
         if (first === 0x73 && scanner.spanIs(start, end, "speed")) speed = at + 2;
+        else if (first === 0x61 && scanner.spanIs(start, end, "angle")) angle = at + 2;
         else if (first === 0x74 && scanner.spanIs(start, end, "type")) type = at + 2;
         continue;
       }
@@ -113,14 +115,22 @@ class FcdReader implements XmlHandler {
     const vehicle = this.ids.find(bytes, spans[id], spans[id + 1]);
     const typeNumber = type < 0 ? NO_TYPE : this.types.find(bytes, spans[type], spans[type + 1]);
     if (!this.log.types.admits(vehicle, typeNumber)) return;
-    const hasSpeed = speed >= 0 && spans[speed] < spans[speed + 1];
     this.log.add(
       vehicle,
       timeS,
       numbers.fromBytes(bytes, spans[x], spans[x + 1], "x"),
       numbers.fromBytes(bytes, spans[y], spans[y + 1], "y"),
-      hasSpeed ? numbers.fromBytes(bytes, spans[speed], spans[speed + 1], "the speed") : Number.NaN,
+      this.optional(speed, "the speed"),
+      this.optional(angle, "the angle"),
     );
+  }
+
+  /** The value at this place among the scanner's spans. NaN for -1, or for an empty one. */
+  private optional(at: number, what: string): number {
+    const { bytes, spans } = this.scanner;
+    return at >= 0 && spans[at] < spans[at + 1]
+      ? this.numbers.fromBytes(bytes, spans[at], spans[at + 1], what)
+      : Number.NaN;
   }
 }
 

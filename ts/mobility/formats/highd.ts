@@ -7,11 +7,19 @@ export const highd: Recogniser = (header, log, options) => {
   const [id, x, y, width, height] = ["id", "x", "y", "width", "height"].map((key) =>
     header.column(key),
   );
+  const { vx, vy } = header.velocity();
   const classes = trackClasses(options);
   log.missesSamples = true;
   return {
     name: "highD",
-    columns: { time: header.column("frame", frameS(options, log)), id, x, y },
+    columns: {
+      time: header.column("frame", frameS(options, log)),
+      id,
+      x,
+      y,
+      vx,
+      vy: vy && { ...vy, scale: -vy.scale },
+    },
     others: [width.index, height.index],
     // From the corner of the bounding box, with y pointing down, to its centre.
     place: (row) => [

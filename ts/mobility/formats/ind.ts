@@ -7,6 +7,7 @@ export const ind: Recogniser = (header, log, options) => {
   if (!header.hasAll("trackid", "frame", "xcenter", "ycenter")) return undefined;
   const length = header.find("length");
   const sizeless = new Set<number>();
+  const { speed, vx, vy, heading } = header.velocity();
   const classes = trackClasses(options);
   log.missesSamples = true;
   return {
@@ -16,7 +17,7 @@ export const ind: Recogniser = (header, log, options) => {
       id: header.column("trackid"),
       x: header.column("xcenter"),
       y: header.column("ycenter"),
-      speed: header.hasAll("lonvelocity") ? header.column("lonvelocity") : undefined,
+      ...(vx && vy ? { vx, vy } : { speed, heading }),
     },
     others: [length],
     vehicleOf(row, id) {

@@ -80,7 +80,12 @@ export async function readCourses(input: Input, log: SampleLog, window: Window):
       node.path.cut();
       if (course.timeS > node.sinceS) jumps.note(() => `node ${id} at ${course.timeS} s`);
     }
-    node.path.mark(course.timeS, course.x, course.y);
+    node.path.mark(
+      course.timeS,
+      course.x,
+      course.y,
+      Math.hypot(course.vx, course.vy) || Number.NaN,
+    );
     nodes.set(id, { ...node, course });
     lastS = Math.max(lastS, course.timeS);
   });

@@ -142,6 +142,6 @@ export async function readParquet(
     }
     task.onProgress?.({ stage: "reading", fraction: done / Number(metadata.num_rows) });
   }
-  rows.finish();
+  rows.finish(names);
   return dialect.name === "SUMO" ? "SUMO FCD Parquet" : "Parquet";
 }

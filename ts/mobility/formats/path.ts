@@ -2,7 +2,7 @@
 import { Misread } from "../limits.js";
 import type { SampleLog } from "../sample-log.js";
 
-type Knot = readonly [timeS: number, x: number, y: number];
+type Knot = readonly [timeS: number, x: number, y: number, mPerS: number];
 
 /** One node's way, straight from knot to knot. After `cut` it goes on as a new vehicle of the same id. */
 export class Path {
@@ -16,19 +16,18 @@ export class Path {
   ) {}
 
   /** Times are kept to the millisecond. Of two knots in one, the later stays. */
-  mark(timeS: number, x: number, y: number): void {
+  mark(timeS: number, x: number, y: number, mPerS: number = Number.NaN): void {
     const roundedS = Math.round(timeS * 1000) / 1000;
     if (this.last && this.last[0] !== roundedS) {
       this.vehicle ??= this.log.vehicle(this.id, `${this.id}\n${this.pieces++}`);
-      this.log.add(this.vehicle, ...this.last, Number.NaN);
+      this.log.add(this.vehicle, ...this.last);
     }
-    this.last = [roundedS, x, y];
+    this.last = [roundedS, x, y, mPerS];
   }
 
   /** Call at the end too. A piece that took no time is dropped. */
   cut(): void {
-    if (this.last && this.vehicle !== undefined)
-      this.log.add(this.vehicle, ...this.last, Number.NaN);
+    if (this.last && this.vehicle !== undefined) this.log.add(this.vehicle, ...this.last);
     this.last = undefined;
     this.vehicle = undefined;
   }

@@ -13,11 +13,11 @@ const TABLE = /^"?\$VEHICLE:/i;
 const REMEDY =
   "In Vissim, choose them under Evaluation > Configuration > Direct Output > Vehicle record.";
 
-/** The unit is Vissim's setting, and only a comment such as "* SPEED: Speed, Speed [km/h]" gives it. */
+/** The unit is Vissim's setting, and only a comment such as "* SPEED: Speed, Speed [km/h]" gives it. Its default is km/h. */
 function speedOf(header: Header, comments: readonly string[]): Column | undefined {
   const unit = comments.map((line) => /^\*\s*SPEED:.*(\[.+\])/i.exec(line)?.[1]).find(Boolean);
-  const names = header.names.map(() => `speed ${unit}`);
-  return unit ? withUnit(names, "speed", header.find("speed")) : undefined;
+  const names = header.names.map(() => `speed ${unit ?? "[km/h]"}`);
+  return withUnit(names, "speed", header.find("speed"));
 }
 
 function splitPoint(row: Row, index: number): [number, number] {
@@ -67,6 +67,6 @@ export async function readVissim(
       ? plainTable(header, log, options)
       : dialectOf(header, lines.slice(0, line), log);
   if (!dialect) throw input.error(line + 1, header.describeMissing(options.columns));
-  await readRows(input, { dialect, width: names.length, separator, lines: line + 1 }, log, options);
+  await readRows(input, { dialect, names: header.names, separator, lines: line + 1 }, log, options);
   return "Vissim";
 }

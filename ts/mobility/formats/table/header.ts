@@ -15,6 +15,9 @@ export interface Columns {
   readonly x: Column;
   readonly y: Column;
   readonly speed?: Column | undefined;
+  readonly vx?: Column | undefined;
+  readonly vy?: Column | undefined;
+  readonly heading?: Column | undefined;
 }
 
 export const FOOT_M = 0.3048;
@@ -36,13 +39,28 @@ const LENGTHS = {
   degrees: 1,
   "°": 1,
 };
+const SPEEDS: Readonly<Record<string, number>> = {
+  ...Object.fromEntries(["kmh", "kph", "kmph", "kmhr"].map((unit) => [unit, 1 / 3.6])),
+  ...Object.fromEntries(["knots", "kn", "kt", "kts"].map((unit) => [unit, 1852 / 3600])),
+  mph: 0.44704,
+  fts: FOOT_M,
+  fps: FOOT_M,
+  cms: 0.01,
+  mms: 0.001,
+  mps: 1,
+  ms: 1,
+};
 const UNITS: Readonly<Record<Role, Readonly<Record<string, number>>>> = {
   time: { s: 1, sec: 1, seconds: 1, ms: 1e-3, us: 1e-6, ns: 1e-9, min: 60, h: 3600 },
   id: {},
   type: {},
   x: LENGTHS,
   y: LENGTHS,
-  speed: { ms: 1, mps: 1, kmh: 1 / 3.6, kph: 1 / 3.6, mph: 0.44704, fts: FOOT_M },
+  speed: SPEEDS,
+  vx: SPEEDS,
+  vy: SPEEDS,
+  // The movement tells which it is.
+  heading: { deg: 1, degrees: 1, rad: 1, radians: 1 },
 };
 
 // Earlier names win. SUMO's own CSV takes its prefix from the first record, which may be a person.
@@ -52,12 +70,38 @@ export const sumoNames = (name: string): string[] => [
   `person${name}`,
   `container${name}`,
 ];
+const partNames = (axis: string, direction: string): string[] =>
+  ["v", "vel", "velocity", "speed"].flatMap((word) => [word + axis, axis + word, word + direction]);
 const ALIASES: Readonly<Record<Role, readonly string[]>> = {
   time: ["timesteptime", "time", "t", "simtime", "timestamp", "timestep"],
   id: [...sumoNames("id"), "vehid", "vid", "vehicle", "nodeid", "node", "trackid", "deviceid"],
   x: [...sumoNames("x"), "posx", "xpos", "positionx", "lon", "lng", "longitude"],
   y: [...sumoNames("y"), "posy", "ypos", "positiony", "lat", "latitude"],
-  speed: sumoNames("speed"),
+  speed: [
+    ...sumoNames("speed"),
+    "velocity",
+    "vel",
+    "v",
+    "spd",
+    "sog",
+    "kmh",
+    "kph",
+    "mph",
+    "knots",
+  ],
+  vx: partNames("x", "east"),
+  vy: partNames("y", "north"),
+  heading: [
+    ...sumoNames("angle"),
+    "heading",
+    "bearing",
+    "course",
+    "cog",
+    "yaw",
+    "psi",
+    "azimuth",
+    "orientation",
+  ],
   type: [
     ...sumoNames("type"),
     ...["veh", "v", "object", "obj", "agent", "actor", "roaduser", "track"].map(
@@ -69,11 +113,22 @@ const ALIASES: Readonly<Record<Role, readonly string[]>> = {
   ],
 };
 
+/** Failing a usual name, any that speaks of speed, unless of another's or of a part. The positions check it. */
+const SPEED_WORD = /speed|veloci|geschwindigkeit|vitesse/;
+const OTHER_SPEED =
+  /limit|max|min|avg|average|mean|desired|allowed|target|factor|diff|delta|^rel|relative|lead|preced|follow|^wind|wheel|engine|angular|yaw|vert|^lat|lat$|lateral|east|north|accura|err|std|^[xyz]|[xyz](?<!ity)$/;
+const SPEED_UNIT = new RegExp(`^(.*?)(?:in)?(${Object.keys(SPEEDS).join("|")})$`);
+
 const keyOf = (name: string): string => name.toLowerCase().replace(/[^\p{L}\d°]/gu, "");
 
 /** "x (km)", "x [km]" and "x_km" all have the stem "x" and the unit "km". */
 function splitUnit(name: string, role: Role): { stem: string; unit: string } {
   const bracketed = /^([^([]*)[([]([^)\]]*)[)\]]$/.exec(name.trim());
+  if (UNITS[role] === SPEEDS && !bracketed) {
+    // As in "speed_km_h", "speedKmh" and "mph".
+    const [, stem, unit = ""] = SPEED_UNIT.exec(keyOf(name)) ?? [];
+    return { stem: stem || keyOf(name), unit };
+  }
   const suffixed = /^(.*)[_ /]([a-z]+)$/i.exec(name.trim());
   const match =
     bracketed ?? (suffixed && Object.hasOwn(UNITS[role], keyOf(suffixed[2])) ? suffixed : null);
@@ -91,7 +146,10 @@ function locate(names: readonly string[], role: Role, given: string | undefined)
   const key = (given === undefined ? ALIASES[role] : [keyOf(given)]).find((alias) =>
     keys.includes(alias),
   );
-  if (key === undefined) return -1;
+  if (key === undefined) {
+    const isOwnSpeed = (stem: string): boolean => SPEED_WORD.test(stem) && !OTHER_SPEED.test(stem);
+    return role === "speed" && given === undefined ? stems.findIndex(isOwnSpeed) : -1;
+  }
   const matters = given !== undefined || NEEDED.includes(role);
   if (matters && keys.indexOf(key) !== keys.lastIndexOf(key)) {
     throw new Misread(
@@ -104,9 +162,9 @@ function locate(names: readonly string[], role: Role, given: string | undefined)
 export function withUnit(names: readonly string[], role: Role, index: number): Column | undefined {
   if (index < 0) return undefined;
   const { unit } = splitUnit(names[index], role);
-  if (unit === "" || role === "id" || role === "type") return { index, scale: 1 };
+  if (unit === "" || role === "id") return { index, scale: 1 };
   if (Object.hasOwn(UNITS[role], unit)) return { index, scale: UNITS[role][unit] };
-  if (role === "speed") return undefined; // It serves only as evidence, so we can do without it.
+  if (!NEEDED.includes(role)) return { index, scale: 1 }; // It is checked against the positions.
   throw new Misread(
     `the unit of the column ${show(names[index])} is unknown. ${suggest(unit, Object.keys(UNITS[role]))}`,
   );
@@ -138,10 +196,21 @@ export class Header {
   /** By their usual names, or the given ones. Undefined if one is missing. */
   columns(given: ColumnNames): Columns | undefined {
     if (this.missing(given).length > 0) return undefined;
-    const [time, id, x, y, speed] = ROLES.map((role) =>
-      withUnit(this.names, role, locate(this.names, role, given[role])),
-    );
-    return time && id && x && y && { time, id, x, y, speed };
+    const [time, id, x, y] = NEEDED.map((role) => this.columnOf(role, given));
+    if (!time || !id || !x || !y) return undefined;
+    return { time, id, x, y, ...this.velocity(given, [time, id, x, y]) };
+  }
+
+  /** The columns of the velocity that the table has. A column "v" may be `taken` already, as the id. */
+  velocity(
+    given: ColumnNames = {},
+    taken: readonly Column[] = [],
+  ): Omit<Columns, "time" | "id" | "x" | "y"> {
+    const [speed, vx, vy, heading] = (["speed", "vx", "vy", "heading"] as const)
+      .map((role) => this.columnOf(role, given))
+      .map((column) => (taken.some(({ index }) => index === column?.index) ? undefined : column));
+    // Parts that the user names overrule a speed that was only found.
+    return { speed: given.vx && !given.speed ? undefined : speed, vx, vy, heading };
   }
 
   /** The columns that may say what kind of road user a row is of, the likeliest first. */
@@ -165,6 +234,10 @@ export class Header {
         (NEEDED.includes(role) || given[role] !== undefined) &&
         locate(this.names, role, given[role]) < 0,
     );
+  }
+
+  private columnOf(role: Role, given: ColumnNames): Column | undefined {
+    return withUnit(this.names, role, locate(this.names, role, given[role]));
   }
 
   describeMissing(given: ColumnNames): string {

@@ -5,6 +5,7 @@ import type { Dialect, TableOptions } from "./dialect.js";
 import type { Column, Columns } from "./header.js";
 import { Midnight } from "./midnight.js";
 import { type Cells, Row } from "./row.js";
+import { VelocityCells } from "./velocity-cells.js";
 
 export const PREVIEW_ROWS = 500;
 
@@ -29,6 +30,7 @@ export class RowReader {
   private columns: Columns;
   private readonly row = new Row();
   private readonly midnight = new Midnight();
+  private readonly velocity: VelocityCells;
 
   constructor(
     private readonly dialect: Dialect,
@@ -36,12 +38,12 @@ export class RowReader {
     private readonly options: TableOptions,
   ) {
     this.columns = inUnits(dialect.columns, options);
+    this.velocity = new VelocityCells(this.row, log);
   }
 
   /** The indexes of the columns that are read. */
   get used(): number[] {
-    const { time, id, x, y, speed } = this.columns;
-    const indexes = [time, id, x, y, speed].map((column) => column?.index ?? -1);
+    const indexes = Object.values(this.columns).map((column?: Column) => column?.index ?? -1);
     return [...new Set([...indexes, ...this.dialect.others])].filter((index) => index >= 0);
   }
 
@@ -73,10 +75,14 @@ export class RowReader {
     const place = dialect.place?.(row);
     const x = place ? place[0] : row.number(columns.x.index, "x");
     const y = place ? place[1] : row.number(columns.y.index, "y");
-    log.add(vehicle, timeS, columns.x.scale * x, columns.y.scale * y, this.speed());
+    this.velocity.read(columns);
+    const { speed, angle } = this.velocity;
+    log.add(vehicle, timeS, columns.x.scale * x, columns.y.scale * y, speed, angle);
   }
 
-  finish(): void {
+  /** `names` are those of the table's columns. */
+  finish(names: readonly string[]): void {
+    this.velocity.finish(this.columns, names);
     this.row.numbers.checkMarks();
     this.dialect.finish?.();
     const { time, x } = this.columns;
@@ -93,13 +99,6 @@ export class RowReader {
     // SUMO counts the days itself.
     const lacksDay = this.dialect.name !== "SUMO" && parseClock(text) >= 0;
     return lacksDay ? this.midnight.unwrap(time, id) : time;
-  }
-
-  private speed(): number {
-    const { speed } = this.columns;
-    return speed && !/^(|-|nan?|n\/a|none|null)$/i.test(this.row.text(speed.index))
-      ? speed.scale * this.row.number(speed.index, "the speed")
-      : Number.NaN;
   }
 
   private noteStep(timeS: number): void {

@@ -10,7 +10,8 @@ import { RowReader } from "./rows.js";
 
 export interface TextTable {
   readonly dialect: Dialect;
-  readonly width: number;
+  /** Of the columns. Empty ones where there is no header. */
+  readonly names: readonly string[];
   readonly separator: string;
   /** The lines up to and including the header. */
   readonly lines: number;
@@ -27,6 +28,7 @@ class CsvReader {
   line = 0;
   /** Set if the file ends in the middle of a row. */
   endsShort = false;
+  private readonly width: number;
   private started = false;
   private held: Block | undefined;
   private previous: readonly string[] = [];
@@ -35,7 +37,9 @@ class CsvReader {
     private readonly table: TextTable,
     private readonly preamble: Preamble,
     private readonly rows: RowReader,
-  ) {}
+  ) {
+    this.width = table.names.length;
+  }
 
   read(next: Block, streamIsCut: boolean): void {
     const block = this.held
@@ -72,13 +76,14 @@ class CsvReader {
   }
 
   private isEmpty(cells: readonly string[]): boolean {
-    const isComment = /^[#*]/.test(cells[0]) && cells.length < this.table.width;
+    const isComment = /^[#*]/.test(cells[0]) && cells.length < this.width;
     return isComment || cells.every((cell) => cell.trim() === "");
   }
 
   // SUMO writes a fixed number of decimals, so fewer in the last cell show a cut.
   private looksCut(cells: readonly string[]): boolean {
-    const { dialect, width } = this.table;
+    const { dialect } = this.table;
+    const { width } = this;
     if (this.isEmpty(cells)) return false;
     if (cells.length < Math.min(width, this.previous.length)) return true;
     const decimals = (row: readonly string[]): number =>
@@ -88,7 +93,8 @@ class CsvReader {
 
   private add(cells: readonly string[]): void {
     if (this.isEmpty(cells)) return;
-    const { width, dialect } = this.table;
+    const { dialect } = this.table;
+    const { width } = this;
     const { time, id, x, y } = dialect.columns;
     if (this.preamble.isRepeatedBy(cells, cells[time.index] ?? "")) return;
     const isBareTime = cells.length === 1 && time.index === 0;
@@ -125,7 +131,7 @@ export async function readRows(
   } catch (error) {
     throw error instanceof Misread ? input.error(reader.line, error.message) : error;
   }
-  rows.finish();
+  rows.finish(table.names);
   const byStep = rows.ordered && log.stepsMs.length > 1;
   if (reader.endsShort || input.cutOff) {
     // Nothing marks the end of a step, so the last one cannot be trusted.
