@@ -323,7 +323,11 @@ describe("ns-3's traces", () => {
   });
 
   for (const [fault, change, message] of [
-    ["a file for each node", (text) => text.replace(/\/NodeList\S+ /g, ""), /line 1.*all nodes/],
+    [
+      "lines without their node",
+      (text) => text.replace(/\/NodeList\S+ /g, ""),
+      /PREFIX-NODE-DEVICE.tr.*all nodes.*WaveNetDevice/,
+    ],
     ["a single node", (text) => text.replace(/^r.*\n/gm, ""), /none of its broadcast frames is/],
     ["unicast alone", (text) => text.replaceAll("DA=ff", "DA=00"), /no broadcast data among/],
     ["two runs", (text) => text + text, /line 28.*not the next line/],

@@ -20,15 +20,22 @@ export function addAnalyze(program: Command): void {
   const command = program
     .command("analyze")
     .description("compute metrics and figures from an event trace")
-    .argument("<events>", "an .arrow or .csv file from --events, or a Wi-Fi ASCII trace of ns-3");
+    .argument(
+      "<events...>",
+      "an .arrow or .csv file from --events, or a Wi-Fi ASCII trace of ns-3: one file, or one for each node",
+    );
   const flags = addFilters(new Flags(command).group("Filters").declare(WINDOW_SETTINGS), "count")
     .group("For ns-3's traces")
     .add("mobility", "--mobility <file>", "the ns-2 movement file that ns-3 read")
     .declare(NS3_SETTINGS);
   const deliver = addOutput(flags, OUT_HELP);
-  command.action((path: string) =>
+  command.action((paths: string[]) =>
     deliver({
-      compute: (task) => analyze(path, { ...flags.values<AnalyzeOptions>(), ...task }),
+      compute: (task) =>
+        analyze(paths.length > 1 ? paths : paths[0], {
+          ...flags.values<AnalyzeOptions>(),
+          ...task,
+        }),
       describe: describeResults,
       save: saveResults,
     }),

@@ -1,13 +1,15 @@
 // Opens an event trace of any kind, by its content.
 import { stat } from "node:fs/promises";
-import { InputError, printable } from "../common/errors.js";
+import { expected, InputError, printable } from "../common/errors.js";
 import { checkPath } from "../common/parameter.js";
+import type { TaskOptions } from "../common/task.js";
 import { EVENT_KINDS } from "../engine/names.js";
 import { LOOKS_LIKE_NS3, PACKET_FILES } from "../mobility/formats/other-files.js";
 import { Input } from "../mobility/input.js";
 import { Misread } from "../mobility/limits.js";
 import { type EventBatch, type EventHeader, type EventSource, KIND, MAKE_EVENTS } from "./batch.js";
 import { CSV_HEAD, openCsv } from "./csv-file.js";
+import { describeNameless, findDeviceFiles } from "./ns3/files.js";
 import { type Ns3Options, openNs3 } from "./ns3/source.js";
 import { TEXT_HEAD } from "./text-file.js";
 
@@ -18,7 +20,9 @@ async function open(path: string, input: Input, options: Ns3Options): Promise<Ev
   const isPlainFile = path !== "-" && (await stat(path)).isFile();
   if (isNs3 && !isPlainFile)
     throw new Misread("an ns-3 trace is read twice, so it cannot be piped. Give a file.");
-  if (isNs3) return openNs3(path, options);
+  const nameless = isNs3 && describeNameless(head);
+  if (nameless) throw new Misread(nameless);
+  if (isNs3) return openNs3([{ path }], options);
   if ((options.mobility ?? options.rangeM ?? options.binM) !== undefined) {
     throw new Misread(
       "--mobility, --range and --bin-m are for ns-3's traces, and this is none. Leave them out.",
@@ -75,27 +79,33 @@ async function* checked(
   }
 }
 
-/** Opens the file for `use`, and closes it afterwards. */
+/** Opens the file for `use`, and closes it afterwards. Several paths are ns-3's files of one run. */
 export async function withEvents<T>(
-  path: string,
+  given: string | readonly string[],
   options: Ns3Options,
   use: (source: EventSource) => Promise<T>,
 ): Promise<T> {
   const { signal, onProgress } = options;
-  const input = await Input.open(checkPath(path, "file"), {
+  const paths = [given].flat().map((path) => checkPath(path, "file"));
+  if (paths.length === 0) throw expected("file", "a path", given);
+  const reading: TaskOptions = {
     signal,
     onProgress: ({ fraction }) => onProgress?.({ stage: "analysing", fraction }),
-  });
+  };
+  const found = (await findDeviceFiles(paths)) ?? (await Input.open(paths[0], reading));
+  const input = found instanceof Input ? found : undefined;
   let source: EventSource | undefined;
   try {
-    source = await open(path, input, options);
+    source = await (found instanceof Input
+      ? open(paths[0], found, options)
+      : openNs3(found, options));
     return await use({ ...source, batches: checked(source.batches, source.header) });
   } catch (error) {
     throw error instanceof Misread
-      ? new InputError(`${input.name}: ${printable(error.message)}`)
+      ? new InputError(`${input?.name ?? printable(paths[0])}: ${printable(error.message)}`)
       : error;
   } finally {
     await source?.close();
-    await input.close();
+    await input?.close();
   }
 }

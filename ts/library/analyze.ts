@@ -75,8 +75,11 @@ async function recount(source: EventSource, options: AnalyzeOptions): Promise<Re
   });
 }
 
-/** Computes the metrics again from a saved event trace, ours or ns-3's. */
-export async function analyze(path: string, options: AnalyzeOptions = {}): Promise<Results> {
+/** Computes the metrics again from a saved event trace, ours or ns-3's. That may be a file for each node. */
+export async function analyze(
+  path: string | readonly string[],
+  options: AnalyzeOptions = {},
+): Promise<Results> {
   checkOptions(options, { ...WINDOW_SETTINGS, ...NS3_SETTINGS }, [
     "zone",
     "vehicle",

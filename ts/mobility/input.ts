@@ -13,6 +13,7 @@ export type Source = string | AsyncIterable<Uint8Array>;
 type Chunks = AsyncGenerator<Buffer, void>;
 
 const HEAD_BYTES = 65536;
+const CHUNK_BYTES = 1 << 20;
 const GZIP_SLICE_BYTES = 65536;
 
 export class Input {
@@ -28,16 +29,18 @@ export class Input {
     readonly name: string,
     source: Source,
     private readonly task: TaskOptions,
+    private readonly chunkBytes: number = CHUNK_BYTES,
   ) {
     this.chunks = typeof source === "string" ? this.readFile(source) : this.readStream(source);
   }
 
-  static async open(source: Source, task: TaskOptions): Promise<Input> {
+  /** `chunkBytes` is how much of a file is read at a time. */
+  static async open(source: Source, task: TaskOptions, chunkBytes?: number): Promise<Input> {
     let input: Input;
     if (source === "-") {
       input = new Input("standard input", process.stdin, task);
     } else if (typeof source === "string") {
-      input = new Input(printable(checkPath(source, "file")), source, task);
+      input = new Input(printable(checkPath(source, "file")), source, task, chunkBytes);
     } else if (typeof source?.[Symbol.asyncIterator] === "function") {
       input = new Input("the stream", source, task);
     } else {
@@ -114,7 +117,7 @@ export class Input {
         const { size } = await file.stat();
         let done = 0;
         for await (const chunk of file.createReadStream({
-          highWaterMark: 1 << 20,
+          highWaterMark: this.chunkBytes,
           autoClose: false,
         })) {
           this.task.signal?.throwIfAborted();

@@ -1,5 +1,6 @@
 // What an ns-3 trace cannot tell, and the warnings that say so.
-import { plural } from "../../common/errors.js";
+import { basename } from "node:path";
+import { plural, show } from "../../common/errors.js";
 import type { Unknown } from "../batch.js";
 import { FINE_STEP_NS } from "./airtime.js";
 import type { Matches } from "./matcher.js";
@@ -11,6 +12,7 @@ export interface Caveat {
 }
 
 const MORE_DIGITS = "For finer times, call stream->GetStream()->precision(12) in ns-3.";
+const ONE_STREAM = "For finer times, write one stream for all nodes, as docs/events.md shows.";
 /** With six digits. */
 const FINE_UNTIL_S = 10;
 const NO_CHANNEL = "collisions, causes of loss and the busy ratio are null";
@@ -21,11 +23,12 @@ const SILENCE_STEP_NS = 1e8;
 /** Up to this share of the receptions may be guesses. */
 const TOLERATED_SHARE = 0.01;
 
-function ofRounding({ stepNs, firstNs, airtimes }: Survey): Caveat | undefined {
+function ofRounding({ files, stepNs, firstNs, airtimes }: Survey): Caveat | undefined {
   if (stepNs <= FINE_STEP_NS) return undefined;
   const rounded = `ns-3 rounded its times to ${stepNs / 1e6} ms, so`;
-  const remedy =
-    firstNs < FINE_UNTIL_S * 1e9 ? `${MORE_DIGITS} Or give --end ${FINE_UNTIL_S}.` : MORE_DIGITS;
+  // ns-3 opens the files of single devices itself, so their precision cannot be set.
+  const finer = files[0].device ? ONE_STREAM : MORE_DIGITS;
+  const remedy = firstNs < FINE_UNTIL_S * 1e9 ? `${finer} Or give --end ${FINE_UNTIL_S}.` : finer;
   if (stepNs >= SILENCE_STEP_NS) {
     return {
       warning: `${rounded} ${NO_CHANNEL}, as are update delay and blind spots. Moving nodes are placed at the rounded times. ${remedy}`,
@@ -59,6 +62,15 @@ function ofChannel({ airtimes, nodeWithRadios }: Survey): Caveat | undefined {
 
 export function surveyCaveats(survey: Survey): Caveat[] {
   const caveats = [ofRounding(survey), ofChannel(survey)].filter((caveat) => caveat !== undefined);
+  const { files } = survey;
+  if (files[0].device) {
+    const [first, last] = [files[0], files[files.length - 1]].map(({ path }) =>
+      show(basename(path)),
+    );
+    caveats.unshift({
+      warning: `Read ${plural(files.length, "file")} as one run, from ${first} to ${last}.`,
+    });
+  }
   if (survey.otherLines > 0)
     caveats.push({
       warning: `Left out ${plural(survey.otherLines, "line")} about other frames than broadcast data.`,

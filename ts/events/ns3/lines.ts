@@ -2,6 +2,7 @@
 // which up to 3.35 leaves no space after it in a reception:
 //   t TIME /NodeList/N/.../Tx [MODE] PACKET
 //   r TIME [MODE] /NodeList/N/.../RxOk PACKET
+// A file of one node has the same lines without the path. Those of a WaveNetDevice have no mode.
 import { show } from "../../common/errors.js";
 import { parseDecimal } from "../../common/parameter.js";
 import type { TaskOptions } from "../../common/task.js";
@@ -9,7 +10,14 @@ import { Input } from "../../mobility/input.js";
 import { readBlocks } from "../../mobility/lines.js";
 
 export const TRACE_ALL_NODES =
-  'Write one with phy.EnableAsciiAll(AsciiTraceHelper().CreateFileStream("all.tr")).';
+  'Write one with phy.EnableAsciiAll(AsciiTraceHelper().CreateFileStream("all.tr")). ' +
+  'That aborts for a WaveNetDevice: there call phy.EnableAsciiAll("wave"), and give the files wave-*.tr.';
+
+/** A file of all nodes, or of the one device that its name gives. */
+export interface Ns3File {
+  readonly path: string;
+  readonly device?: { readonly node: number; readonly radio: string };
+}
 
 /** A Wi-Fi frame, sent or received. */
 export interface Ns3Line {
@@ -27,13 +35,16 @@ export interface Ns3Line {
 }
 
 const LINE = /^([-+dtr]) (\S+) (?:(\w+) ?)?\/NodeList\/(\d+)(\/\S*)?\/\S+(?: (\w+)(?= ))?/;
+const LINE_OF_DEVICE = /^([-+dtr]) (\S+) (?:(\w+?) ?)?(?=ns3::|Payload )/;
+/** Many files of single devices are open at once. */
+const DEVICE_CHUNK_BYTES = 1 << 16;
 const MOST_NODES = 1_000_000;
 const LATEST_NS = 2e15;
 /** Nothing here needs finer times. */
 const FINEST_STEP_NS = 1000;
 
 /** Learns how many digits the stream prints: six unless it was told otherwise. It drops zeros at the end. */
-class Precision {
+export class Precision {
   private digits = 6;
 
   stepNs(printed: string, timeNs: number): number {
@@ -44,10 +55,13 @@ class Precision {
 }
 
 /** Lines of wired devices and of the layers above may share the stream, and are passed over. */
-export async function* readNs3Lines(path: string, task: TaskOptions): AsyncGenerator<Ns3Line[]> {
-  const input = await Input.open(path, task);
+export async function* readFileLines(
+  { path, device }: Ns3File,
+  precision: Precision,
+  task: TaskOptions,
+): AsyncGenerator<Ns3Line[], void> {
+  const input = await Input.open(path, task, device && DEVICE_CHUNK_BYTES);
   try {
-    const precision = new Precision();
     let lastNs = 0;
     for await (const { text, firstLine, unterminated } of readBlocks(input)) {
       if (unterminated)
@@ -58,13 +72,20 @@ export async function* readNs3Lines(path: string, task: TaskOptions): AsyncGener
       const found: Ns3Line[] = [];
       for (const [i, line] of text.split("\n").entries()) {
         if (line.trim() === "") continue;
-        const [, letter, time = "", modeBefore, node, radio = "", modeAfter] =
-          LINE.exec(line) ?? [];
+        const [
+          ,
+          letter,
+          time = "",
+          modeBefore,
+          node = device?.node,
+          radio = device?.radio ?? "",
+          modeAfter,
+        ] = (device ? LINE_OF_DEVICE : LINE).exec(line) ?? [];
         const timeNs = Math.round(parseDecimal(time) * 1e9);
         if (!(timeNs >= lastNs && timeNs < LATEST_NS && Number(node) < MOST_NODES)) {
           throw input.error(
             firstLine + i,
-            `${show(line)} is not the next line of a Wi-Fi trace of all nodes. ${TRACE_ALL_NODES}`,
+            `${show(line)} is not the next line of a Wi-Fi trace of ${device ? "one node" : "all nodes"}. ${TRACE_ALL_NODES}`,
           );
         }
         lastNs = timeNs;

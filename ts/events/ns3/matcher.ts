@@ -48,6 +48,8 @@ export class Matcher {
     private readonly places: Places,
     private readonly airtimes: Airtimes,
     private readonly rangeMm: number,
+    /** False for merged files, where lines with one rounded time may have come in any order. */
+    private readonly isInOrder: boolean,
     private readonly isAnalysed: (timeNs: number) => boolean,
   ) {
     this.reachMm = rangeMm;
@@ -87,11 +89,12 @@ export class Matcher {
   /** The frames that can have ended at this reception, the latest first. */
   private fitting(line: Ns3Line, receiver: number): Sent[] {
     const sends = this.recent.like(line);
-    const handled = this.handled.get(receiver) ?? -1;
+    const handled = this.isInOrder ? (this.handled.get(receiver) ?? -1) : -1;
     const errorNs = line.stepNs + AIRTIME_ERROR_NS;
     const found: Sent[] = [];
     for (let i = sends.length - 1; i >= 0 && sends[i].order > handled; i--) {
-      const { startNs, airtimeNs } = sends[i];
+      const { startNs, airtimeNs, sender, receivers } = sends[i];
+      if (sender === receiver || receivers.has(receiver)) continue;
       const lateNs = airtimeNs === undefined ? 0 : line.timeNs - startNs - airtimeNs;
       if (lateNs > errorNs + PROPAGATION_NS) break;
       if (lateNs >= -errorNs) found.push(sends[i]);

@@ -13,8 +13,9 @@ import { EVENTS_FORMAT, type EventBatch, type EventSource, type Unknown } from "
 import type { FilterOptions } from "../filter-options.js";
 import { type Caveat, matchCaveats, surveyCaveats } from "./caveats.js";
 import { Converter, TICK_NS } from "./converter.js";
-import { readNs3Lines } from "./lines.js";
+import type { Ns3File } from "./lines.js";
 import { Matcher } from "./matcher.js";
+import { readNs3Lines } from "./merge.js";
 import { isMessage } from "./packet.js";
 import { Places } from "./places.js";
 import { settledNs } from "./recent.js";
@@ -49,9 +50,12 @@ async function layoutOf(
   return traceLayout(trace);
 }
 
-export async function openNs3(path: string, options: Ns3Options): Promise<EventSource> {
+export async function openNs3(
+  files: readonly Ns3File[],
+  options: Ns3Options,
+): Promise<EventSource> {
   const [fromNs, toNs] = [options.beginS ?? 0, options.endS ?? Infinity].map((s) => s * 1e9);
-  const found = await survey(path, toNs, partOf(options, 0, 0.4));
+  const found = await survey(files, toNs, partOf(options, 0, 0.4));
   const { nodes, airtimes } = found;
   const warnings: string[] = [];
   const unknowns = new Set<Unknown>();
@@ -79,7 +83,13 @@ export async function openNs3(path: string, options: Ns3Options): Promise<EventS
   );
 
   const converter = new Converter(places, grid, beginNs);
-  const matcher = new Matcher(places, airtimes, grid.rangeMm, (ns) => ns >= fromNs && ns < toNs);
+  const matcher = new Matcher(
+    places,
+    airtimes,
+    grid.rangeMm,
+    files.length === 1,
+    (ns) => ns >= fromNs && ns < toNs,
+  );
   const vehicles = new Map(nodes.map((node, vehicle) => [node, vehicle]));
   const ids = nodes.map(String);
   const take = (): EventBatch => ({
@@ -90,7 +100,7 @@ export async function openNs3(path: string, options: Ns3Options): Promise<EventS
     ids,
   });
   const batches = async function* (): AsyncGenerator<EventBatch> {
-    for await (const lines of readNs3Lines(path, partOf(options, 0.4, 1))) {
+    for await (const lines of readNs3Lines(files, partOf(options, 0.4, 1))) {
       for (const line of lines) {
         const vehicle = vehicles.get(line.node);
         if (vehicle === undefined)

@@ -2,11 +2,13 @@
 import type { TaskOptions } from "../../common/task.js";
 import { Misread } from "../../mobility/limits.js";
 import { AirtimeGauge, type Airtimes } from "./airtime.js";
-import { readNs3Lines, TRACE_ALL_NODES } from "./lines.js";
+import { type Ns3File, TRACE_ALL_NODES } from "./lines.js";
+import { readNs3Lines } from "./merge.js";
 import { isAcknowledgement, isAnonymous, isMessage } from "./packet.js";
 import { RecentSends, type Send } from "./recent.js";
 
 export interface Survey {
+  readonly files: readonly Ns3File[];
   /** The numbers of the nodes that send or receive any Wi-Fi frame, rising. */
   readonly nodes: readonly number[];
   /** Of the first and the last message sent. */
@@ -23,7 +25,11 @@ export interface Survey {
   readonly nodeWithRadios: number | undefined;
 }
 
-export async function survey(path: string, endNs: number, task: TaskOptions): Promise<Survey> {
+export async function survey(
+  files: readonly Ns3File[],
+  endNs: number,
+  task: TaskOptions,
+): Promise<Survey> {
   const nodes = new Set<number>();
   const radios = new Map<number, string>();
   const recent = new RecentSends<Send>();
@@ -31,7 +37,7 @@ export async function survey(path: string, endNs: number, task: TaskOptions): Pr
   let [firstNs, lastNs, stepNs, otherLines] = [Infinity, 0, 0, 0];
   let [hasReception, hasAnonymous, hasAcknowledgement] = [false, false, false];
   let nodeWithRadios: number | undefined;
-  for await (const lines of readNs3Lines(path, task)) {
+  for await (const lines of readNs3Lines(files, task)) {
     for (const line of lines) {
       const { node, radio, packet, timeNs } = line;
       nodes.add(node);
@@ -68,6 +74,7 @@ export async function survey(path: string, endNs: number, task: TaskOptions): Pr
     );
   }
   return {
+    files,
     nodes: [...nodes].sort((a, b) => a - b),
     firstNs,
     lastNs,
