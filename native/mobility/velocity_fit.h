@@ -22,18 +22,22 @@ class VelocityFit {
  public:
   // From the samples `first` to `last` of one vehicle. The step that ends at `last` is not long.
   VelocityFit(const Mobility& mobility, std::uint32_t first, std::uint32_t last) {
-    gather(mobility, first, last);
-    removeLaneChanges();
+    // Most traces are exact enough for a few steps to do, which is much quicker.
+    for (const std::size_t most : {kFewSteps, kMostSteps}) {
+      gather(mobility, first, last, most);
+      if (count_ < 3) return;
+      noiseMm_ = noise();
+      window_ = window();
+      if (window_ < most) return;
+    }
   }
 
   // `seconds` counts from the last sample, and so is not positive.
   [[nodiscard]] Velocity at(double seconds) const {
     // Under three steps cannot show their noise, so the doubt allows for coarse rounding.
     if (count_ < 3) return fit(count_, seconds, 0, kCoarseNoiseMm);
-    const double noiseMm = noise();
-    const std::size_t steps = window(noiseMm);
-    if (steps == 2 && steps_[0].dxMm == 0 && steps_[0].dyMm == 0) return {};
-    return fit(steps, seconds, noiseMm, noiseMm);
+    if (window_ == 2 && steps_[0].dxMm == 0 && steps_[0].dyMm == 0) return {};
+    return fit(window_, seconds, noiseMm_, noiseMm_);
   }
 
  private:
@@ -44,6 +48,7 @@ class VelocityFit {
     double seconds;
   };
 
+  static constexpr std::size_t kFewSteps = 10;
   static constexpr std::size_t kMostSteps = 32;
   static constexpr std::int32_t kShortestStepMs = 80;  // more frequent samples are passed over
   static constexpr double kWindowS = 3;
@@ -56,11 +61,12 @@ class VelocityFit {
   static constexpr double kNarrowestLaneMm = 2400;
   static constexpr double kWidestLaneMm = 5000;
 
-  void gather(const Mobility& m, std::uint32_t first, std::uint32_t last) {
+  void gather(const Mobility& m, std::uint32_t first, std::uint32_t last, std::size_t most) {
+    count_ = 0;
     const auto hasShortStepTo = [&](std::uint32_t s) {
       return s > first && m.timeMs[s] - m.timeMs[s - 1] <= kLongestNoisyStepMs;
     };
-    for (std::uint32_t to = last; count_ < kMostSteps && hasShortStepTo(to);) {
+    for (std::uint32_t to = last; count_ < most && hasShortStepTo(to);) {
       if (count_ >= kLeastStepsForNoise && m.timeMs[last] - m.timeMs[to] >= 1000 * kWindowS) break;
       std::uint32_t from = to - 1;
       while (m.timeMs[to] - m.timeMs[from] < kShortestStepMs && hasShortStepTo(from)) --from;
@@ -68,6 +74,7 @@ class VelocityFit {
                           1e-3 * (m.timeMs[to] - m.timeMs[from])};
       to = from;
     }
+    removeLaneChanges();
   }
 
   // Where `step` ends, seen from where it would have ended at the velocity of `other`.
@@ -125,8 +132,8 @@ class VelocityFit {
 
   // The fewest steps whose parabola has the wanted error, as far as the window allows. At the end
   // of n points that span T, the variance of its slope is about 192 / (n T²) times that of a point.
-  [[nodiscard]] std::size_t window(double noiseMm) const {
-    const double needed = 192 * noiseMm * noiseMm / (kWantedErrorMmPerS * kWantedErrorMmPerS);
+  [[nodiscard]] std::size_t window() const {
+    const double needed = 192 * noiseMm_ * noiseMm_ / (kWantedErrorMmPerS * kWantedErrorMmPerS);
     std::size_t steps = 2;
     for (double spanS = steps_[0].seconds + steps_[1].seconds; steps < count_; ++steps) {
       if (static_cast<double>(steps + 1) * spanS * spanS >= needed) break;
@@ -182,8 +189,10 @@ class VelocityFit {
     return velocity;
   }
 
-  std::array<Step, kMostSteps> steps_;  // the latest first
+  std::array<Step, kMostSteps> steps_{};  // the latest first
   std::size_t count_ = 0;
+  double noiseMm_ = 0;
+  std::size_t window_ = 0;  // the steps that are fitted
 };
 
 }  // namespace cidc
