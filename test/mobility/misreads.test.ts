@@ -77,6 +77,12 @@ describe("parts of a table that were joined", () => {
     assert.deepEqual(spans(await read(part(0) + part(1) + part(2))), [["a", 0, 2]]);
   });
 
+  it("may differ in the columns that are not read, and in the spelling of names", async () => {
+    const text =
+      "time,vehicle_id,x,y,note\n0,a,500,0,-\nTime,Vehicle ID,X,Y,odometer\n1,a,520,0,7\n";
+    assert.deepEqual(spans(await read(text)), [["a", 0, 1]]);
+  });
+
   it("are refused if their columns differ", () =>
     refuses(read("time,id,x,y\n0,a,500,0\ntime,id,y,x\n1,a,0,520\n"), /line 3: a second header/));
 });
@@ -161,8 +167,12 @@ describe("OMNeT++'s vectors", () => {
     assert.match(trace.warnings[0], /^1 incomplete position .* at 3 s/);
   });
 
-  it("warn when cut off", async () =>
-    assert.match((await read(text.slice(0, -22))).warnings[0], /cut off/));
+  it("warn when cut off within a line or a number, and not for a missing line break", async () => {
+    for (const cut of [text.slice(0, -22), `${text}2\t110\t11\t62`])
+      assert.match((await read(cut)).warnings[0], /cut off/);
+    const { records, warnings } = await read(text.trimEnd());
+    assert.deepEqual([records, warnings], [20, []]);
+  });
 
   for (const [fault, content, message] of [
     ["no positions", text.replaceAll("pos", "acc"), /OMNeT\+\+.*posx and posy/],

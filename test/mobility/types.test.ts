@@ -49,6 +49,12 @@ describe("--types", () => {
     assert.match(warnings.join("\n"), /type "car", "tram", and left out 4 records of "bicycle"/);
   });
 
+  it("counts the spellings of a type as one", async () =>
+    assert.deepEqual(
+      (await read(STREET.replace(/(550,0,)car/, "$1CAR."), { types: "car" })).types,
+      { car: 2 },
+    ));
+
   it("gives the same from SUMO's XML and CSV as from a file without the others", async () => {
     const xml = unpacked("forms/highway.fcd.xml");
     const wanted = await read(xml.replace(/<vehicle (?![^>]*type="truck").*/g, ""));

@@ -20,7 +20,9 @@ export function listTypes(names: readonly string[]): string {
 }
 
 interface Type {
+  /** As it was first spelt. */
   readonly name: string;
+  readonly key: string;
   readonly isWanted: boolean;
   /** Whether any record has it. */
   isSeen: boolean;
@@ -37,7 +39,7 @@ export class VehicleTypes {
   /** By vehicle: the type of its first record that was read. */
   private readonly ofVehicle: (Type | undefined)[] = [];
 
-  /** Undefined for all. Letter case does not count. */
+  /** Undefined for all. */
   constructor(private readonly wanted: readonly string[] | undefined) {
     this.number("");
   }
@@ -46,13 +48,17 @@ export class VehicleTypes {
   number(name: string): number {
     const known = this.numbers.get(name);
     if (known !== undefined) return known;
-    const isWanted = this.wanted?.some((other) => isSame(other, name)) ?? true;
+    const key = keyOf(name);
+    const isWanted = this.wanted?.some((other) => keyOf(other) === key) ?? true;
     // A column of labels may have a new one in every row.
-    if (this.types.length > LIMITS.types && !(this.wanted && isWanted)) return NO_TYPE;
+    if (this.numbers.size > LIMITS.types && !(this.wanted && isWanted)) return NO_TYPE;
     // A slice of a string keeps all of that string alive, so take a copy.
     const copy = structuredClone(name);
-    this.numbers.set(copy, this.types.length);
-    return this.types.push({ name: copy, isWanted, isSeen: false }) - 1;
+    let number = this.types.findIndex((type) => type.key === key);
+    if (number < 0)
+      number = this.types.push({ name: copy, key: keyOf(copy), isWanted, isSeen: false }) - 1;
+    this.numbers.set(copy, number);
+    return number;
   }
 
   /** Whether to read this record of the vehicle. */
@@ -67,7 +73,9 @@ export class VehicleTypes {
   /** Throws if a type was asked for that no record has. A reader may have stopped at `endS`. */
   check(endS: number | undefined): void {
     const found = this.namesOf(() => true);
-    const unknown = this.wanted?.filter((name) => !found.some((other) => isSame(other, name)));
+    const unknown = this.wanted?.filter(
+      (name) => !found.some((other) => keyOf(other) === keyOf(name)),
+    );
     if (!unknown?.length) return;
     throw new Misread(
       found.length === 0
@@ -102,6 +110,10 @@ export class VehicleTypes {
   }
 }
 
-function isSame(a: string, b: string): boolean {
-  return a.toLowerCase() === b.toLowerCase();
+/** Spellings of one type differ in letter case, in the form of their characters, or by a full stop. */
+function keyOf(name: string): string {
+  return name
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/\p{Cc}|\.$/gu, "");
 }

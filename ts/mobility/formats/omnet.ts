@@ -2,6 +2,7 @@
 //   vector ID MODULE NAME [COLUMNS]    declares a vector. E is the event, T the time and V the value.
 //   ID NUMBER NUMBER ...               is one entry of it, in those columns.
 import { show } from "../../common/errors.js";
+import { parseDecimal } from "../../common/parameter.js";
 import type { Input } from "../input.js";
 import { LIMITS, Misread } from "../limits.js";
 import { decodeCell, readLines } from "../lines.js";
@@ -67,6 +68,16 @@ class VectorReader {
       throw new Misread("a second run follows the first. Give one run's file.");
   }
 
+  /** For a last line without its line break. A number that lost digits before its point is far too small. */
+  looksCut(text: string): boolean {
+    if (!/^\d/.test(text)) return false;
+    const [id, ...cells] = text.split(/\s+/);
+    const vector = this.vectors.get(id);
+    if (vector?.columns.length !== cells.length) return true;
+    const value = parseDecimal(cells[vector.columns.indexOf("V")].replace(",", "."));
+    return !(Math.abs(value) >= Math.abs(vector.values.at(-1) ?? 0) / 2);
+  }
+
   private declare(text: string): void {
     const [, id, module, name, columns = "TV"] = (text.match(WORD) ?? []).map((word) =>
       decodeCell(word.replace(/^"|"$/g, "")),
@@ -117,8 +128,7 @@ export async function readOmnet(input: Input, log: SampleLog, window: Window): P
   const reader = new VectorReader(window);
   let isCut = false;
   await readLines(input, (text, _, unterminated) => {
-    // OMNeT++ ends every line, and a number that was cut short still looks like one.
-    isCut = unterminated && /^\d/.test(text);
+    isCut = unterminated && (input.cutOff || reader.looksCut(text));
     if (!isCut) reader.take(text);
   });
   reader.numbers.checkMarks();

@@ -122,7 +122,10 @@ export async function readRows(
 ): Promise<void> {
   const rows = new RowReader(table.dialect, log, options);
   const above = headLines(input).slice(0, table.lines);
-  const preamble = new Preamble(above.map((line) => split(line, table.separator).rows[0] ?? []));
+  const preamble = new Preamble(
+    above.map((line) => split(line, table.separator).rows[0] ?? []),
+    rows.used,
+  );
   const reader = new CsvReader(table, preamble, rows);
   log.where = () => `line ${reader.line}`;
   try {
