@@ -221,6 +221,21 @@ describe("a sweep", () => {
     for (const [path, bytes] of old) assert.deepEqual(readFileSync(path), bytes);
   });
 
+  for (const [name, computed, reused, reason] of [
+    ["domain", 4, 2, /pairs keep their history through the warm-up/],
+    ["road", 1, 0, /age by distance are means over time/],
+  ]) {
+    it(`keeps the parts of model 2 that no correction alters, in ${name}.yaml`, async () => {
+      const out = scratch();
+      cpSync(fixture("model-2"), out, { recursive: true });
+      const campaign = join(out, `${name}.yaml`);
+      const { timing, warnings, results } = await sweep(campaign, out);
+      assert.deepEqual(timing.parts, { computed, reused, damaged: 0, corrected: computed });
+      assert.match(warnings.join(), reason);
+      alike(results, (await sweep(campaign, scratch())).results, 1e-12);
+    });
+  }
+
   for (const [text, message] of [
     [
       "vehicles: 5\n\ntx_us: [254]\n",

@@ -73,6 +73,22 @@ describe("the metrics of pairs", () => {
     });
   }
 
+  it("have none in an older event file either, which does not state its lead-in", async () => {
+    const options = {
+      vehicles: 14,
+      roadLengthM: 300,
+      speedKmh: 90,
+      txUs: 9000,
+      cycles: 12,
+      rounds: 1,
+    };
+    const fresh = (await first(run({ ...options, mac: "cidc" }))).metrics;
+    const { metrics } = await first(analyze(fixture("model-2/lead-in.csv.gz")));
+    assert.ok(metrics.expiredRatio.mean > 0.01, "the MAC is saturated");
+    alike(metrics.meanAgeMs, fresh.meanAgeMs, 1e-9);
+    near(metrics.trackingErrorM.mean, 0, 0.002);
+  });
+
   it("give age by distance as a mean over time", async () => {
     const { metrics, freshnessByDistance } = await first(run({ ...ROAD, rounds: 20, binM: 500 }));
     near(

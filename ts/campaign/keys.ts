@@ -66,7 +66,7 @@ const CORRECTIONS: readonly Correction[] = [
   },
   {
     version: 3,
-    what: "tracking error and age by distance are means over time",
+    what: "tracking error and age by distance are means over time, and velocities never look ahead",
     alters: ({ job, tallies }) =>
       !job.scenario.grid.oneDomain && tallies.rounds[0].samples !== undefined,
   },
@@ -112,6 +112,7 @@ function unnamed(mac: Mac): object {
 export function keyOf({ scenario, macs: [mac] }: Job, version: number = MODEL_VERSION): string {
   const { grid, radio, settings, layout } = scenario;
   const { kind, firstSample, timeMs, xMm, yMm, speedMmPerS, ringMm } = layout;
+  const stated = [layout.speedCmPerS, layout.headingCentiDeg];
   const parts = [
     version,
     grid,
@@ -121,6 +122,7 @@ export function keyOf({ scenario, macs: [mac] }: Job, version: number = MODEL_VE
     [kind, firstSample, timeMs, xMm, yMm, speedMmPerS, ringMm],
     unnamed(mac),
     ...(isUniform(mac) ? [] : [settings.bytes, settings.mbps]),
+    ...(version >= 3 && stated.some(Boolean) ? stated : []),
   ];
   const text = JSON.stringify(parts, (_, value: unknown) => {
     if (!ArrayBuffer.isView(value)) return value;

@@ -126,7 +126,9 @@ export function fitInMemory(job: Job): Fit {
     );
   }
   const closeUpBytes = job.closeUp ? 104 * layout.firstSample.length : 0;
-  const sampleBytes = 24 * layout.xMm.length;
+  const statedBytes =
+    (layout.speedCmPerS?.byteLength ?? 0) + (layout.headingCentiDeg?.byteLength ?? 0);
+  const sampleBytes = 24 * layout.xMm.length + 2 * statedBytes;
   const sharedBytes =
     2 * job.macs.length * closeUpBytes +
     sampleBytes +

@@ -30,6 +30,7 @@ const FLAGS: ReadonlyMap<string, string> = new Map([
     "simulator",
     "columns",
     "activity",
+    "types",
     "location",
     "vehicle",
     "mobility",
@@ -64,7 +65,7 @@ export function commandOf(scenario: ScenarioRecord): string {
     run: () => flagsOf(asked),
     replay: () => [...[scenario.trace].flat().map(file), ...flagsOf(asked)],
     paper: () => flagsOf({ rounds, seed, cycles }),
-    analyze: () => [file(scenario.events), ...flagsOf(Object(scenario.analysis))],
+    analyze: () => [...[scenario.events].flat().map(file), ...flagsOf(Object(scenario.analysis))],
     sweep: () => [file(scenario.campaignFile ?? "campaign.json")],
   };
   return [

@@ -27,8 +27,14 @@ export function filtersOf(scenario: ScenarioRecord): string {
     scenario.isWindow || scenario.command === "sweep" ? scenario : {};
   const warmUpS = analysis.beginS === undefined ? scenario.warmUpS : 0;
   const senders = [analysis.vehicle ?? []].flat();
+  // In a campaign a list is an axis, which the labels name.
+  const types =
+    scenario.command === "sweep" && Array.isArray(scenario.types)
+      ? []
+      : [scenario.types ?? []].flat();
   return [
     ...(typeof scenario.location === "string" ? [`at ${scenario.location}`] : []),
+    ...(types.length > 0 ? [`vehicles of type ${types.join(" or ")}`] : []),
     ...(senders.length > 0 ? [`sender${senders.length > 1 ? "s" : ""} ${senders.join(", ")}`] : []),
     ...zonePhrase(analysis.zone ?? scenario.zone),
     ...timePhrase(analysis.beginS ?? window.beginS, analysis.endS ?? window.endS),

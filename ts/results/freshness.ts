@@ -12,8 +12,16 @@ function sampled({ samples }: Tally, column: number, bin?: number): number {
     : samples[bin * SAMPLES.columns + column];
 }
 
-export const trackingErrorM = (tally: Tally, bin?: number): number | null =>
-  ratio(sampled(tally, SAMPLES.errorMm, bin) / 1000, sampled(tally, SAMPLES.tracked, bin));
+/** Less than this is the rounding of doubles. */
+const LEAST_ERROR_M = 1e-9;
+
+export function trackingErrorM(tally: Tally, bin?: number): number | null {
+  const errorM = ratio(
+    sampled(tally, SAMPLES.errorMm, bin) / 1000,
+    sampled(tally, SAMPLES.tracked, bin),
+  );
+  return errorM !== null && errorM < LEAST_ERROR_M ? 0 : errorM;
+}
 
 export const sampledAgeMs = (tally: Tally, bin: number): number | null =>
   ratio(sampled(tally, SAMPLES.ageNs, bin) / 1e6, sampled(tally, SAMPLES.pairs, bin));

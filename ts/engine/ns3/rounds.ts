@@ -17,7 +17,7 @@ const PAIR_BYTES = 400;
 /** At worst all vehicles are in range of each other, and both ns-3 and we keep something for each pair. */
 function processesThatFit({ layout }: Scenario): number {
   const present = mostPresent(layout);
-  const bytes = 100e6 + 60 * layout.xMm.length + 150e3 * present + PAIR_BYTES * present ** 2;
+  const bytes = 100e6 + 80 * layout.xMm.length + 150e3 * present + PAIR_BYTES * present ** 2;
   if (bytes <= usableBytes()) return Math.floor(usableBytes() / bytes);
   const [needed, usable] = gigabytesApart(bytes, usableBytes());
   throw new InputError(
