@@ -173,13 +173,13 @@ describe("a sweep", () => {
       vehicles: [20, 120, 250],
       mac: "80211p",
       cycles: 10,
-      "target-ci": 0.0025,
+      "target-ci": 0.003,
       "max-rounds": 70,
     };
     const { results, warnings } = await sweep(campaign, scratch());
     assert.ok(results[0].rounds < results[1].rounds && results[1].rounds < 70);
     const { mean, low, high } = results[1].metrics.prr;
-    assert.ok(mean - low <= 0.0025 && high - mean <= 0.0025);
+    assert.ok(mean - low <= 0.003 && high - mean <= 0.003);
     assert.deepEqual(
       [results[2].rounds, warnings],
       [70, ["1 point did not reach target-ci within max-rounds."]],

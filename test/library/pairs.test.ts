@@ -75,14 +75,14 @@ describe("the metrics of pairs", () => {
 
   it("have none in an older event file either, which does not state its lead-in", async () => {
     const options = {
-      vehicles: 14,
+      vehicles: 16,
       roadLengthM: 300,
       speedKmh: 90,
       txUs: 9000,
       cycles: 12,
       rounds: 1,
     };
-    const fresh = (await first(run({ ...options, mac: "cidc" }))).metrics;
+    const fresh = (await first(run({ ...options, mac: "dcf" }))).metrics;
     const { metrics } = await first(analyze(fixture("model-2/lead-in.csv.gz")));
     assert.ok(metrics.expiredRatio.mean > 0.01, "the MAC is saturated");
     alike(metrics.meanAgeMs, fresh.meanAgeMs, 1e-9);

@@ -159,11 +159,16 @@ describe("freshness", () => {
       100 * i,
       ...[Math.cos, Math.sin].map((f) => 200 + 100 * f(i / 100)),
     ]);
-    const { tallies } = await simulate(moving([track, track], 60), { rateHz: 1 }, "dcf", {
-      offsets: [1, 200],
-    });
-    const [, , tracked, errorMm] = tallies.rounds[0].samples;
-    near(errorMm / tracked, 1000 / 6, 17);
+    const { tallies } = await simulate(
+      moving([track, track], 60),
+      { rateHz: 1, rounds: 40 },
+      "dcf",
+      {
+        offsets: [1, 200],
+      },
+    );
+    const total = (column) => tallies.rounds.reduce((sum, { samples }) => sum + samples[column], 0);
+    near(total(3) / total(2), 1000 / 6, 8);
   });
 
   it("decides the table and the verdict where rates differ", async () => {

@@ -7,7 +7,7 @@ import { table } from "../support/traces.js";
 
 const textOf = (name) => readFileSync(fixture(`faults/${name}`), "utf8");
 
-/** [vx, vy] in m/s for each tenth of a second, of the vehicle that starts furthest to the left. */
+/** [vx, vy, seconds] for the message of each tenth of a second, of the vehicle that starts furthest to the left. */
 async function velocities(text, options) {
   const found = [];
   await replay(stream(text), {
@@ -17,7 +17,8 @@ async function velocities(text, options) {
     eventKinds: ["generate"],
     onEvents({ vehicle, timeNs, xMmPerS, yMmPerS }) {
       for (const [i, ns] of timeNs.entries())
-        if (vehicle[i] === 0) found[Math.floor(ns / 1e8)] = [xMmPerS[i] / 1000, yMmPerS[i] / 1000];
+        if (vehicle[i] === 0)
+          found[Math.floor(ns / 1e8)] = [xMmPerS[i] / 1000, yMmPerS[i] / 1000, ns / 1e9];
     },
   });
   assert.ok(found.length > 0);
@@ -34,16 +35,17 @@ const drive = (names, stepS, cellsAt) =>
 
 function allNear(found, wantedAt, tolerance, firstTick = 0) {
   for (let tick = firstTick; tick < found.length; tick++) {
-    const [vx, vy] = wantedAt(tick / 10);
+    const [vx, vy] = wantedAt(found[tick][2]);
     near(Math.hypot(found[tick][0] - vx, found[tick][1] - vy), 0, tolerance, `tick ${tick}`);
   }
 }
 
 describe("a velocity from positions", () => {
   it("does not fall before the braking starts, or turn round after it", async () => {
-    const speeds = (await velocities(textOf("numbers/brake.csv"))).map(([vx]) => vx);
+    const found = await velocities(textOf("numbers/brake.csv"));
+    const speeds = found.map(([vx]) => vx);
     assert.deepEqual(speeds.slice(0, 50), Array(50).fill(30));
-    for (let tick = 60; tick < 100; tick++) near(speeds[tick], 30 - 0.6 * (tick - 50), 0.002);
+    for (const [vx, , s] of found.slice(60, 100)) near(vx, 30 - 6 * (s - 5), 0.002);
     assert.deepEqual(speeds.slice(100), Array(20).fill(0));
   });
 
