@@ -2,9 +2,9 @@
 import type { Files } from "../common/files.js";
 import { toJson } from "../common/json.js";
 import type { TaskOptions } from "../common/task.js";
-import { scenarioNote } from "../results/filters.js";
 import { overview } from "../results/overview.js";
 import type { Results } from "../results/results.js";
+import { setupNote } from "../results/setup.js";
 import { resultRow, toArrow, toCsv } from "../results/table.js";
 import { vehiclesCsv } from "../results/vehicle-table.js";
 import type { Delivery } from "./folder.js";
@@ -20,10 +20,7 @@ export async function resultFiles(results: Results, task: TaskOptions): Promise<
   files.set("report.html", await reportHtml(results, figures, task));
   files.set("results.csv", toCsv(rows));
   files.set("results.arrow", toArrow(rows));
-  files.set(
-    "results.tex",
-    tableTex(table, `Results.${scenarioNote(results.scenario)} ${table.note}`),
-  );
+  files.set("results.tex", tableTex(table, `Results.${setupNote(results)} ${table.note}`));
   if (results.closeUps?.[0].vehicles) files.set("vehicles.csv", vehiclesCsv(results));
   files.set("results.json", toJson(results));
   return {

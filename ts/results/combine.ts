@@ -1,7 +1,9 @@
 // Several sets of results as one. What differs between the sets becomes a setting of their points.
+import { isDeepStrictEqual } from "node:util";
 import { ALL_SETTINGS, ROAD_SETTINGS } from "../scenario/settings.js";
 import { type CloseUp, SPREAD_NAMES } from "./close-up.js";
 import { filtersOf, simulatorOf } from "./filters.js";
+import { knownSettings } from "./known-settings.js";
 import { shortPaths } from "./labels.js";
 import type { Result, Results, ScenarioRecord } from "./results.js";
 
@@ -96,6 +98,21 @@ function differences(sets: readonly NamedResults[]): Record<string, Value>[] {
   return found;
 }
 
+/** The settings that all the sets share. */
+function sharedScenario(sets: readonly Results[]): ScenarioRecord {
+  // Commands record one filter under different keys, so filters are compared in words.
+  const [first, ...others] = sets.map(
+    ({ scenario }): ScenarioRecord => ({
+      ...knownSettings(scenario),
+      filters: filtersOf(scenario),
+    }),
+  );
+  const shared = Object.entries(first).filter(([key, value]) =>
+    others.every((other) => isDeepStrictEqual(other[key], value)),
+  );
+  return { filters: "", ...Object.fromEntries(shared), command: "plot" };
+}
+
 export function combine(sets: readonly NamedResults[]): Results {
   if (sets.length === 1) return sets[0];
   const points = differences(sets);
@@ -106,18 +123,13 @@ export function combine(sets: readonly NamedResults[]): Results {
       point: { ...points[origin], ...result.point },
     })),
   );
-  const { format, version, timing, scenario } = sets[0];
+  const { format, version, timing } = sets[0];
   return {
     format,
     version,
     timing,
     warnings: [],
-    // A filter that all share goes in the captions.
-    scenario: {
-      ...("filter" in points[0] ? {} : scenario),
-      ...("simulator" in points[0] && { simulator: null }),
-      command: scenario.command === "paper" ? "plot" : scenario.command,
-    },
+    scenario: sharedScenario(sets),
     results,
     closeUps: sets.flatMap(({ results, closeUps }) =>
       results.map((_, i) => closeUps?.[i] ?? NO_CLOSE_UP),

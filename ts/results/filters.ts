@@ -22,6 +22,8 @@ function timePhrase(from: unknown, to: unknown): string[] {
 
 /** Such as "senders with x from 0 to 500 m, after a warm-up of 2 s". Empty if all count. */
 export function filtersOf(scenario: ScenarioRecord): string {
+  // Combined sets have theirs in words already.
+  if (typeof scenario.filters === "string") return scenario.filters;
   const analysis: Record<string, unknown> = Object(scenario.analysis);
   const window: Record<string, unknown> =
     scenario.isWindow || scenario.command === "sweep" ? scenario : {};
