@@ -3,6 +3,7 @@ import { execSync } from "node:child_process";
 import { copyFileSync } from "node:fs";
 import { join } from "node:path";
 import { compareMacs } from "../../ts/analysis/comparison.js";
+import { whoWins } from "../../ts/analysis/winners.js";
 import { replay, run } from "../../ts/index.js";
 import { commandOf, shellQuote } from "../../ts/results/command.js";
 import { CLI, HIGHWAY, scratch } from "../support/files.js";
@@ -20,6 +21,16 @@ describe("the comparison in words", () => {
       /Reception ratio: worse, lower by 0\.0\d+ ± .*Delay: better, lower by \d+ ± /s,
     );
     assert.ok(same.sentences.every((sentence) => /no clear difference|none seen/.test(sentence)));
+  });
+
+  it("covers mean age where all MACs send at one rate", async () => {
+    const { results } = await run({ vehicles: 200, cycles: 50, mac: ["cidc", "80211p:w=2"] });
+    assert.match(
+      compareMacs(results)[0].sentences.join("\n"),
+      /^Mean age: better, lower by .* ms/m,
+    );
+    assert.deepEqual(whoWins(results)[0], { label: "CIDC, exact" });
+    assert.match(whoWins(results)[1], /the lowest age/);
   });
 
   it("draws no conclusion from one round", async () => {

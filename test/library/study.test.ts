@@ -222,11 +222,11 @@ describe("captions and headlines", () => {
         .join("");
     assert.match(
       await sentence({ vehicles: 250, cycles: 20, mac: ["80211p:w=16", "80211p:w=128"] }),
-      /^802.11p, W = 128 has the highest reception ratio and the fewest collisions; 802.11p, W = 16 has the shortest delay/,
+      /^802.11p, W = 128 has the highest reception ratio, the fewest collisions and the lowest age; 802.11p, W = 16 has the shortest delay/,
     );
     assert.match(
       await sentence({ vehicles: 25, seed: 2, mac: ["dcf", "80211p"] }),
-      /no MAC is clearly ahead in reception ratio, collisions or/,
+      /no MAC is clearly ahead in reception ratio, collisions, .* or age/,
     );
   });
 });

@@ -23,7 +23,7 @@ export type Criterion = PairedMetric | FreshnessMetric;
 
 /** PRR and collisions flatter a MAC that sends less. */
 export function criteriaFor(hasSeveralRates: boolean): readonly Criterion[] {
-  return hasSeveralRates ? [...FRESHNESS_METRICS, "blindRatio"] : PAIRED_METRICS;
+  return hasSeveralRates ? [...FRESHNESS_METRICS, "blindRatio"] : [...PAIRED_METRICS, "meanAgeMs"];
 }
 
 /** The first less the second. */
