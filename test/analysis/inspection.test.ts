@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { basename } from "node:path";
+import { basename, join } from "node:path";
 import { inspect, replay, run, saveInspection, saveResults } from "../../ts/index.js";
-import { fcd, HIGHWAY, near, refuses, scratch, stream } from "../support/files.js";
+import { fcd, HIGHWAY, near, ROOT, refuses, scratch, stream } from "../support/files.js";
 
 const pngs = (paths) => paths.filter((path) => path.endsWith(".png")).map((path) => basename(path));
 
@@ -28,6 +28,34 @@ describe("inspect", () => {
       "neighbours.png",
       "delta.png",
     ]);
+  });
+
+  for (const [sampleS, rateHz] of [
+    [1, 10],
+    [2, 10],
+    [0.25, 10],
+    [1, 25],
+  ]) {
+    it(`gives a level δ for steady traffic sampled every ${sampleS} s, at ${rateHz} Hz`, async () => {
+      // All stand in range of each other. At each sample one of them leaves and another comes.
+      const steps = Array.from({ length: 20 / sampleS + 1 }, (_, step) => [
+        step * sampleS,
+        Object.fromEntries(Array.from({ length: 21 }, (_, i) => [step + i, [step + i]])),
+      ]);
+      const { overTime } = await inspect(stream(fcd(Object.fromEntries(steps))), { rateHz });
+      assert.equal(overTime.periodS, Math.max(1, sampleS));
+      assert.equal(overTime.timeS.length, 20 / overTime.periodS);
+      // The very first cycle has none before it to differ from.
+      const [, level, ...rest] = overTime.deltaPercent;
+      assert.ok(level > 0);
+      for (const delta of rest) near(delta, level, 0.02 * level);
+    });
+  }
+
+  it("tells a street grid from a road on which vehicles change lanes", async () => {
+    const crossing = { 0: { a: [0, 100], b: [150, 0] }, 10: { a: [300, 100], b: [150, 200] } };
+    assert.equal((await inspect(stream(fcd(crossing)))).hasCrossTraffic, true);
+    assert.equal((await inspect(join(ROOT, "traces/jam.fcd.xml.gz"))).hasCrossTraffic, false);
   });
 
   it("suggests the nearest id", () =>

@@ -8,6 +8,7 @@ import {
   deltaPercent,
   extentMm,
   meanNeighbours,
+  type Neighbourhood,
   watchNeighbours,
 } from "../mobility/neighbourhood.js";
 import { obtainTrace, READ_KEYS, READ_SETTINGS, type ReadOptions } from "../mobility/read.js";
@@ -49,13 +50,18 @@ export interface Inspection extends Omit<Trace, "format"> {
   readonly speedKmh: Readonly<Record<"mean" | "p5" | "p95", number>> | null;
   readonly meanNeighbours: number | null;
   readonly deltaPercent: number | null;
+  /** Means over periods, each of which starts at its `timeS`. */
   readonly overTime: {
+    /** The last period also takes in any remainder. */
+    readonly periodS?: number;
     readonly timeS: readonly number[];
     readonly meanNeighbours: readonly (number | null)[];
     readonly deltaPercent: readonly (number | null)[];
   };
   /** The one on which the road is longer, as in a replay's loss map. */
   readonly axis?: "x" | "y";
+  /** Traffic also drives across that axis, as on a street grid, so a flat trajectory need not be slow. */
+  readonly hasCrossTraffic?: boolean;
   /** A sample of the tracks, thinned, along that axis. */
   readonly trajectories: readonly {
     readonly id: string;
@@ -67,6 +73,51 @@ export interface Inspection extends Omit<Trace, "format"> {
 const MOST_POINTS = 200;
 const MOST_TRAJECTORIES = 160;
 const POINTS_PER_TRAJECTORY = 30;
+/** Of the distance driven. Changes of lane, which are instant in SUMO, stay below it even in a jam. */
+const LEAST_CROSS_TRAFFIC = 0.02;
+
+/**
+ * Vehicles enter and leave a trace only at its samples, and each changes all its neighbours' counts in that
+ * one cycle. So that all periods get their share of those cycles, a period is a whole number of samples.
+ */
+function averagingPeriodS(cycles: number, cycleS: number, sampleS: number | null): number {
+  // Over less than a second δ is mostly noise, but a short trace should still give a curve.
+  const leastS = Math.max(
+    roundStep(cycles / MOST_POINTS) * cycleS,
+    Math.min(1, (cycles * cycleS) / 10),
+  );
+  const stepS = Math.max(sampleS ?? 0, cycleS);
+  return Number((stepS * Math.ceil(leastS / stepS - 1e-6)).toPrecision(7));
+}
+
+function overTime(seen: Neighbourhood, trace: Trace, cycleS: number): Inspection["overTime"] {
+  const cycles = seen.present.length;
+  const periodS = averagingPeriodS(cycles, cycleS, trace.periodS);
+  const firstCycle = (period: number): number => Math.floor((period * periodS) / cycleS + 1e-3);
+  const starts = cycles > 0 ? [0] : [];
+  while (firstCycle(starts.length + 1) <= cycles) starts.push(firstCycle(starts.length));
+  return {
+    periodS,
+    timeS: starts.map((cycle) => Number((trace.beginS + cycle * cycleS).toFixed(3))),
+    meanNeighbours: starts.map((cycle, i) => meanNeighbours(seen, cycle, starts.at(i + 1))),
+    deltaPercent: starts.map((cycle, i) => deltaPercent(seen, cycle, starts.at(i + 1))),
+  };
+}
+
+function hasCrossTraffic({ ids, firstSample, xMm, yMm }: Tracks, alongY: boolean): boolean {
+  const [along, across] = alongY ? [yMm, xMm] : [xMm, yMm];
+  let [crossingMm, drivenMm] = [0, 0];
+  for (const track of ids.keys()) {
+    for (let s = firstSample[track] + 1; s < firstSample[track + 1]; s++) {
+      const alongMm = along[s] - along[s - 1];
+      const stepMm = Math.sqrt(alongMm ** 2 + (across[s] - across[s - 1]) ** 2);
+      drivenMm += stepMm;
+      // Along the axis, such a step shows at under half its speed.
+      if (2 * Math.abs(alongMm) < stepMm) crossingMm += stepMm;
+    }
+  }
+  return crossingMm > LEAST_CROSS_TRAFFIC * drivenMm;
+}
 
 function maxPresent(tracks: Tracks, durationMs: number): number {
   const stays = staysOf(tracks, durationMs);
@@ -157,8 +208,6 @@ export async function inspect(
       `The trace has ${cycles} cycles, too many to inspect. Choose a part with --begin and --end.`,
     );
   const seen = await watchNeighbours(tracks, { rangeM, cycleNs, cycles, vehicle }, options);
-  const stride = roundStep(cycles / MOST_POINTS);
-  const starts = Array.from({ length: Math.ceil(cycles / stride) }, (_, i) => i * stride);
   const [widthM, heightM] = extentMm(tracks).map((mm) => mm / 1000);
   const roadM = roadLengthM(tracks);
   const meanPresent = ratio(sum(seen.everyone), cycles);
@@ -182,12 +231,9 @@ export async function inspect(
     speedKmh: speeds(tracks, durationMs),
     meanNeighbours: meanNeighbours(seen),
     deltaPercent: deltaPercent(seen),
-    overTime: {
-      timeS: starts.map((cycle) => Number((trace.beginS + (cycle * cycleNs) / 1e9).toFixed(3))),
-      meanNeighbours: starts.map((cycle) => meanNeighbours(seen, cycle, cycle + stride)),
-      deltaPercent: starts.map((cycle) => deltaPercent(seen, cycle, cycle + stride)),
-    },
+    overTime: overTime(seen, trace, cycleNs / 1e9),
     axis: heightM > widthM ? "y" : "x",
+    hasCrossTraffic: hasCrossTraffic(tracks, heightM > widthM),
     trajectories: trajectories(tracks, trace.beginS, heightM > widthM),
   };
 }
