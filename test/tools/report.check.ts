@@ -115,7 +115,7 @@ describe("the report's replay of the road", () => {
       page.locator("#replay canvas").evaluateAll((all) => all.map((canvas) => canvas.toDataURL()));
     const clock = () => page.locator("#replay output").textContent();
     const first = await pictures();
-    assert.deepEqual([new Set(first).size, await clock()], [2, "600 to 600.5 s"]);
+    assert.deepEqual([new Set(first).size, await clock()], [2, "615 to 615.5 s"]);
     await page.locator("#replay input").fill("59");
     assert.equal(await clock(), "629.5 to 630 s");
     assert.equal(new Set([...first, ...(await pictures())]).size, 4);

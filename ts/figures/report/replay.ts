@@ -14,6 +14,13 @@ const RAMP: readonly string[] = ["#9ecae1", "#f2b134", "#d7301f", "#3d0000"];
 const base64 = ({ buffer }: Uint8Array | Uint16Array): string =>
   Buffer.from(buffer).toString("base64");
 
+/** The middle one of the frames in which the road is at least half as full as it gets. MACs are still settling in the first. */
+function openingFrame(vehicles: readonly number[]): number {
+  const most = Math.max(...vehicles);
+  const full = [...vehicles.keys()].filter((frame) => 2 * vehicles[frame] >= most);
+  return full[Math.floor(full.length / 2)];
+}
+
 /** The first MAC's shots give the places for all, in order of time. */
 function encode(films: readonly Film[]): { isPlane: boolean; data: object } {
   const [{ shots, originM, beginS, periodS }] = films;
@@ -58,6 +65,9 @@ function encode(films: readonly Film[]): { isPlane: boolean; data: object } {
       yM,
       periodS,
       frames,
+      opening: openingFrame(
+        frames.map(({ first }, i) => (frames.at(i + 1)?.first ?? order.length) - first),
+      ),
       losses,
       x: scaled(shots.xMm, xs),
       y: scaled(shots.yMm, ys),
@@ -113,6 +123,7 @@ const SCRIPT = `
     button.textContent = "Play";
   };
   slider.max = film.frames.length - 1;
+  slider.value = film.opening;
   slider.addEventListener("input", () => (pause(), draw()));
   button.addEventListener("click", () => {
     if (timer) return pause();
@@ -135,7 +146,7 @@ export function roadReplay(results: Results): { section: string; script: string 
   const section = `<h2>The road</h2>
 <div id="replay">
 <p class="note">The first round. Each vehicle has the colour of the share of its packets that its neighbours missed: none <span class="key" style="background: linear-gradient(to right, ${RAMP.join()})"></span> all. Grey has no neighbours.${stride > 1 ? ` One vehicle in ${stride} is shown.` : ""}${text(note)}</p>
-<p class="controls"><button type="button">Play</button><input type="range" min="0" value="0" autocomplete="off" aria-label="Time"><output></output></p>
+<p class="controls"><button type="button">Play</button><input type="range" min="0" autocomplete="off" aria-label="Time"><output></output></p>
 <div class="views${isPlane ? " plane" : ""}">
 ${each(macs, ({ label }) => `<div>${text(label)}<canvas></canvas></div>`)}
 </div></div>
