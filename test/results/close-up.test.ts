@@ -68,6 +68,14 @@ describe("the rows of single vehicles", () => {
     assert.deepEqual([plain.closeUps, plain.results], [undefined, close.results]);
   });
 
+  it("have one header in the CSV, however many pieces it comes in", async () => {
+    const road = { vehicles: 10_001, roadLengthM: 1e6, cycles: 1, rounds: 1, mac: "dcf" };
+    const pieces = [...vehiclesCsv(await run({ ...road, perVehicle: true }))];
+    const lines = pieces.join("").trimEnd().split("\n");
+    assert.deepEqual([pieces.length, lines.length], [2, 10_002]);
+    assert.equal(lines.filter((line) => line.startsWith("mac,vehicle,")).length, 1);
+  });
+
   it("keep an id as text in the CSV", async () => {
     const cars = { "=1+1": [0], "a,b": [50] };
     const results = await replay(stream(fcd({ 0: cars, 1: cars })), {

@@ -52,7 +52,7 @@ export function toTable(rows: readonly Row[]): ColumnTable {
   return from([...rows], [...new Set(rows.flatMap(Object.keys))]);
 }
 
-export function toCsv(rows: readonly Row[]): string {
+export function toCsv(rows: readonly Row[], { header } = { header: true }): string {
   const inert = rows.map((row) =>
     Object.fromEntries(
       Object.entries(row).map(([key, cell]) => [
@@ -61,7 +61,7 @@ export function toCsv(rows: readonly Row[]): string {
       ]),
     ),
   );
-  return rows.length === 0 ? "" : `${toTable(inert).toCSV().trimEnd()}\n`;
+  return rows.length === 0 ? "" : toTable(inert).toCSV({ header });
 }
 
 /** A column with any text, such as a list of sizes among single ones, is all text. */
