@@ -1,39 +1,75 @@
-// Tinos has the metrics of Times, and Greek letters and superscripts.
-import { createRequire } from "node:module";
-import { type Font, openSync } from "fontkit";
+// The font of a figure, as --font chooses it.
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { InputError, show } from "../common/errors.js";
+import { readFontFile, UnusableFont } from "./fonts/face.js";
+import { bundledPath, FontStack, stackOf } from "./fonts/stack.js";
 
-export const FONT_FAMILY = "Tinos, Times New Roman, Times, serif";
-export const FONT_PT = 8;
-export const FONT_FILE: string = createRequire(import.meta.url).resolve(
-  "@expo-google-fonts/tinos/400Regular/Tinos_400Regular.ttf",
-);
-
-let opened: Font | undefined;
-
-/** Parsed once, for all figures. */
-export function textFont(): Font {
-  opened ??= openSync(FONT_FILE) as Font;
-  return opened;
+/** Named as in vega's text items and in CSS. */
+export interface TextStyle {
+  readonly fontWeight?: string | number | undefined;
+  readonly fontStyle?: string | undefined;
 }
 
-export function textWidth(text: string, size: number = FONT_PT): number {
-  const font = textFont();
-  let units = 0;
-  for (const character of text)
-    units += font.glyphForCodePoint(character.codePointAt(0) ?? 0).advanceWidth;
-  return (units * size) / font.unitsPerEm;
+export interface Font {
+  /** CSS font-family for vega's config.font. It identifies the font. */
+  readonly family: string;
+  /** The advance width as it is painted, fallbacks included. */
+  widthPt(text: string, sizePt: number, style?: TextStyle): number;
+  /** The characters of the text for which no font has a glyph. */
+  missing(text: string): string[];
 }
 
-/** Lines that fit, broken at spaces where there are any. Cutting a label could make two the same. */
-export function wrap(text: string, widthPt: number): string[] {
-  const lines = [""];
-  const words = text
-    .split(/(?<=[ /])/)
-    .flatMap((word) => (textWidth(word) > widthPt ? [...word] : word));
-  for (const word of words) {
-    const longer = lines[lines.length - 1] + word;
-    if (textWidth(longer.trimEnd()) <= widthPt) lines[lines.length - 1] = longer;
-    else lines.push(word);
+const NAMED: ReadonlyMap<string, Font> = new Map([
+  ["serif", new FontStack("Tinos, Times New Roman, Times, serif", "Tinos")],
+  ["sans", new FontStack("Arimo, Arial, Helvetica, sans-serif", "Arimo")],
+]);
+const byPath = new Map<string, Font>();
+
+function fontFromFile(path: string): Font {
+  try {
+    const file = readFontFile(path);
+    // The hash tells a family's files apart. The name after it lets a viewer of the SVG find the font.
+    const hash = createHash("sha256").update(file.bytes).digest("hex").slice(0, 12);
+    const name = String(file.face.familyName).replace(/[^\p{L}\p{N} ._-]/gu, "");
+    const family = `font-${hash}, '${name}', serif`;
+    return fontOfFamily(family) ?? new FontStack(family, file);
+  } catch (error) {
+    if (!(error instanceof UnusableFont)) throw error;
+    throw new InputError(
+      `--font: cannot use ${show(path, 200)}, as ${error.message}. Give serif, sans, or the path of a TTF, OTF or TTC file.`,
+    );
   }
-  return lines.map((line) => line.trimEnd());
+}
+
+/** `choice` is "serif", "sans" or a path. */
+export function openFont(choice = "serif"): Font {
+  const named = NAMED.get(choice);
+  if (named) return named;
+  const font = byPath.get(resolve(choice)) ?? fontFromFile(choice);
+  byPath.set(resolve(choice), font);
+  return font;
+}
+
+/** Among serif, sans and the files that were opened. */
+export function fontOfFamily(family: string): Font | undefined {
+  return [...NAMED.values(), ...byPath.values()].find((font) => font.family === family);
+}
+
+function licenceOf({ source }: FontStack): string {
+  if (typeof source === "string") return readFileSync(bundledPath(source, "LICENSE_FONT"), "utf8");
+  // A font's own words must end neither the comment nor the page's <style>.
+  return ["copyright", "license", "licenseURL"]
+    .flatMap((key) => source.face.getName(key) ?? [])
+    .join("\n")
+    .replace(/[*<]/g, " ");
+}
+
+/** The regular face, for a web page whose charts are laid out for its widths. */
+export function fontFaceCss(font: Font): string {
+  const stack = stackOf(font);
+  const [name] = font.family.split(",");
+  const data = stack.file().bytes.toString("base64");
+  return `/* ${licenceOf(stack)} */\n@font-face { font-family: ${name}; src: url(data:font/ttf;base64,${data}); }`;
 }
