@@ -1,66 +1,76 @@
+// svg-to-pdfkit paints the shapes. It has no font fallback and no right-to-left text, so it gets our glyphs.
 import { once } from "node:events";
 import PdfDocument from "pdfkit";
-import { textFont } from "../font.js";
-import type { Drawing } from "../render.js";
-import { type Bounds, type Ink, type Item, MITER_LIMIT, type Shape } from "./svg.js";
+import svgToPdf from "svg-to-pdfkit";
+import { InputError, printable } from "../../common/errors.js";
+import { damagedFont, type Face } from "../fonts/face.js";
+import type { Run } from "../fonts/shaping.js";
+import type { Drawing } from "./index.js";
+import { simplifiedSvg } from "./svg.js";
 
-type Pdf = PDFKit.PDFDocument;
+/** A PDF has no exponents. */
+const decimal = (value: number): number => Number(value.toFixed(6));
 
-function use(
-  pdf: Pdf,
-  part: "fillColor" | "strokeColor",
-  { colour, opacity, gradient }: Ink,
-): void {
-  const ramp = gradient && pdf.linearGradient(...gradient.line);
-  for (const stop of gradient?.stops ?? []) ramp?.stop(stop.offset, [...stop.colour] as never);
-  pdf[part](ramp ?? [...colour], opacity < 1 ? opacity : undefined);
+/** pdfkit lays out text through its font. For this font a text is the index of a run that is shaped already. */
+function shapedFont(face: Face, runs: readonly Run[]): Face {
+  const layout = (index: string): Pick<Run, "glyphs" | "positions"> => {
+    const { glyphs, positions } = runs[Number(index)];
+    return {
+      // svg-to-pdfkit leaves out glyphs without a width, such as vowel marks. It places each by its position.
+      glyphs: glyphs.map((glyph) =>
+        glyph.advanceWidth === 0 ? Object.create(glyph, { advanceWidth: { value: 1 } }) : glyph,
+      ),
+      // Copies, as pdfkit scales them in place. svg-to-pdfkit takes an offset as downwards, and a font as upwards.
+      positions: positions.map((position) => ({ ...position, yOffset: -position.yOffset })),
+    };
+  };
+  return Object.create(face, { layout: { value: layout } });
 }
 
-function paintShape(pdf: Pdf, { path, fill, stroke }: Shape): void {
-  if (stroke) {
-    use(pdf, "strokeColor", stroke);
-    pdf
-      .lineWidth(stroke.width)
-      .lineCap(stroke.cap as "butt")
-      .lineJoin(stroke.join as "miter");
-    // pdfkit's own dash() refuses a length of 0.
-    if (stroke.dashes.length > 0) pdf.addContent(`[${stroke.dashes.join(" ")}] 0 d`);
-  }
-  pdf.path(path).addContent(fill ? (stroke ? "B" : "f") : "S");
-}
-
-function paint(pdf: Pdf, item: Item): void {
-  pdf.save().transform(...item.matrix);
-  if (item.fill) use(pdf, "fillColor", item.fill);
-  if ("path" in item) {
-    paintShape(pdf, item);
-  } else {
-    const x = -item.anchor * pdf.fontSize(item.size).widthOfString(item.text);
-    pdf.text(item.text, x, 0, { lineBreak: false, baseline: "alphabetic" });
-  }
-  pdf.restore();
-}
-
-export async function toPdf({ items, widthPt, heightPt }: Drawing): Promise<Buffer> {
+export async function paintPdf(drawing: Drawing): Promise<Buffer> {
+  const { widthPt, heightPt } = drawing;
   const pdf = new PdfDocument({
     size: [widthPt, heightPt],
     margin: 0,
-    font: textFont() as never, // pdfkit takes a parsed font, though its types do not say so.
+    font: "", // Otherwise it loads Helvetica.
     info: { Creator: "cidc-sim", CreationDate: new Date(0) },
+  });
+  // pdfkit's own dash() refuses a length of 0, which vega-lite's solid line and round dots have.
+  pdf.dash = (lengths: number | number[], { phase = 0 }: { phase?: number } = {}) =>
+    pdf.addContent(`[${[lengths].flat().map(decimal).join(" ")}] ${decimal(phase)} d`);
+  const runs: Run[] = [];
+  const faces: Face[] = [];
+  const svg = simplifiedSvg(drawing, {
+    width: widthPt,
+    height: heightPt,
+    unitsPerPt: 1,
+    glyphs(run, sizePt) {
+      if (!faces.includes(run.face)) {
+        // pdfkit takes a parsed font, though its types do not say so.
+        pdf.registerFont(`face${faces.length}`, shapedFont(run.face, runs) as never);
+        faces.push(run.face);
+      }
+      runs.push(run);
+      return `<text font-family="face${faces.indexOf(run.face)}" font-size="${sizePt}">${runs.length - 1}</text>`;
+    },
   });
   const chunks: Buffer[] = [];
   pdf.on("data", (chunk: Buffer) => chunks.push(chunk));
-  pdf.miterLimit(MITER_LIMIT).save();
-  let clip: Bounds | undefined;
-  for (const item of items) {
-    if (item.clip !== clip) {
-      clip = item.clip;
-      pdf.restore().save();
-      if (clip) pdf.rect(clip[0], clip[1], clip[2] - clip[0], clip[3] - clip[1]).clip();
-    }
-    paint(pdf, item);
+  svgToPdf(pdf, svg, 0, 0, {
+    assumePt: true,
+    precision: 6,
+    fontCallback: (family) => family,
+    warningCallback(warning) {
+      throw new InputError(
+        `a mark cannot be painted (${printable(warning.slice(0, 200))}). Check its path or shape.`,
+      );
+    },
+  });
+  try {
+    pdf.end();
+  } catch (cause) {
+    throw damagedFont(faces, cause);
   }
-  pdf.restore().end();
   await once(pdf, "end");
   return Buffer.concat(chunks);
 }

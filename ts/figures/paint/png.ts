@@ -1,104 +1,100 @@
-// Paints drawings as PNGs. resvg took five times as long, mostly to fetch fresh memory for each layer.
-import { crc32, deflateSync } from "node:zlib";
-import { textFont } from "../font.js";
-import type { Drawing } from "../render.js";
-import { Canvas, type Shade } from "./canvas.js";
-import { flatten, inked } from "./outline.js";
-import { type Bounds, type Ink, type Item, type Matrix, type Rgb, times } from "./svg.js";
+// resvg paints the PNG. It gets text as outlines, so it reads no font and shows the same glyphs as the PDF.
+import { crc32 } from "node:zlib";
+import { InputError } from "../../common/errors.js";
+import { damagedFont } from "../fonts/face.js";
+import type { Run } from "../fonts/shaping.js";
+import type { Drawing } from "./index.js";
+import { type Rasteriser, resvg } from "./resvg.js";
+import { simplifiedSvg } from "./svg.js";
 
 const DPI = 600;
-const SCALE = DPI / 72;
+const PIXELS_PER_PT = DPI / 72;
+/** A pixel takes four bytes in each layer. An A3 page has 70 million. */
+const MOST_PIXELS = 1e8;
+/** The signature and the IHDR chunk. */
+const HEADER_BYTES = 33;
+const CLIP_RECTANGLE = /<clipPath id="([^"]*)"><rect x="0" y="0" width="([^"]*)" height="([^"]*)"/g;
 
-function words(...values: number[]): Buffer {
-  const bytes = Buffer.alloc(4 * values.length);
-  for (const [i, value] of values.entries()) bytes.writeUInt32BE(value, 4 * i);
-  return bytes;
+/** The start and length of the page's part that a clip may show, counted from a group's origin. It is never empty. */
+function shownSpan(originPt: number, pagePt: number, clipPt: number | undefined): [number, number] {
+  if (clipPt === undefined) return [-originPt, pagePt];
+  const start = Math.min(Math.max(0, originPt - 1), pagePt - 1);
+  const end = Math.min(pagePt, originPt + clipPt + 1);
+  return [start - originPt, Math.max(1, end - start)];
 }
 
-function chunk(name: string, ...parts: Uint8Array[]): Buffer {
-  const body = Buffer.concat([Buffer.from(name), ...parts]);
-  return Buffer.concat([words(body.length - 4), body, words(crc32(body))]);
-}
-
-function shadeOf({ colour, gradient }: Ink, matrix: Matrix): Shade {
-  if (!gradient) return colour;
-  const { line, stops } = gradient;
-  const [[x1, y1], [x2, y2]] = [0, 2].map((at) =>
-    times(matrix, [1, 0, 0, 1, line[at], line[at + 1]]).slice(4),
+/**
+ * resvg 2.6 paints a clipped group on a layer as large as its contents before clipping. That can take gigabytes,
+ * and aborts the process if they lie wholly off the page. A filter that changes nothing limits the layer to the part
+ * of the page that shows. vega moves the groups around a clip, and never turns or scales them.
+ */
+function withBoundedLayers(svg: string, { widthPt, heightPt }: Drawing): string {
+  const rectangles = new Map(
+    [...svg.matchAll(CLIP_RECTANGLE)].map(([, id, ...size]) => [id, size.map(Number)]),
   );
-  return (x, y) => {
-    const along = ((x - x1) * (x2 - x1) + (y - y1) * (y2 - y1)) / ((x2 - x1) ** 2 + (y2 - y1) ** 2);
-    const next = stops.findIndex(({ offset }) => offset > along);
-    if (next <= 0) return stops[next === 0 ? 0 : stops.length - 1].colour;
-    const [from, to] = [stops[next - 1], stops[next]];
-    const share = (along - from.offset) / (to.offset - from.offset);
-    return from.colour.map((value, i) =>
-      Math.round(value + share * (to.colour[i] - value)),
-    ) as unknown as Rgb;
-  };
+  const origins = [[0, 0]];
+  return svg.replace(/<g\b[^>]*(?<!\/)>|<\/g>/g, (tag, at: number) => {
+    if (tag === "</g>") {
+      origins.pop();
+      return tag;
+    }
+    const [, dx = 0, dy = 0] = /translate\(([^,]+),([^)]+)\)/.exec(tag) ?? [];
+    const [outerX, outerY] = origins[origins.length - 1];
+    const [x, y] = [outerX + Number(dx), outerY + Number(dy)];
+    origins.push([x, y]);
+    const clip = /clip-path="url\(#([^)]*)/.exec(tag);
+    if (!clip) return tag;
+    const [clipWidth, clipHeight] = rectangles.get(clip[1]) ?? [];
+    const [left, width] = shownSpan(x, widthPt, clipWidth);
+    const [top, height] = shownSpan(y, heightPt, clipHeight);
+    const region = `filterUnits="userSpaceOnUse" x="${left}" y="${top}" width="${width}" height="${height}"`;
+    const filter = `<filter id="layer${at}" ${region} color-interpolation-filters="sRGB"><feOffset/></filter>`;
+    return `${filter}<g filter="url(#layer${at})"${tag.slice(2)}`;
+  });
 }
 
-/** One serves many drawings. */
-export class PngPainter {
-  private readonly canvas = new Canvas();
-  private readonly glyphs = new Map<number, number[][]>();
-
-  paint({ items, widthPt, heightPt }: Drawing): Buffer {
-    const [width, height] = [widthPt, heightPt].map((points) => Math.round(points * SCALE));
-    this.canvas.reset(width, height);
-    for (const item of items) this.add(item, [widthPt, heightPt]);
-    const perMetre = Math.round(DPI / 0.0254);
-    return Buffer.concat([
-      Buffer.from("89504e470d0a1a0a", "hex"),
-      chunk("IHDR", words(width, height), Uint8Array.of(8, 2, 0, 0, 0)),
-      chunk("pHYs", words(perMetre, perMetre), Uint8Array.of(1)),
-      chunk("IDAT", deflateSync(this.canvas.rows, { level: 3 })),
-      chunk("IEND"),
-    ]);
-  }
-
-  private add(item: Item, [widthPt, heightPt]: readonly number[]): void {
-    const matrix = times([SCALE, 0, 0, SCALE, 0, 0], item.matrix);
-    const clip = item.clip?.map((points) => points * SCALE) as Bounds | undefined;
-    const fill = (polygons: number[][], ink: Ink, to: Matrix): void =>
-      this.canvas.fill(polygons, to, clip, shadeOf(ink, to), ink.opacity);
-    if ("path" in item) {
-      // The page is white already.
-      if (
-        item.path === `M0,0h${widthPt}v${heightPt}h-${widthPt}Z` &&
-        item.fill?.colour.every((value) => value === 255)
-      )
-        return;
-      const lines = flatten(item.path);
-      const { stroke } = item;
-      if (item.fill)
-        fill(
-          lines.map(({ points }) => points),
-          item.fill,
-          matrix,
-        );
-      if (stroke)
-        fill(
-          lines.flatMap((line) => inked(line, stroke)),
-          stroke,
-          matrix,
-        );
-      return;
-    }
-    const run = textFont().layout(item.text);
-    const unit = item.size / textFont().unitsPerEm;
-    let x = -item.anchor * run.advanceWidth;
-    for (const [i, glyph] of run.glyphs.entries()) {
-      const { xAdvance, xOffset, yOffset } = run.positions[i];
-      const polygons =
-        this.glyphs.get(glyph.id) ?? flatten(glyph.path.toSVG()).map(({ points }) => points);
-      this.glyphs.set(glyph.id, polygons);
-      fill(
-        polygons,
-        item.fill,
-        times(matrix, [unit, 0, 0, -unit, unit * (x + xOffset), -unit * yOffset]),
-      );
+function outlines({ face, glyphs, positions }: Run, sizePt: number): string {
+  const scale = sizePt / face.unitsPerEm;
+  let x = 0;
+  try {
+    const paths = glyphs.map(({ path }, i) => {
+      const { xAdvance, xOffset, yOffset } = positions[i];
+      const placed = path.transform(scale, 0, 0, -scale, scale * (x + xOffset), -scale * yOffset);
       x += xAdvance;
-    }
+      return placed.toSVG();
+    });
+    return `<path d="${paths.join("")}"/>`;
+  } catch (cause) {
+    throw damagedFont([face], cause);
   }
+}
+
+function dpiChunk(): Buffer {
+  const chunk = Buffer.alloc(21);
+  const perMetre = Math.round(DPI / 0.0254);
+  chunk.writeUInt32BE(9);
+  chunk.write("pHYs", 4);
+  chunk.writeUInt32BE(perMetre, 8);
+  chunk.writeUInt32BE(perMetre, 12);
+  chunk[16] = 1; // The unit is the metre.
+  chunk.writeUInt32BE(crc32(chunk.subarray(4, 17)), 17);
+  return chunk;
+}
+
+export async function paintPng(drawing: Drawing, rasteriser?: Rasteriser): Promise<Buffer> {
+  const [width, height] = [drawing.widthPt, drawing.heightPt].map((lengthPt) =>
+    Math.max(1, Math.round(lengthPt * PIXELS_PER_PT)),
+  );
+  if (!(width * height <= MOST_PIXELS))
+    throw new InputError(
+      `a PNG of ${width} by ${height} pixels is too large to paint. Make the figure smaller, or leave png out of --formats.`,
+    );
+  const svg = simplifiedSvg(drawing, {
+    width,
+    height,
+    unitsPerPt: PIXELS_PER_PT,
+    glyphs: outlines,
+  });
+  const png = (rasteriser ?? (await resvg()))(withBoundedLayers(svg, drawing));
+  return Buffer.concat([png.subarray(0, HEADER_BYTES), dpiChunk(), png.subarray(HEADER_BYTES)]);
 }

@@ -1,219 +1,148 @@
-// Reads the SVG that vega writes, and no other, as a flat list of shapes and texts. General converters
-// resolve every style of every element, which took most of a command's time.
+// Rewrites vega's SVG into a form that resvg and svg-to-pdfkit paint alike. Both skip what they do not know
+// in silence, so that is refused here.
+import { color } from "d3-color";
+import { InputError, show } from "../../common/errors.js";
 import { unescapeXml } from "../../mobility/formats/xml/scanner.js";
+import { type FontStack, type StyledRun, stackOf } from "../fonts/stack.js";
+import type { Drawing } from "./index.js";
 
-export type Rgb = readonly [number, number, number];
-/** As in SVG: x' = a·x + c·y + e, y' = b·x + d·y + f. */
-export type Matrix = readonly [number, number, number, number, number, number];
-/** Left, top, right and bottom, on the page. */
-export type Bounds = readonly [number, number, number, number];
+type Attributes = Record<string, string | undefined>;
 
-export interface Gradient {
-  /** From x1, y1 to x2, y2, in the shape's own coordinates. */
-  readonly line: Bounds;
-  readonly stops: readonly { readonly offset: number; readonly colour: Rgb }[];
-}
-
-export interface Ink {
-  readonly colour: Rgb;
-  readonly opacity: number;
-  readonly gradient?: Gradient | undefined;
-}
-
-export interface Pen extends Ink {
+export interface Target {
+  /** The page's size, in the painter's units. */
   readonly width: number;
-  readonly cap: string;
-  readonly join: string;
-  readonly dashes: readonly number[];
+  readonly height: number;
+  readonly unitsPerPt: number;
+  /** The markup for glyphs that start at the origin, on the baseline. They inherit their colours. */
+  glyphs(run: StyledRun, sizePt: number): string;
 }
 
-interface Placed {
-  readonly matrix: Matrix;
-  readonly clip: Bounds | undefined;
+/** vega escapes <, > and " in all that users write. */
+const ELEMENT = /<text\b([^>]*?)(?:\/>|>(.*?)<\/text>)|<(\w+)([^>]*?)(\/?)>/gs;
+const LINE = /<tspan\b([^>]*?)(?:\/>|>([^<]*))/g;
+const ATTRIBUTE = /([\w:-]+)="([^"]*)"/g;
+const NOT_PAINTED = /^(aria-|class$|role$|pointer-events$|xlink:href$)/;
+const CONTAINERS = ["g", "a", "defs", "clipPath", "linearGradient", "stop"];
+const SHAPES = ["path", "line", "rect"];
+const ANCHORS: ReadonlyMap<string | undefined, number> = new Map([
+  ["middle", 0.5],
+  ["end", 1],
+]);
+const BOLD_STROKE_EM = 0.03;
+const SLANT_DEGREES = 12;
+
+function refuse(what: string, remedy: string): never {
+  throw new InputError(`${what} cannot be painted. ${remedy}.`);
 }
 
-export interface Shape extends Placed {
-  readonly path: string;
-  readonly fill: Ink | undefined;
-  readonly stroke: Pen | undefined;
+function attributesIn(markup: string): Attributes {
+  const attributes: Attributes = {};
+  for (const [, name, value] of markup.matchAll(ATTRIBUTE))
+    if (!NOT_PAINTED.test(name)) attributes[name] = value;
+  const { style, d, transform, x2, y2 } = attributes;
+  const blend = /mix-blend-mode: (?!normal)([^;]*)/.exec(style ?? "");
+  if (blend) refuse(`the blend mode ${show(blend[1])}`, "Use opacity instead");
+  if (/NaN|Infinity|e\+/.test(`${d} ${transform} ${x2} ${y2}`))
+    refuse(
+      "a mark whose position or size is not a number or is beyond 1e21",
+      "Check its data and scales",
+    );
+  return attributes;
 }
 
-/** One line, on the baseline y = 0. */
-export interface Text extends Placed {
-  readonly text: string;
-  readonly size: number;
-  /** The share of its width that lies left of x = 0. */
-  readonly anchor: number;
-  readonly fill: Ink;
+function tag(name: string, attributes: Attributes, slash = ""): string {
+  const written = Object.entries(attributes).map(([key, value]) =>
+    value === undefined ? "" : ` ${key}="${value}"`,
+  );
+  return `<${name}${written.join("")}${slash}>`;
 }
 
-export type Item = Shape | Text;
-
-/** vega sets it once, for the whole drawing. */
-export const MITER_LIMIT = 4;
-
-interface Element {
-  readonly name: string;
-  readonly of: Readonly<Record<string, string | undefined>>;
-  readonly children: Element[];
-  readonly text: string;
+/** As plain RGB and an opacity, since the painters know different parts of CSS's colours. */
+function plainColour(paint: string | undefined): [string | undefined, number] {
+  if (paint === undefined || paint === "none" || paint.startsWith("url(#gradient_"))
+    return [paint, 1];
+  if (paint.startsWith("url(#p_gradient_"))
+    refuse("a radial gradient", "Use a linear gradient or a plain colour");
+  if (paint === "") return ["none", 1];
+  const parsed = color(paint);
+  if (!parsed) refuse(`the colour ${show(paint)}`, "Give a CSS name, #rrggbb, rgb() or hsl()");
+  return [parsed.formatHex(), parsed.opacity];
 }
 
-const ANCHORS: Readonly<Record<string, number>> = { start: 0, middle: 0.5, end: 1 };
-const NAMED: Readonly<Record<string, string>> = { black: "#000", white: "#fff" };
-const TAG = /<(\/?)(\w+)([^>]*)>([^<]*)/g;
-
-export const numbersIn = (text = ""): number[] =>
-  text.match(/-?[\d.]+(?:e[+-]?\d+)?/g)?.map(Number) ?? [];
-
-export function times([a, b, c, d, e, f]: Matrix, [g, h, i, j, k, l]: Matrix): Matrix {
-  return [
-    a * g + c * h,
-    b * g + d * h,
-    a * i + c * j,
-    b * i + d * j,
-    a * k + c * l + e,
-    b * k + d * l + f,
-  ];
-}
-
-function unknown(what: string): never {
-  throw new Error(`A figure has ${what}, which cannot be painted.`);
-}
-
-function colourOf(text: string): Rgb {
-  if (text.startsWith("rgb(")) return numbersIn(text) as unknown as Rgb;
-  const hex =
-    /^#((?:[\da-f]{3}){1,2})$/i.exec(NAMED[text] ?? text)?.[1] ?? unknown(`the colour ${text}`);
-  const value = Number.parseInt(hex.length === 3 ? hex.replace(/./g, "$&$&") : hex, 16);
-  return [value >> 16, (value >> 8) & 255, value & 255];
-}
-
-function transformed(matrix: Matrix, transform = ""): Matrix {
-  let all = matrix;
-  for (const [, kind, values] of transform.matchAll(/(\w+)\(([^)]*)\)/g)) {
-    const [a, b] = numbersIn(values);
-    const [cos, sin] = [Math.cos((a * Math.PI) / 180), Math.sin((a * Math.PI) / 180)];
-    if (kind === "translate") all = times(all, [1, 0, 0, 1, a, b]);
-    else if (kind === "rotate") all = times(all, [cos, sin, -sin, cos, 0, 0]);
-    else unknown(`the transform ${kind}`);
+/** Opacity goes to the fill and the stroke, as on vega's canvas. Otherwise each mark would need a layer of its own. */
+function withPlainColours({ opacity = "1", ...attributes }: Attributes): Attributes {
+  for (const [name, opacityName] of [
+    ["fill", "fill-opacity"],
+    ["stroke", "stroke-opacity"],
+    ["stop-color", "stop-opacity"],
+  ]) {
+    const [colour, alpha] = plainColour(attributes[name]);
+    const product = alpha * Number(opacity) * Number(attributes[opacityName] ?? 1);
+    attributes[name] = colour;
+    attributes[opacityName] = colour && product < 1 ? String(Math.max(0, product)) : undefined;
   }
-  return all;
+  return attributes;
 }
 
-function pathOf({ name, of }: Element): string {
-  if (name === "path") return of.d ?? "";
-  if (name === "line") return `M0,0L${of.x2},${of.y2}`;
-  if (name === "rect")
-    return `M${of.x ?? 0},${of.y ?? 0}h${of.width}v${of.height}h${-Number(of.width)}Z`;
-  return unknown(`a <${name}>`);
+function runMarkup(
+  run: StyledRun,
+  origin: string,
+  sizePt: number,
+  paint: Attributes,
+  target: Target,
+): string {
+  const transform = `translate(${origin})${run.needsSlant ? ` skewX(${-SLANT_DEGREES})` : ""}`;
+  const bold = run.needsBold && {
+    stroke: paint.fill,
+    "stroke-opacity": paint["fill-opacity"],
+    "stroke-width": String(BOLD_STROKE_EM * sizePt),
+  };
+  return `${tag("g", { transform, ...(paint.stroke ? {} : bold) })}${target.glyphs(run, sizePt)}</g>`;
 }
 
-class Reader {
-  readonly items: Item[] = [];
-  private readonly byUrl = new Map<string | undefined, Element>();
-
-  constructor(svg: string) {
-    const open: Element[] = [{ name: "", of: {}, children: [], text: "" }];
-    for (const [, closes, name, rest, text] of svg.matchAll(TAG)) {
-      if (closes) {
-        open.pop();
-        continue;
-      }
-      const of: Record<string, string> = {};
-      const parts = rest.split('"');
-      for (let i = 0; i + 1 < parts.length; i += 2) of[parts[i].slice(1, -1)] = parts[i + 1];
-      const element: Element = { name, of, children: [], text };
-      open[open.length - 1].children.push(element);
-      if (of.id) this.byUrl.set(`url(#${of.id})`, element);
-      if (!rest.endsWith("/")) open.push(element);
-    }
-    this.read(open[0].children[0], { matrix: [1, 0, 0, 1, 0, 0], clip: undefined });
-  }
-
-  private read(element: Element, outer: Placed): void {
-    const { name, of, children } = element;
-    if (name === "defs" || of.display === "none" || of.d === "") return;
-    const matrix = of.transform ? transformed(outer.matrix, of.transform) : outer.matrix;
-    const clip = this.clipped(outer.clip, of["clip-path"], matrix);
-    if (name === "svg" || name === "g") {
-      for (const child of children) this.read(child, { matrix, clip });
-      return;
-    }
-    const fill = this.inkOf(element, "fill");
-    if (name === "text") {
-      if (fill) this.readText(element, { matrix, clip }, fill);
-      return;
-    }
-    const stroke = this.penOf(element);
-    if (fill || stroke) this.items.push({ matrix, clip, path: pathOf(element), fill, stroke });
-  }
-
-  private readText(element: Element, { matrix, clip }: Placed, fill: Ink): void {
-    const size = Number.parseFloat(element.of["font-size"] ?? "");
-    const anchor = ANCHORS[element.of["text-anchor"] ?? "start"];
-    let y = 0;
-    for (const line of element.children.length > 0 ? element.children : [element]) {
-      const text = unescapeXml(line.text).replace(/ +/g, " ").trim();
-      y += Number(line.of.dy ?? 0);
-      this.items.push({
-        matrix: times(matrix, [1, 0, 0, 1, 0, y]),
-        clip,
-        text,
-        size,
-        anchor,
-        fill,
-      });
+function textMarkup(all: Attributes, content: string, font: FontStack, target: Target): string {
+  const variant = all["font-variant"] ?? "normal";
+  if (variant !== "normal") refuse(`the font variant ${show(variant)}`, "Leave it out");
+  const sizePt = Number.parseFloat(all["font-size"] ?? "");
+  if (!(sizePt > 0)) return "";
+  const style = { fontWeight: all["font-weight"], fontStyle: all["font-style"] };
+  const paint = withPlainColours(
+    Object.fromEntries(Object.entries(all).filter(([name]) => !/^(font|text)-/.test(name))),
+  );
+  const lines = content.startsWith("<") ? [...content.matchAll(LINE)] : [["", "", content]];
+  let markup = "";
+  let y = 0;
+  for (const [, lineAttributes, line = ""] of lines) {
+    const runs = font.runs(unescapeXml(line), style);
+    const widthPt = sizePt * runs.reduce((sum, run) => sum + run.widthEm, 0);
+    let x = -(ANCHORS.get(all["text-anchor"]) ?? 0) * widthPt;
+    y += Number(attributesIn(lineAttributes).dy ?? 0);
+    for (const run of runs) {
+      markup += runMarkup(run, `${x},${y}`, sizePt, paint, target);
+      x += run.widthEm * sizePt;
     }
   }
-
-  /** A clip is an upright rectangle. */
-  private clipped(
-    outer: Bounds | undefined,
-    url: string | undefined,
-    matrix: Matrix,
-  ): Bounds | undefined {
-    const shape = url && this.byUrl.get(url)?.children[0];
-    if (!shape) return outer;
-    const [x, y, width, height] = numbersIn(pathOf(shape));
-    const [left, top] = [x + matrix[4], y + matrix[5]];
-    const [a, b, c, d] = outer ?? [-Infinity, -Infinity, Infinity, Infinity];
-    return [
-      Math.max(a, left),
-      Math.max(b, top),
-      Math.min(c, left + width),
-      Math.min(d, top + height),
-    ];
-  }
-
-  private inkOf({ of }: Element, part: "fill" | "stroke"): Ink | undefined {
-    const paint = of[part];
-    if (paint === undefined || paint === "none" || paint === "transparent") return undefined;
-    const opacity = Number(of.opacity ?? 1) * Number(of[`${part}-opacity`] ?? 1);
-    const ramp = this.byUrl.get(paint);
-    if (!ramp) return opacity > 0 ? { colour: colourOf(paint), opacity } : undefined;
-    // Only a legend's bar has one, and that is a rectangle.
-    const [x, y, width, height] = numbersIn(of.d);
-    const [x1, y1, x2, y2] = [ramp.of.x1, ramp.of.y1, ramp.of.x2, ramp.of.y2].map(Number);
-    const stops = ramp.children.map((stop) => ({
-      offset: Number(stop.of.offset),
-      colour: colourOf(stop.of["stop-color"] ?? ""),
-    }));
-    const line: Bounds = [x + x1 * width, y + y1 * height, x + x2 * width, y + y2 * height];
-    return { colour: stops[0].colour, opacity, gradient: { line, stops } };
-  }
-
-  private penOf(element: Element): Pen | undefined {
-    const { of } = element;
-    const ink = this.inkOf(element, "stroke");
-    const width = Number(of["stroke-width"] ?? 1);
-    if (!ink || width <= 0) return undefined;
-    const [cap = "butt", join = "miter"] = [of["stroke-linecap"], of["stroke-linejoin"]];
-    return { ...ink, width, cap, join, dashes: numbersIn(of["stroke-dasharray"]) };
-  }
+  return `${tag("g", paint)}${markup}</g>`;
 }
 
-/** From the back to the front. */
-export function readSvg(svg: string): Item[] {
-  return new Reader(svg).items;
+function openingTag(name: string, attributes: Attributes, slash: string): string {
+  if (name === "image") refuse("an image mark", "Leave it out, or use a point mark with a shape");
+  const isShape = SHAPES.includes(name);
+  if (!isShape && !CONTAINERS.includes(name)) refuse(`the SVG element <${name}>`, "Leave it out");
+  if (isShape && slash && (attributes.d === "" || attributes.display === "none")) return "";
+  return tag(name, withPlainColours(attributes), slash);
+}
+
+export function simplifiedSvg({ svg, font }: Drawing, target: Target): string {
+  const stack = stackOf(font);
+  const { width, height, unitsPerPt } = target;
+  const viewBox = `0 0 ${width / unitsPerPt} ${height / unitsPerPt}`;
+  const root = `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="${viewBox}">`;
+  return svg.replace(
+    ELEMENT,
+    (_, text: string | undefined, content = "", name: string, rest: string, slash: string) => {
+      if (text !== undefined) return textMarkup(attributesIn(text), content, stack, target);
+      return name === "svg" ? root : openingTag(name, attributesIn(rest), slash);
+    },
+  );
 }
