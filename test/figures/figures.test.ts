@@ -1,8 +1,7 @@
 import assert from "node:assert/strict";
-import { escapeLatex } from "../../ts/figures/latex.js";
+import { escapeLatex } from "../../ts/figures/latex-text.js";
 import { lineFigure } from "../../ts/figures/lines.js";
-import { toPdf } from "../../ts/figures/paint/pdf.js";
-import { PngPainter } from "../../ts/figures/paint/png.js";
+import { toPdf, toPng } from "../../ts/figures/paint/index.js";
 import { compiled, draw } from "../../ts/figures/render.js";
 
 const figure = lineFigure({
@@ -54,7 +53,7 @@ describe("a figure", () => {
       assert.ok(pdf.includes(`/MediaBox [0 0 ${Math.round(72 * inches)} `));
       assert.match(pdf, /\/FontFile2/);
       assert.doesNotMatch(pdf, /Type3|Helvetica/);
-      const png = new PngPainter().paint(drawing);
+      const png = await toPng(drawing);
       assert.equal(png.readUInt32BE(16), Math.round(600 * inches));
       assert.equal(png.readUInt32BE(png.indexOf("pHYs") + 4), 23622);
     });
@@ -63,7 +62,7 @@ describe("a figure", () => {
   it("keeps users' text as text in LaTeX", () => {
     assert.equal(
       escapeLatex("\\input{a_b} 5% δ 車\n"),
-      "\\textbackslash{}input\\{a\\_b\\} 5\\% $\\delta$ ? ",
+      "\\textbackslash{}input\\{a\\_b\\} 5\\% $\\delta$ {[}U+8ECA] ",
     );
   });
 });

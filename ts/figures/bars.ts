@@ -4,8 +4,8 @@ import { formatNumber } from "../results/format.js";
 import type { Estimate } from "../results/statistics.js";
 import { type Axis, place } from "./axes.js";
 import type { Figure, Layer, Size } from "./figure.js";
-import { wrap } from "./font.js";
 import { FRAME, INTERVAL_TIP, MARKER, sheet, stack } from "./theme.js";
+import { wrap } from "./wrap.js";
 
 export interface BarChart {
   readonly name: string;

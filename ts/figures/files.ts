@@ -4,8 +4,7 @@ import { toJson } from "../common/json.js";
 import { breathe, type TaskOptions } from "../common/task.js";
 import { toCsv } from "../results/table.js";
 import type { Figure, SizeName } from "./figure.js";
-import { toPdf } from "./paint/pdf.js";
-import { PngPainter } from "./paint/png.js";
+import { toPdf, toPng } from "./paint/index.js";
 import { compiled, draw } from "./render.js";
 
 export async function figureFiles(
@@ -14,7 +13,6 @@ export async function figureFiles(
   task: TaskOptions,
 ): Promise<Files> {
   const files: Files = new Map();
-  const painter = new PngPainter();
   for (const [done, figure] of figures.entries()) {
     task.onProgress?.({ stage: "drawing", fraction: done / figures.length });
     await breathe(task);
@@ -24,7 +22,7 @@ export async function figureFiles(
     const drawing = await draw(full);
     files.set(`${path}.pdf`, await toPdf(drawing));
     files.set(`${path}.svg`, drawing.svg);
-    files.set(`${path}.png`, painter.paint(drawing));
+    files.set(`${path}.png`, await toPng(drawing));
     files.set(`${path}.csv`, toCsv(figure.rows));
   }
   return files;

@@ -1,36 +1,7 @@
 // Snippets to \input into a paper. They need graphicx and booktabs.
 import type { TextTable } from "../results/overview.js";
 import { type Figure, SIZES, type SizeName } from "./figure.js";
-
-const ESCAPES: ReadonlyMap<string, string> = new Map([
-  ...[..."#$%&_{}"].map((character): [string, string] => [character, `\\${character}`]),
-  ["\\", "\\textbackslash{}"],
-  ["~", "\\textasciitilde{}"],
-  ["^", "\\textasciicircum{}"],
-  ["<", "\\textless{}"],
-  [">", "\\textgreater{}"],
-  ["|", "\\textbar{}"],
-  ["\n", " "],
-  ["[", "{[}"],
-  ["*", "{*}"],
-  ["±", "$\\pm$"],
-  ["µ", "$\\mu$"],
-  ["δ", "$\\delta$"],
-  ["λ", "$\\lambda$"],
-  ["×", "$\\times$"],
-  ["≤", "$\\le$"],
-  ["≥", "$\\ge$"],
-]);
-
-/** pdfLaTeX stops at characters beyond Latin-1 that it has no macro for, so those become "?". */
-export function escapeLatex(text: string): string {
-  return [...text]
-    .map(
-      (character) =>
-        ESCAPES.get(character) ?? (/[ -~À-ÏÑ-Ýß-ïñ-ýÿ]/.test(character) ? character : "?"),
-    )
-    .join("");
-}
+import { escapeLatex } from "./latex-text.js";
 
 export function figureTex({ name, caption }: Figure, size: SizeName): string {
   const environment = size === "double" ? "figure*" : "figure";

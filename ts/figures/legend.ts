@@ -1,8 +1,8 @@
 // A legend above the plot, so never over data. It is drawn as marks, because vega-lite's own cannot
 // show a dashed line together with its marker.
 import type { Layer } from "./figure.js";
-import { textWidth, wrap } from "./font.js";
 import { LINE_PT, MARKER, type Style } from "./theme.js";
+import { textWidth, wrap } from "./wrap.js";
 
 export interface Entry extends Style {
   readonly label: string;

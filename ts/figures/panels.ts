@@ -1,7 +1,7 @@
 // What figures with a panel for each MAC share.
 import type { Layer } from "./figure.js";
-import { wrap } from "./font.js";
 import { PLAIN_TICKS } from "./theme.js";
+import { wrap } from "./wrap.js";
 
 export const PANEL_PT = 62;
 

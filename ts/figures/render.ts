@@ -2,15 +2,9 @@
 import * as vega from "vega";
 import { compile, type TopLevelSpec } from "vega-lite";
 import { type Figure, SIZES, type SizeName } from "./figure.js";
-import { FONT_FAMILY, textWidth } from "./font.js";
-import { type Item, readSvg } from "./paint/svg.js";
-
-export interface Drawing {
-  readonly svg: string;
-  readonly items: readonly Item[];
-  readonly widthPt: number;
-  readonly heightPt: number;
-}
+import { openFont } from "./font.js";
+import type { Drawing } from "./paint/index.js";
+import { FONT_FAMILY, textWidth } from "./wrap.js";
 
 interface TextItem {
   readonly font?: string;
@@ -43,7 +37,7 @@ export async function draw(spec: vega.Spec): Promise<Drawing> {
     .replace(size[0], `width="${size[1]}pt" height="${size[2]}pt"`)
     // This is vega-lite's solid line.
     .replaceAll(' stroke-dasharray="1,0"', "");
-  return { svg, items: readSvg(svg), widthPt: Number(size[1]), heightPt: Number(size[2]) };
+  return { svg, font: openFont(), widthPt: Number(size[1]), heightPt: Number(size[2]) };
 }
 
 /** vega-lite cannot fit stacked panels to a width, so measure what their labels take, and give them the rest. */

@@ -1,7 +1,7 @@
 // What all figures share. One unit of a spec is one point on paper.
 import type { TopLevelSpec } from "vega-lite";
 import type { Layer, Size } from "./figure.js";
-import { FONT_FAMILY, FONT_PT } from "./font.js";
+import { FONT_FAMILY, FONT_PT } from "./wrap.js";
 
 export interface Style {
   readonly colour: string;

@@ -11,7 +11,7 @@ import { scenarioNote } from "../../results/filters.js";
 import { overview, type TextTable } from "../../results/overview.js";
 import type { Results } from "../../results/results.js";
 import type { Figure } from "../figure.js";
-import { FONT_FILE } from "../font.js";
+import { fontFaceCss, openFont } from "../font.js";
 import { compiled } from "../render.js";
 import { SCRIPT, STYLE } from "./assets.js";
 import { dataScript, each, text } from "./html.js";
@@ -46,13 +46,6 @@ function claims({ claims: list }: Results & { claims?: readonly Claim[] }): stri
     evidence,
   ]);
   return `<h2>The paper's claims</h2>${table({ header: ["Verdict", "Claim", "Evidence"], rows, labels: 3 })}`;
-}
-
-/** The charts are laid out for this font's widths. */
-function fontFace(): string {
-  const data = readFileSync(FONT_FILE).toString("base64");
-  const licence = readFileSync(join(dirname(FONT_FILE), "../LICENSE_FONT"), "utf8");
-  return `/* ${licence} */\n@font-face { font-family: Tinos; src: url(data:font/ttf;base64,${data}); }`;
 }
 
 function headline({ scenario, results, comparison }: Results): string {
@@ -100,7 +93,7 @@ export async function reportHtml(
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
 <title>${text(title)}</title>
-<style>${fontFace()}${STYLE}</style>
+<style>${fontFaceCss(openFont())}${STYLE}</style>
 <h1>${text(title)}</h1>
 ${headline(results)}
 ${table(overview(results.comparison ?? results.results))}
