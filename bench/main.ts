@@ -4,6 +4,7 @@ import { addon } from "../ts/engine/addon.js";
 import { loadBigTrace, loadLongTrace } from "./big-trace.js";
 import { raceEngines } from "./engines.js";
 import { analyzeEvents } from "./events.js";
+import { chooseFigures } from "./figures.js";
 import { chosen } from "./measure.js";
 import { raceNs3, racePlugIn } from "./race.js";
 import { raceRelease } from "./release.js";
@@ -21,6 +22,7 @@ const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = {
   traffic: realTraffic,
   threads: threadsAndTime,
   events: analyzeEvents,
+  figures: chooseFigures,
 };
 
 const benchmarks = chosen(BENCHMARKS);

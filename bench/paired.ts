@@ -1,6 +1,6 @@
 // Figures with our results as lines, and others' as markers.
 import type { Figure } from "../ts/figures/figure.js";
-import { type LineChart, lineFigure, type Point, type Series } from "../ts/figures/lines.js";
+import { lineFigure, type Point, type Series, type SingleLineChart } from "../ts/figures/lines.js";
 import { styleOf } from "../ts/figures/theme.js";
 
 export const DISTANCE = { title: "Distance (m)", column: "distanceM", zero: false } as const;
@@ -21,7 +21,7 @@ export function pair(
 }
 
 /** Ours in the legend's first column, and theirs beside them. */
-export function pairedFigure(chart: LineChart): Figure {
+export function pairedFigure(chart: SingleLineChart): Figure {
   const series = [0, 1].flatMap((side) => chart.series.filter((_, i) => i % 2 === side));
   return lineFigure({ ...chart, series, legendColumns: 2 });
 }

@@ -1,8 +1,7 @@
 // npm run validate [-- NAME...]: real ns-3 beside us, the published curves, and our intervals. Exits with 1 if a bound is missed.
 import { join } from "node:path";
-import { writeFiles } from "../ts/common/files.js";
 import type { Figure } from "../ts/figures/figure.js";
-import { figureFiles } from "../ts/figures/files.js";
+import { save } from "../ts/library/save.js";
 import { agree, explain, explainJam, gain, gainInJam } from "./beside-ns3.js";
 import { checkIntervals } from "./intervals.js";
 import { chosen, ROOT } from "./measure.js";
@@ -21,7 +20,7 @@ const CHECKS: Readonly<Record<string, () => Promise<Figure[]>>> = {
 for (const check of chosen(CHECKS)) {
   const figures = await check();
   if (figures.length === 0) continue;
-  await writeFiles(join(ROOT, "out/validation"), await figureFiles(figures, "single", {}));
+  await save(join(ROOT, "out/validation"), figures, { source: "plot", outdates: [] }, {});
   console.log(
     `Figures: ${figures.map(({ name }) => `out/validation/figures/${name}.pdf`).join(", ")}`,
   );

@@ -25,9 +25,11 @@ export type {
 } from "./engine/script/protocol.js";
 export type { EventBatch } from "./events/batch.js";
 export { type AnalyzeOptions, analyze } from "./library/analyze.js";
+export { loadResults } from "./library/load-results.js";
 export { type PaperOptions, type PaperResults, paper } from "./library/paper.js";
 export type { ReplayOptions, RunOptions } from "./library/plan.js";
-export { loadResults, type PlotOptions, plot } from "./library/plot.js";
+export { plot } from "./library/plot.js";
+export type { PlotOptions } from "./library/plot-options.js";
 export { replay } from "./library/replay.js";
 export { run } from "./library/run.js";
 export { type SaveOptions, saveInspection, saveResults } from "./library/save.js";

@@ -4,7 +4,6 @@ import { join } from "node:path";
 import { fromCSV } from "arquero";
 import { whoWins } from "../../ts/analysis/winners.js";
 import { chosenFigures } from "../../ts/figures/chosen.js";
-import { SIZES } from "../../ts/figures/figure.js";
 import { seriesOf } from "../../ts/figures/series.js";
 import { standardFigures } from "../../ts/figures/standard.js";
 import { inspect, plot, replay, run, saveInspection, saveResults, sweep } from "../../ts/index.js";
@@ -116,19 +115,28 @@ describe("a series", () => {
     await refuses(() => selectMacs(all, "80211p"), /no "80211p". Choose from cidc:/);
   });
 
-  it("keeps its colour in any company", async () => {
-    const colours = async (...mac) => {
+  it("keeps its colour, dash and marker in any company, and shares them with none", async () => {
+    const styles = async (...mac) => {
       const { results } = await run({ vehicles: 9, mac, ...QUICK });
       return Object.fromEntries(
-        seriesOf(labelled(results), []).map(({ style }, i) => [mac[i], style.colour]),
+        seriesOf(labelled(results), []).map(({ style }, i) => [mac[i], style]),
       );
     };
-    const all = await colours("cidc", "dcf", "80211p", "edca", "cidc:m=3");
-    assert.equal(new Set(Object.values(all)).size, 5);
-    assert.deepEqual(await colours("cidc:m=3", "dcf"), {
-      "cidc:m=3": all["cidc:m=3"],
-      dcf: all.dcf,
-    });
+    const macs = [
+      "cidc",
+      "dcf",
+      "80211p",
+      "edca",
+      "cidc:m=3",
+      "cidc:m=4",
+      "dcf:jitter-ms=5",
+      "80211p:w=8",
+    ];
+    const all = await styles(...macs);
+    const inGrey = Object.values(all).map(({ colour: _, ...rest }) => JSON.stringify(rest));
+    assert.equal(new Set(inGrey).size, macs.length);
+    assert.deepEqual(await styles(...macs.toReversed()), all);
+    for (const mac of macs) assert.deepEqual(await styles(mac), { [mac]: all[mac] });
   });
 
   it("from each of several results is in every figure, named for what differs", async () => {
@@ -244,12 +252,11 @@ describe("maps of losses", () => {
 
   it("have the axes of the space-time diagram", async () => {
     const trace = fixture("faults/roads/north-south.fcd.xml.gz");
-    const { x, y } = named(await figuresOf(trace), "loss-map").spec(SIZES.single).vconcat[0]
-      .layer[0].encoding;
+    const [{ x, y }] = named(await figuresOf(trace), "loss-map").panels;
     assert.deepEqual(
-      [x.axis.title, y.axis.title],
+      [x.title, y.title],
       ["Time (s)", `Position ${(await inspect(trace)).axis} (m)`],
     );
-    assert.equal(y.axis.title, "Position y (m)");
+    assert.equal(y.title, "Position y (m)");
   });
 });

@@ -1,10 +1,8 @@
 // Reads a campaign, from YAML, JSON or an object, into checked values by flag name.
-import { readFile, stat } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
-import { expected, InputError, printable, show, suggest } from "../common/errors.js";
-import { fileError } from "../common/files.js";
+import { expected, InputError, show, suggest } from "../common/errors.js";
 import { checkPath, checkValue, type Parameter } from "../common/parameter.js";
+import { readYaml } from "../common/yaml-file.js";
 import { REPLAY_SETTINGS } from "../library/plan.js";
 import { checkColumnNames, parseColumnNames } from "../mobility/columns.js";
 import { READ_SETTINGS } from "../mobility/read.js";
@@ -107,7 +105,6 @@ const KEYS: ReadonlyMap<string, { key: string; parse: Parse }> = new Map([
 ]);
 
 const SINGLE: readonly string[] = ["threads", ...Object.values(PRECISION).map(({ name }) => name)];
-const MOST_BYTES = 1e6;
 
 /** `locate` names the place of a key, or of one item of its list. */
 export function checkCampaign(
@@ -159,49 +156,11 @@ export function checkCampaign(
   return { file, folder, settings: { ...settings }, entries };
 }
 
-async function readText(path: string, name: string): Promise<string> {
-  try {
-    const facts = await stat(path);
-    if (facts.size > MOST_BYTES || facts.isCharacterDevice())
-      throw new InputError(
-        `${name} is not a campaign file of up to 1 MB. Give a YAML or JSON file.`,
-      );
-    const bytes = await readFile(path);
-    return new TextDecoder(
-      bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8",
-    ).decode(bytes);
-  } catch (error) {
-    throw fileError("read", name, error);
-  }
-}
-
 export async function readCampaign(source: string | CampaignSettings): Promise<Campaign> {
   if (typeof source !== "string")
     return checkCampaign(source, undefined, process.cwd(), () => "campaign");
-  const name = printable(checkPath(source, "campaign"));
-  const lineCounter = new LineCounter();
-  const at = (offset = 0): string => `${name}, line ${lineCounter.linePos(offset).line}`;
-  const document = parseDocument((await readText(source, name)).replace(/\r\n?/g, "\n"), {
-    lineCounter,
-    prettyErrors: false,
-  });
-  const [problem] = document.errors;
-  if (problem)
-    throw new InputError(
-      `${at(problem.pos[0])}: ${printable(problem.message)}. Mend the YAML there.`,
-    );
-  let settings: unknown;
-  try {
-    settings = document.toJS();
-  } catch (error) {
-    throw new InputError(
-      `${name}: ${printable(error instanceof Error ? error.message : "")}. Write the values out.`,
-    );
-  }
-  const pairs = isMap(document.contents) ? document.contents.items : [];
-  return checkCampaign(settings, source, dirname(resolve(source)), (key, item) => {
-    const pair = pairs.find((other) => isScalar(other.key) && String(other.key.value) === key);
-    const node = item !== undefined && isSeq(pair?.value) ? pair.value.items[item] : pair?.key;
-    return at(isNode(node) ? node.range?.[0] : 0);
-  });
+  const { value, locate } = await readYaml(checkPath(source, "campaign"), "a campaign file");
+  return checkCampaign(value, source, dirname(resolve(source)), (key, item) =>
+    item === undefined ? locate(key) : locate(key, item),
+  );
 }

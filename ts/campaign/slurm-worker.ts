@@ -1,6 +1,8 @@
 // What Slurm runs: `JOB_FOLDER task`, or `JOB_FOLDER merge ATTEMPT`. Queued scripts name this file, so
 // it must keep its path.
+
 import { removeLeftoversOnSignal } from "../common/leftovers.js";
+import { figureOptionsOf } from "../figures/options.js";
 import { checkCampaign } from "./campaign-file.js";
 import {
   type JobFolder,
@@ -42,7 +44,7 @@ async function runMerge(attempt: number): Promise<void> {
   try {
     const session = await open();
     const failed = unfinishedShards(await session.work.missing(), order.shards);
-    if (failed.length === 0) await mergeSweep(session, order.folder, { size: order.size });
+    if (failed.length === 0) await mergeSweep(session, order.folder, figureOptionsOf(order));
     const { status } = await update((job) =>
       failed.length === 0 ? record(job, { state: "done" }) : retry(job, failed, attempt),
     );

@@ -7,8 +7,15 @@ import { expected, InputError } from "../common/errors.js";
 import { fileError } from "../common/files.js";
 import { checkOptions, checkPath } from "../common/parameter.js";
 import { TASK_KEYS } from "../common/task.js";
-import { loadResults } from "../library/plot.js";
-import { SAVE_SETTINGS, type SaveOptions } from "../library/save.js";
+import {
+  checkFigureOptions,
+  FIGURE_KEYS,
+  FIGURE_SETTINGS,
+  figureOptionsOf,
+  isFontFile,
+} from "../figures/options.js";
+import { loadResults } from "../library/load-results.js";
+import type { SaveOptions } from "../library/save.js";
 import type { CampaignSettings } from "./campaign-file.js";
 import {
   createJobFolder,
@@ -59,7 +66,12 @@ export interface Submission extends Status {
 }
 
 function checkSlurmOptions(options: SlurmOptions): void {
-  checkOptions(options, { ...SLURM_SETTINGS, ...SAVE_SETTINGS }, ["sbatch", "wait", ...TASK_KEYS]);
+  checkOptions(options, { ...SLURM_SETTINGS, ...FIGURE_SETTINGS }, [
+    "sbatch",
+    "wait",
+    ...FIGURE_KEYS,
+    ...TASK_KEYS,
+  ]);
   const { sbatch = [], wait = false } = options;
   if (typeof wait !== "boolean") throw expected("wait", "true or false", wait);
   checkSbatch(sbatch);
@@ -106,11 +118,12 @@ export async function submitSweep(
   options: SlurmOptions = {},
 ): Promise<Submission> {
   checkSlurmOptions(options);
+  await checkFigureOptions(options);
   const {
     sbatch = [],
     tasks = SLURM_SETTINGS.tasks.fallback,
     retries = SLURM_SETTINGS.retries.fallback,
-    size,
+    font,
     signal,
   } = options;
   const session = await openSweep(await loadCampaign(source), folder, options);
@@ -138,7 +151,8 @@ export async function submitSweep(
       shards,
       sbatch,
       retries,
-      size,
+      ...figureOptionsOf(options),
+      ...(font !== undefined && isFontFile(font) && { font: resolve(font) }),
     };
     signal?.throwIfAborted();
     return submit(await createJobFolder(order), unfinishedShards(missing, shards), 0);

@@ -4,9 +4,16 @@ import { expected, InputError, plural } from "../common/errors.js";
 import { prepareFolder } from "../common/files.js";
 import { checkOptions, checkPath, checkValue } from "../common/parameter.js";
 import { breathe, TASK_KEYS } from "../common/task.js";
+import {
+  checkFigureOptions,
+  FIGURE_KEYS,
+  FIGURE_SETTINGS,
+  type FigureOptions,
+  figureOptionsOf,
+} from "../figures/options.js";
 import { assemble } from "../library/job.js";
 import type { SimulationOptions } from "../library/plan.js";
-import { SAVE_SETTINGS, type SaveOptions, saveResults } from "../library/save.js";
+import { type SaveOptions, saveResults } from "../library/save.js";
 import type { Result, Results } from "../results/results.js";
 import { SETTINGS } from "../scenario/settings.js";
 import type { Campaign, CampaignSettings } from "./campaign-file.js";
@@ -33,7 +40,7 @@ export interface SweepResults extends Results {
   readonly timing: Results["timing"] & { readonly parts: PartCounts };
 }
 
-export const SWEEP_SETTINGS = { threads: SETTINGS.threads, ...SAVE_SETTINGS } as const;
+export const SWEEP_SETTINGS = { threads: SETTINGS.threads } as const;
 
 export interface Session {
   readonly campaign: Campaign;
@@ -152,7 +159,8 @@ export async function mergeSweep(
   };
   const all = { ...assemble(record, warnings, results, timing), timing };
   await saveResults(all, folder, {
-    size: options.size,
+    ...figureOptionsOf(options),
+    onWarning: options.onWarning,
     signal: options.signal,
     onProgress: options.onProgress,
   });
@@ -165,7 +173,13 @@ export async function sweep(
   folder: string,
   options: SweepOptions = {},
 ): Promise<SweepResults> {
-  checkOptions(options, SWEEP_SETTINGS, ["merge", "rules", ...TASK_KEYS]);
+  checkOptions(options, { ...SWEEP_SETTINGS, ...FIGURE_SETTINGS }, [
+    "merge",
+    "rules",
+    ...FIGURE_KEYS,
+    ...TASK_KEYS,
+  ]);
+  await checkFigureOptions(options);
   const session = await openSweep(await loadCampaign(campaign), folder, options);
   if (options.merge) {
     const { length } = await session.work.missing();
@@ -184,7 +198,7 @@ export async function sweepShard(
   campaign: string | CampaignSettings,
   folder: string,
   shard: Shard,
-  options: Omit<SweepOptions, "merge" | "size"> = {},
+  options: Omit<SweepOptions, "merge" | keyof FigureOptions> = {},
 ): Promise<PartCounts> {
   checkOptions(options, { threads: SETTINGS.threads }, ["rules", ...TASK_KEYS]);
   const count = Number(

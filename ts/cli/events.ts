@@ -3,6 +3,7 @@ import type { Command } from "commander";
 import { type AnalyzeOptions, analyze, NS3_SETTINGS, WINDOW_SETTINGS } from "../library/analyze.js";
 import { saveResults } from "../library/save.js";
 import { TIMELINE_SETTINGS, type TimelineOptions, timeline } from "../library/timeline.js";
+import { addFigureFlags } from "./figure-flags.js";
 import { collect, Flags } from "./flags.js";
 import { addOutput, describeResults, listFigures, withProgress } from "./output.js";
 import { addZone, OUT_HELP, requireFlag } from "./simulate.js";
@@ -49,6 +50,7 @@ export function addTimeline(program: Command): void {
     .argument("<events>", "an .arrow or .csv file from --events")
     .option("--out <dir>", "write the figures there (required)");
   const flags = addFilters(new Flags(command).declare(TIMELINE_SETTINGS), "show");
+  addFigureFlags(flags, "double");
   command.action(async (path: string) => {
     requireFlag(command, "out", "timeline");
     requireFlag(command, "begin", "1.25");

@@ -6,11 +6,13 @@ import { prepareFolder } from "../common/files.js";
 import { toJson } from "../common/json.js";
 import { checkPath } from "../common/parameter.js";
 import type { Progress, TaskOptions } from "../common/task.js";
-import { prepareToSave, SAVE_SETTINGS, type SaveOptions } from "../library/save.js";
+import { checkFigureOptions } from "../figures/options.js";
+import { prepareToSave, type SaveOptions } from "../library/save.js";
 import { scenarioNote } from "../results/filters.js";
 import { formatNumber } from "../results/format.js";
 import { overview, type TextTable } from "../results/overview.js";
 import type { Results } from "../results/results.js";
+import { addFigureFlags } from "./figure-flags.js";
 import { Flags } from "./flags.js";
 
 export function formatTable({ header, rows, labels, note }: TextTable): string {
@@ -106,7 +108,7 @@ export interface Output<T> {
   save(value: T, folder: string, options: SaveOptions): Promise<string[]>;
 }
 
-/** Adds --out, --size and --json to a command, and returns the function that obeys them. */
+/** Adds --out, --json and the figures' flags to a command, and returns the function that obeys them. */
 export function addOutput(
   parent: Flags,
   outHelp: string,
@@ -114,10 +116,13 @@ export function addOutput(
   const flags = new Flags(parent.command)
     .group("Output")
     .add("out", "--out <dir>", outHelp, (text) => checkPath(text, "--out"))
-    .declare(SAVE_SETTINGS)
     .add("json", "--json", "print JSON instead of text");
+  addFigureFlags(flags);
   return async <T extends object>(output: Output<T>): Promise<void> => {
-    const { out, size, json } = flags.values<SaveOptions & { out?: string; json?: boolean }>();
+    const { out, json, ...drawing } = flags.values<
+      SaveOptions & { out?: string; json?: boolean }
+    >();
+    await checkFigureOptions(drawing);
     if (out !== undefined) await prepareFolder(out);
     let needsPreparing = out !== undefined;
     const value = await withProgress((task) =>
@@ -137,13 +142,16 @@ export function addOutput(
     // Printed first, so that a folder that cannot be written does not lose them.
     process.stdout.write(json ? printedJson(value) : `${output.describe(value)}\n`);
     if (out === undefined) return;
-    const paths = await withProgress((task) => output.save(value, out, { ...task, size }));
+    const paths = await withProgress((task) => output.save(value, out, { ...task, ...drawing }));
     (json ? console.error : console.log)(savedNote(out, paths.includes(join(out, "report.html"))));
   };
 }
 
 export function listFigures(paths: readonly string[]): void {
-  for (const path of paths) if (path.endsWith(".pdf")) console.log(printable(path));
+  const shown = [".pdf", ".png", ".svg", ".json", ".csv"].find((end) =>
+    paths.some((path) => path.endsWith(end)),
+  );
+  for (const path of paths) if (shown && path.endsWith(shown)) console.log(printable(path));
 }
 
 const printed = new Set<string>();

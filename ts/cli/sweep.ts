@@ -9,8 +9,10 @@ import {
   sweepShard,
 } from "../campaign/sweep.js";
 import { expected, InputError, plural, printable } from "../common/errors.js";
+import { figureOptionsOf } from "../figures/options.js";
 import { scenarioNote } from "../results/filters.js";
 import { overview } from "../results/overview.js";
+import { addFigureFlags } from "./figure-flags.js";
 import { collect, Flags } from "./flags.js";
 import { formatTable, printedJson, printWarnings, savedNote, withProgress } from "./output.js";
 import { requireFlag } from "./simulate.js";
@@ -98,7 +100,7 @@ async function act(campaign: string | undefined, given: Given): Promise<void> {
   if (given.cancel) return cancel(campaign, given);
   if (campaign === undefined)
     throw new InputError("The campaign file is missing. Give it, as in cidc sweep campaign.yaml.");
-  const { out, json, executor, shard, threads, size, merge, ...slurm } = given;
+  const { out, json, executor, shard, threads, merge, ...rest } = given;
   if (shard) {
     const counts = await withProgress((task) =>
       sweepShard(campaign, out, shard, { threads, ...task }),
@@ -110,13 +112,15 @@ async function act(campaign: string | undefined, given: Given): Promise<void> {
     );
   } else if (executor !== "slurm") {
     print(
-      await withProgress((task) => sweep(campaign, out, { threads, size, merge, ...task })),
+      await withProgress((task) =>
+        sweep(campaign, out, { threads, merge, ...figureOptionsOf(rest), ...task }),
+      ),
       given,
       true,
     );
   } else {
     const { results, ...submission } = await withProgress((task) =>
-      submitSweep(campaign, out, { size, ...slurm, ...task }),
+      submitSweep(campaign, out, { ...rest, ...task }),
     );
     for (const line of submission.log) console.error(printable(line));
     if (results) print(results, given, false);
@@ -151,6 +155,7 @@ export function addSweep(program: Command): void {
     .declare(SLURM_SETTINGS)
     .add("wait", "--wait", "wait for Slurm, and print the results")
     .add("cancel", "--cancel", "cancel the Slurm jobs in --out, and keep their finished work");
+  addFigureFlags(flags);
   command.addHelpText("after", EXAMPLE).action((campaign: string | undefined) => {
     requireFlag(command, "out", "campaign");
     return act(campaign, flags.values<Given>());

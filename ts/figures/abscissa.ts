@@ -3,7 +3,7 @@ import type { Parameter } from "../common/parameter.js";
 import { settingsOf, varyingSettings } from "../results/format.js";
 import type { Result } from "../results/results.js";
 import { ALL_SETTINGS, ROAD_SETTINGS } from "../scenario/settings.js";
-import type { Axis, ScaleType } from "./axes.js";
+import type { Axis } from "./figure.js";
 
 export interface Abscissa {
   /** As `--x` takes it. */
@@ -41,8 +41,8 @@ export function settingAbscissa(name: string): Abscissa {
   return { name, title, words, column: name, setting: name, read };
 }
 
-export function axisOf({ title, column }: Abscissa, scale: ScaleType = "linear"): Axis {
-  return { title, column, scale, zero: false };
+export function axisOf({ title, column }: Abscissa): Axis {
+  return { title, column, zero: false };
 }
 
 export const settingAxis = (name: string): Axis => axisOf(settingAbscissa(name));

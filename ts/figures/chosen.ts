@@ -3,35 +3,37 @@
 import { InputError, show, suggest } from "../common/errors.js";
 import { groupBy } from "../common/group-by.js";
 import { splitMac } from "../engine/mac-text.js";
-import { settingsLabel, settingsOf } from "../results/format.js";
+import { formatNumber, settingsLabel, settingsOf } from "../results/format.js";
 import { groupsOf, type Labelled, labelled } from "../results/labels.js";
 import { METRIC_NAMES, type Result } from "../results/results.js";
 import { type Abscissa, measuredAbscissa, naturalAbscissa, settingAbscissa } from "./abscissa.js";
-import type { ScaleType } from "./axes.js";
 import type { Figure } from "./figure.js";
-import { lineFigure } from "./lines.js";
+import { panelFigure } from "./lines.js";
 import {
   DELAYS,
   meanOf,
   metricFigure,
+  metricWords,
   type Ordinate,
   offAxis,
   PERCENTILES,
+  panelsOf,
   percentileOf,
+  type View,
 } from "./metric-figure.js";
-import { PROFILES } from "./profiles.js";
-import { MOST_SERIES, seriesOf } from "./series.js";
+import { type Names, namesOf } from "./options.js";
+import { PROFILES, type Profile } from "./profiles.js";
+import { type Group, MOST_CURVES, MOST_SERIES, seriesOf } from "./series.js";
 
 /** PlotOptions says what each means. */
 export interface Choice {
   readonly x?: string | undefined;
-  readonly y?: string | undefined;
+  readonly y?: Names | undefined;
   readonly series?: string | undefined;
-  readonly xScale?: ScaleType | undefined;
-  readonly yScale?: ScaleType | undefined;
 }
 
 const MOST_FIGURES = 100;
+const MOST_PANELS = 12;
 
 function pick<T extends string>(flag: string, name: string, known: readonly T[]): T {
   const found = known.find((other) => other === name);
@@ -39,11 +41,11 @@ function pick<T extends string>(flag: string, name: string, known: readonly T[])
   throw new InputError(`${flag}: these results have no ${show(name)}. ${suggest(name, known)}`);
 }
 
-function chooseY({ y = "prr", yScale }: Choice): Ordinate {
+function chooseY(y: string): Ordinate {
   const percentiles = DELAYS.flatMap((metric) =>
-    PERCENTILES.map((part) => percentileOf(metric, part, yScale)),
+    PERCENTILES.map((part) => percentileOf(metric, part)),
   );
-  const all = [...METRIC_NAMES.map((metric) => meanOf(metric, yScale)), ...percentiles];
+  const all = [...METRIC_NAMES.map((metric) => meanOf(metric)), ...percentiles];
   const columns = all.map(({ axis }) => axis.column);
   const name = /^p\d+$/.test(y) ? `contentionDelayUs_${y}` : y.replace(/[.:-]p(?=\d+$)/, "_p");
   return all[columns.indexOf(pick("--y", name, columns))];
@@ -58,101 +60,180 @@ function numericParameters(results: readonly Result[]): string[] {
   ];
 }
 
-function chooseMeasured(name: "density" | "neighbours", results: readonly Result[]): Abscissa {
+type Measure = "density" | "neighbours";
+const isMeasure = (name: string | undefined): name is Measure =>
+  name === "density" || name === "neighbours";
+
+function chooseMeasured(flag: string, name: Measure, results: readonly Result[]): Abscissa {
   const x = measuredAbscissa(name, results);
   if (results.every((result) => x.read(result) !== null)) return x;
   if (name === "neighbours")
     throw new InputError(
-      "--x neighbours: some of these results have no messages. Choose another axis.",
+      `${flag} neighbours: some of these results have no messages. Choose another axis.`,
     );
   throw new InputError(
     results.some(({ densityPerKm }) => densityPerKm === undefined)
-      ? "--x density: these results were stored by a release that did not record the density. Run them again, or use --x neighbours."
-      : "--x density: some of these results have no length of road to count vehicles over. Use --x neighbours.",
+      ? `${flag} density: these results were stored by a release that did not record the density. Run them again, or use ${flag} neighbours.`
+      : `${flag} density: some of these results have no length of road to count vehicles over. Use ${flag} neighbours.`,
   );
 }
 
-function profileFigure(
-  results: readonly Labelled[],
-  name: string,
-  x: string,
-  y: Ordinate,
-  choice: Choice,
-): Figure {
-  const profiles = PROFILES.filter((profile) => profile.along === x);
+function profileOf(flag: string, along: string, { axis: { column } }: Ordinate): Profile {
+  const profiles = PROFILES.filter((profile) => profile.along === along);
   const columns = profiles.map((profile) => profile.y.column);
-  const profile = profiles[columns.indexOf(pick(`--y with --x ${x}`, y.axis.column, columns))];
-  return lineFigure({
-    name,
-    caption: `${y.words} against ${x}.`,
-    x: { ...profile.x, scale: choice.xScale ?? "linear" },
-    y: y.axis,
-    series: seriesOf(results, offAxis(results, undefined)).map((group) => ({
-      ...group,
-      points: profile.points(group.members[0]),
-    })),
+  return profiles[columns.indexOf(pick(`--y with ${flag} ${along}`, column, columns))];
+}
+
+function profileFigure(
+  name: string,
+  ys: readonly Ordinate[],
+  along: string,
+  views: readonly View[],
+): Figure {
+  const panels = panelsOf(ys, views, (y, { groups }) => {
+    const { x, points } = profileOf("--x", along, y);
+    return {
+      x,
+      y: y.axis,
+      series: groups.map((group) => ({ ...group, points: points(group.members[0]) })),
+    };
+  });
+  return panelFigure({ name, caption: `${metricWords(ys, views)} against ${along}.`, panels });
+}
+
+/** A result for each distance or time, which is then one of its settings. Of many, a few evenly spaced. */
+function slices(result: Labelled, along: string, ys: readonly Ordinate[]): Labelled[] {
+  const profiles = ys.map((y) => profileOf("--series", along, y).points(result));
+  const step = Math.ceil(profiles[0].length / 10);
+  return profiles[0].flatMap(({ x }, i) => {
+    if (i % step !== step - 1) return [];
+    const estimates = ys.map(({ axis: { column } }, metric) => {
+      const { y: mean, ci95 = null, low = null, high = null } = profiles[metric][i];
+      return [column, { mean, ci95, low, high }];
+    });
+    const point = {
+      ...result.point,
+      [along]: `${Number(x.toFixed(3))} ${along === "time" ? "s" : "m"}`,
+    };
+    return { ...result, point, metrics: { ...result.metrics, ...Object.fromEntries(estimates) } };
   });
 }
 
-export function chosenFigures(given: readonly Result[], choice: Choice): Figure[] {
-  const y = chooseY(choice);
-  if (given.every((result) => y.read(result).mean === null))
+/** Named for their density or neighbours, where that tells them apart. */
+function byMeasure(groups: readonly Group[], { name, read }: Abscissa): readonly Group[] {
+  const named = groups.map((group) => {
+    const value = formatNumber(read(group.members[0]) ?? null, 2);
+    return {
+      ...group,
+      label: `${group.members[0].label}, ${value} ${name === "density" ? "vehicles/km" : name}`,
+    };
+  });
+  return new Set(named.map(({ label }) => label)).size === groups.length ? named : groups;
+}
+
+/** Where the MACs times the other settings would crowd one plot, each of those gets a panel. */
+function viewsOf(
+  results: readonly Labelled[],
+  settings: readonly string[],
+  mostViews: number,
+): View[] {
+  const groups = seriesOf(results, settings);
+  const parts = [...groupBy(results, (result) => settingsLabel(result, settings))];
+  if (groups.length <= MOST_CURVES || parts.length === groups.length || parts.length > mostViews)
+    return [{ title: "", groups }];
+  return parts.map(([title, members]) => ({ title, groups: seriesOf(members, []) }));
+}
+
+function chooseMetrics(results: readonly Result[], { y = "prr" }: Choice): Ordinate[] {
+  const ys = namesOf(y, "--y").map(chooseY);
+  if (ys.length > MOST_PANELS)
     throw new InputError(
-      `--y: none of these results has a value of ${y.axis.column}. Choose another metric.`,
+      `--y: that would be ${ys.length} panels, and the limit is ${MOST_PANELS}. Name fewer metrics.`,
     );
-  const parameters = numericParameters(given);
+  const absent = ys.find(({ read }) => results.every((result) => read(result).mean === null));
+  if (!absent) return ys;
+  throw new InputError(
+    `--y: none of these results has a value of ${absent.axis.column}. Choose another metric.`,
+  );
+}
+
+export function chosenFigures(given: readonly Result[], choice: Choice): Figure[] {
+  const ys = chooseMetrics(given, choice);
   const named = [choice.x, choice.series].flatMap((name) => name ?? []);
   const whole = labelled(given, ({ varied = [] }) => [...varied, ...named]);
   // Against the share, the groups are what one wants to see.
-  const results =
+  const all =
     choice.x === "share" ? whole.flatMap((result) => [result, ...groupsOf(result)]) : whole;
-  const settings = [...new Map(results.flatMap((result) => Object.entries(settingsOf(result))))];
+  const settings = [...new Map(all.flatMap((result) => Object.entries(settingsOf(result))))];
   const numeric = settings.filter(([, value]) => typeof value === "number").map(([name]) => name);
-  const profiles = results.some((result) => result.prrByDistance.length > 0)
+  const profiles = all.some((result) => result.prrByDistance.length > 0)
     ? ["distance", "time"]
     : ["time"];
-  const xName = pick("--x", choice.x ?? naturalAbscissa(results)?.name ?? "mac", [
-    ...new Set([...numeric, ...parameters, "density", "neighbours", "mac", ...profiles]),
-  ]);
-  const x =
-    xName === "density" || xName === "neighbours"
-      ? chooseMeasured(xName, results)
-      : numeric.includes(xName)
-        ? settingAbscissa(xName)
-        : undefined;
-  const candidates = [
-    "mac",
-    ...settings.map(([name]) => name).filter((name) => name !== x?.setting),
+  const axes = [
+    ...new Set([
+      ...numeric,
+      ...numericParameters(given),
+      "density",
+      "neighbours",
+      "mac",
+      ...profiles,
+    ]),
   ];
-  const series =
-    choice.series === undefined ? undefined : pick("--series", choice.series, candidates);
-  const fixed = series === undefined ? [] : offAxis(results, x).filter((name) => name !== series);
-  const byMac = series !== undefined && series !== "mac" && xName !== "mac";
-  const panels = [
+  const xName = pick("--x", choice.x ?? naturalAbscissa(all)?.name ?? "mac", axes);
+  const x = isMeasure(xName)
+    ? chooseMeasured("--x", xName, all)
+    : numeric.includes(xName)
+      ? settingAbscissa(xName)
+      : undefined;
+
+  const asked =
+    choice.series &&
+    pick("--series", choice.series, [...new Set([...axes, ...settings.map(([name]) => name)])]);
+  const measure = isMeasure(asked) ? chooseMeasured("--series", asked, all) : undefined;
+  const series = measure ? (measure.setting ?? asked) : asked;
+  const isSliced = series !== undefined && profiles.includes(series);
+  if (
+    series &&
+    series !== "mac" &&
+    (series === xName || series === x?.setting || (isSliced && profiles.includes(xName)))
+  )
+    throw new InputError(
+      `--series ${asked} and --x ${xName} cannot be varied apart. Choose another for one of them.`,
+    );
+  const results = isSliced ? all.flatMap((result) => slices(result, series, ys)) : all;
+
+  const fixed = series ? offAxis(results, x).filter((name) => name !== series) : [];
+  const byMac = series && series !== "mac" && xName !== "mac";
+  const parts = [
     ...groupBy(results, (r) =>
       [byMac ? r.label : "", settingsLabel(r, fixed)].filter(Boolean).join(", "),
     ),
   ];
-  if (panels.length > MOST_FIGURES) {
+  if (parts.length > MOST_FIGURES)
     throw new InputError(
-      `That would be ${panels.length} figures, and the limit is ${MOST_FIGURES}. Choose another --x or --series.`,
+      `That would be ${parts.length} figures, and the limit is ${MOST_FIGURES}. Choose another --x or --series.`,
     );
-  }
-  return panels.map(([label, members], i) => {
-    const { length } = seriesOf(members, offAxis(members, x));
-    if (length > MOST_SERIES) {
+  return parts.map(([label, members], i) => {
+    const along = members.some((result) => x?.read(result) !== undefined) ? x : undefined;
+    const hasCurves = along !== undefined || profiles.includes(xName);
+    const views = viewsOf(
+      members,
+      offAxis(members, along),
+      hasCurves && !series ? MOST_PANELS / ys.length : 1,
+    ).map((view) => (measure ? { ...view, groups: byMeasure(view.groups, measure) } : view));
+    const length = Math.max(...views.map(({ groups }) => groups.length));
+    if (length > MOST_SERIES)
       throw new InputError(
         `That would be ${length} series in one figure, and the limit is ${MOST_SERIES}. Choose with --series or --mac.`,
       );
-    }
-    const name = `${y.axis.column}-by-${xName}${panels.length > 1 ? `-${i + 1}` : ""}`.replace(
+    const columns = ys.map(({ axis }) => axis.column).join("-");
+    const name = `${columns}-by-${xName}${parts.length > 1 ? `-${i + 1}` : ""}`.replace(
       /[^a-z\d-]/gi,
       "-",
     );
-    const hasValue = x && members.some((result) => x.read(result) !== undefined);
     const figure = profiles.includes(xName)
-      ? profileFigure(members, name, xName, y, choice)
-      : metricFigure(members, name, y, hasValue ? x : undefined, choice.xScale);
+      ? profileFigure(name, ys, xName, views)
+      : metricFigure(name, ys, along, views);
     return label ? { ...figure, caption: `${label}: ${figure.caption}` } : figure;
   });
 }

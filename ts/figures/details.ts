@@ -30,20 +30,24 @@ function paged(
   ).flat();
 }
 
-function curves(groups: readonly Group[]): Figure[] {
+function curves(groups: readonly Group[], isWanted: (name: string) => boolean): Figure[] {
   const hasRates = areRatesAtStake(groups.map(({ members }) => members[0]));
-  return PROFILES.filter(({ isAboutRates }) => hasRates || !isAboutRates).flatMap((profile) => {
+  return PROFILES.filter(
+    ({ name, isAboutRates }) => hasRates || !isAboutRates || isWanted(name),
+  ).flatMap((profile) => {
+    const { name, caption, x, y } = profile;
     const series = groups
       .map((group) => ({ ...group, points: profile.points(group.members[0]) }))
-      .filter(({ points }) => points.some(({ y }) => y !== null));
-    return series.length > 0
-      ? [lineFigure({ ...profile, caption: `${profile.caption}.`, series })]
-      : [];
+      .filter(({ points }) => points.some((point) => point.y !== null));
+    return series.length > 0 ? [lineFigure({ name, caption: `${caption}.`, x, y, series })] : [];
   });
 }
 
 /** A figure with nothing to show is left out. One that lacks some of the series says which. */
-export function detailFigures(results: readonly Labelled[]): Figure[] {
+export function detailFigures(
+  results: readonly Labelled[],
+  isWanted: (name: string) => boolean,
+): Figure[] {
   const groups = seriesOf(results, varyingSettings(results));
   const noted =
     (draw: (page: readonly Group[]) => Figure[]) =>
@@ -59,7 +63,11 @@ export function detailFigures(results: readonly Labelled[]): Figure[] {
             };
       });
   return [
-    ...paged(groups, MOST_SERIES, noted(curves)),
+    ...paged(
+      groups,
+      MOST_SERIES,
+      noted((page) => curves(page, isWanted)),
+    ),
     ...[lossesByCause, lossMap, planeMap, vehicleSpread].flatMap((draw) =>
       paged(groups, MOST_PANELS, noted(draw)),
     ),

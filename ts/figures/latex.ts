@@ -1,15 +1,29 @@
 // Snippets to \input into a paper. They need graphicx and booktabs.
-import type { TextTable } from "../results/overview.js";
-import { type Figure, SIZES, type SizeName } from "./figure.js";
-import { escapeLatex } from "./latex-text.js";
 
-export function figureTex({ name, caption }: Figure, size: SizeName): string {
-  const environment = size === "double" ? "figure*" : "figure";
+import { show } from "../common/errors.js";
+import type { TextTable } from "../results/overview.js";
+import type { Rendered } from "./files.js";
+import { beyondLatex, escapeLatex } from "./latex-text.js";
+
+export function latexWarnings(file: string, texts: readonly string[]): string[] {
+  const beyond = beyondLatex(texts.join(" "));
+  if (beyond.length === 0) return [];
+  return [
+    `pdfLaTeX cannot set ${show(beyond.join(""), 20)}, so ${file} has stand-ins there. Edit it, or give a label= in Latin letters.`,
+  ];
+}
+
+/** A figure that is wider than this spans both columns of a page. */
+const WIDEST_COLUMN_PT = 5 * 72;
+
+/** The width is in TeX's points, which are 0.4% smaller than a PDF's. The text then has its size in those too. */
+export function figureTex({ name, caption, widthPt }: Rendered, extension: string): string {
+  const environment = widthPt > WIDEST_COLUMN_PT ? "figure*" : "figure";
   return [
     `\\begin{${environment}}[tbp]`,
     "  \\centering",
-    `  \\includegraphics[width=${SIZES[size].width}pt]{figures/${name}.pdf}`,
-    `  \\caption{${escapeLatex(caption)}}`,
+    `  \\includegraphics[width=${widthPt}pt]{figures/${name}.${extension}}`,
+    `  \\caption{${escapeLatex(caption ?? name)}}`,
     `  \\label{fig:${name}}`,
     `\\end{${environment}}`,
   ].join("\n");
@@ -27,13 +41,17 @@ export function tableTex(table: TextTable, caption: string): string {
       "  \\centering\\footnotesize",
       `  \\caption{${escapeLatex(first === 0 ? caption : "Results, continued.")}}`,
       `  \\label{tab:results${first === 0 ? "" : `-${1 + first / ROWS_PER_TABLE}`}}`,
-      `  \\begin{tabular}{${table.header.map((_, i) => (i < table.labels ? "l" : "r")).join("")}}`,
+      "  \\setlength{\\tabcolsep}{3pt}",
+      `  \\sbox0{\\begin{tabular}{@{}${table.header.map((_, i) => (i < table.labels ? "l" : "r")).join("")}@{}}`,
       "    \\toprule",
       line(table.header),
       "    \\midrule",
       ...table.rows.slice(first, first + ROWS_PER_TABLE).map(line),
       "    \\bottomrule",
-      "  \\end{tabular}",
+      "  \\end{tabular}}",
+      // A table that is still too wide shrinks, if the paper has loaded graphicx.
+      "  \\ifdim\\wd0>\\linewidth\\ifdefined\\resizebox\\sbox0{\\resizebox{\\linewidth}{!}{\\usebox0}}\\fi\\fi",
+      "  \\usebox0",
       "\\end{table*}",
     ];
     blocks.push(lines.join("\n"));

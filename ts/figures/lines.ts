@@ -1,10 +1,20 @@
 // Curves with markers and intervals: most of our figures.
-import type { TopLevelSpec } from "vega-lite";
+import { groupBy } from "../common/group-by.js";
 import type { Estimate } from "../results/statistics.js";
-import { type Axis, extent, place } from "./axes.js";
-import type { Figure, Layer, Size } from "./figure.js";
-import { type Entry, legend } from "./legend.js";
-import { FRAME, INTERVAL_TIP, LINE_PT, MARKER, type Style, sheet, styleOf } from "./theme.js";
+import type { Row } from "../results/table.js";
+import type { Axis, Figure, Frame, Layer, NumberAxis, Panel } from "./figure.js";
+import { type Entry, seriesLegend } from "./legend.js";
+import { hasZeroRow } from "./scales.js";
+import {
+  areaOf,
+  dashOf,
+  fillOf,
+  INTERVAL_TIP,
+  linePt,
+  marker,
+  type Style,
+  styleOf,
+} from "./theme.js";
 
 export interface Point {
   readonly x: number;
@@ -29,164 +39,215 @@ export interface Series {
   readonly markersOnly?: boolean;
 }
 
-export interface LineChart {
-  readonly name: string;
-  readonly caption: string;
+export interface LinePanel {
+  readonly title?: string;
   readonly x: Axis;
   readonly y: Axis;
   readonly series: readonly Series[];
+}
+
+export interface LineChart {
+  readonly name: string;
+  readonly caption: string;
+  readonly panels: readonly LinePanel[];
   /** At most. The legend fills one column after the other. */
   readonly legendColumns?: number;
 }
 
-/** More markers than this would hide their line. */
-const MOST_MARKERS = 25;
-
-function entryOf(series: Series, index: number): Entry {
-  const style = series.style ?? styleOf(index);
-  return {
-    ...style,
-    shape: series.points.length > MOST_MARKERS && !series.markersOnly ? null : style.shape,
-    label: series.label,
-    sample: series.markersOnly ? "marker" : "line",
-  };
+/** It keeps its chart, so that `plot` can change that and draw it again. */
+export interface LineFigure extends Figure {
+  readonly chart: LineChart;
 }
 
-function lineSpec(chart: LineChart, size: Size): TopLevelSpec {
-  const points = chart.series
-    .flatMap((series) => series.points)
-    .filter((point) => point.y !== null);
-  const xs = points.map((point) => point.x);
-  const xAxis = place(chart.x, xs);
-  const yAxis = place(
-    chart.y,
-    points.map((point) => point.y ?? 0),
-    points.map(({ y, high }) => high ?? y ?? 0),
-  );
-  const entries = chart.series.map(entryOf);
-  const values = chart.series.flatMap(({ label, points, markersOnly }, i) =>
-    points.map((point) => {
-      const { x, y, low = null, high = null } = point;
-      const hasBar = low !== null && high !== null && high > low;
-      const isZero = yAxis.zeroRow !== undefined && y === 0;
-      return {
-        series: label,
-        x: x === 0 ? (xAxis.zeroRow?.at ?? 0) : x,
-        value: y,
-        line: isZero || markersOnly || (x === 0 && xAxis.zeroRow) ? null : y,
-        marker: isZero ? yAxis.zeroRow?.at : entries[i].shape ? y : null,
-        low: hasBar ? Math.max(yAxis.zeroRow?.at ?? yAxis.floor, low) : null,
-        // An interval that runs off the scale has no cap there.
-        lowCap: hasBar && low >= yAxis.floor ? low : null,
-        high: hasBar ? Math.max(yAxis.floor, high) : null,
-      };
-    }),
-  );
+/** More markers than this would hide their line, so it gets only a few. */
+const MOST_MARKERS = 25;
+const FEW_MARKERS = 6;
 
-  const bySeries = (range: readonly unknown[]): Layer => ({
-    field: "series",
+/** `phase`, from 0 to 1, keeps the markers of different series apart. */
+function hasMarker(
+  { points: { length }, markersOnly }: Series,
+  index: number,
+  phase: number,
+): boolean {
+  const step = length > MOST_MARKERS && !markersOnly ? Math.ceil(length / FEW_MARKERS) : 1;
+  return index % step === Math.floor(phase * step);
+}
+
+function marksOf(
+  panel: LinePanel,
+  entries: readonly Entry[],
+  frame: Frame,
+): ReturnType<Panel["marks"]> {
+  const { page, x: xAxis, y: yAxis } = frame;
+  const [[left, right], [floor, top]] = [xAxis.span, yAxis.span];
+  const values = panel.series.flatMap((series) => {
+    // vega groups by a plain object's keys, so a label such as "constructor" cannot be one.
+    const key = entries.findIndex(({ label }) => label === series.label);
+    return series.points.map(({ x, y, low = null, high = null }, i) => {
+      const [xRow, yRow] = [
+        x === 0 ? xAxis.zeroRow?.at : undefined,
+        y === 0 ? yAxis.zeroRow?.at : undefined,
+      ];
+      const isWithin = xRow !== undefined || (x >= left && x <= right);
+      const shown = (value: number | null): number | null =>
+        isWithin && value !== null && value >= floor && value <= top ? value : null;
+      const hasBar =
+        isWithin && low !== null && high !== null && high > low && high > floor && low < top;
+      const isMarked = entries[key].shape && hasMarker(series, i, (key + 0.5) / entries.length);
+      const isOffScale = (y === 0 && yAxis.isLog) || (x === 0 && xAxis.isLog);
+      return {
+        series: series.label,
+        key,
+        x: xRow ?? (isOffScale && x === 0 ? left : x),
+        value: y,
+        line: isOffScale || series.markersOnly ? null : y,
+        marker: isWithin && yRow !== undefined ? yRow : isMarked ? shown(y) : null,
+        low: hasBar ? Math.max(low, low === 0 ? (yAxis.zeroRow?.at ?? floor) : floor) : null,
+        high: hasBar ? Math.min(high, top) : null,
+        // An interval that runs off the scale has no cap there.
+        lowCap: hasBar ? shown(low) : null,
+        highCap: hasBar ? shown(high) : null,
+      };
+    });
+  });
+
+  const bySeries = (of: (entry: Entry) => unknown): Layer => ({
+    field: "key",
     type: "nominal",
     legend: null,
-    scale: { domain: entries.map(({ label }) => label), range },
+    scale: { domain: [...entries.keys()], range: entries.map(of) },
   });
-  const stroke = bySeries(entries.map(({ colour }) => colour));
-  const padded = chart.x.zero === false && chart.x.scale !== "log" && new Set(xs).size > 1;
-  const [first, last] = extent(xs);
-  const margin = 0.03 * (last - first);
-  const x = {
-    field: "x",
-    type: "quantitative",
-    ...xAxis.channel,
-    ...(padded && { scale: { domain: [first - margin, last + margin], nice: false, zero: false } }),
-  };
-  const y = (field: string): Layer => ({ field, type: "quantitative", ...yAxis.channel });
+  const stroke = bySeries(({ colour }) => colour);
+  const along = (field: string): Layer => ({
+    x: xAxis.channel("x"),
+    y: yAxis.channel(field),
+    stroke,
+  });
   const tooltip = [
     { field: "series", title: "Series" },
-    { field: "x", title: chart.x.title },
-    { field: "value", title: chart.y.title, format: ".4~g" },
+    { field: "x", title: panel.x.column },
+    { field: "value", title: panel.y.column, format: ".4~g" },
     ...INTERVAL_TIP,
   ];
+  const strokeWidth = page.scaled(0.5);
   const cap = (field: string): Layer => ({
-    mark: { type: "point", shape: "stroke", size: 9, strokeWidth: 0.5, opacity: 1 },
-    encoding: { x, y: y(field), stroke },
+    mark: { type: "point", shape: "stroke", size: areaOf(page, 9), strokeWidth, opacity: 1 },
+    encoding: along(field),
   });
-  const data: Layer[] = [
-    {
-      mark: { type: "rule", strokeWidth: 0.5 },
-      encoding: { x, y: y("low"), y2: { field: "high" }, stroke },
-    },
+  const bars = [
+    { mark: { type: "rule", strokeWidth }, encoding: { ...along("low"), y2: { field: "high" } } },
     cap("lowCap"),
-    cap("high"),
+    cap("highCap"),
+  ];
+  const divider = {
+    data: { values: [{ edge: yAxis.zeroRow?.edge }] },
+    mark: { type: "rule", strokeWidth, strokeDash: [page.scaled(2), page.scaled(2)] },
+    encoding: { y: yAxis.channel("edge") },
+  };
+  const layer = [
+    ...(values.some(({ high }) => high !== null) ? bars : []),
     {
       mark: {
         type: "line",
-        strokeWidth: LINE_PT,
+        strokeWidth: linePt(page),
         strokeJoin: "round",
+        clip: true,
         invalid: "break-paths-filter-domains",
       },
-      encoding: {
-        x,
-        y: y("line"),
-        stroke,
-        strokeDash: bySeries(entries.map(({ dash }) => dash)),
-        tooltip,
-      },
+      encoding: { ...along("line"), strokeDash: bySeries((entry) => dashOf(entry, page)), tooltip },
     },
     {
-      mark: MARKER,
+      mark: marker(page),
       encoding: {
-        x,
-        y: y("marker"),
-        stroke,
-        shape: bySeries(entries.map(({ shape }) => shape ?? "circle")),
+        ...along("marker"),
+        fill: bySeries(fillOf),
+        shape: bySeries(({ shape }) => shape ?? "circle"),
         tooltip,
       },
     },
+    ...(yAxis.zeroRow ? [divider] : []),
   ];
-  const divider: Layer[] = yAxis.zeroRow
-    ? [
-        {
-          data: { values: [{ edge: yAxis.zeroRow.edge }] },
-          mark: { type: "rule", strokeWidth: 0.5, strokeDash: [2, 2] },
-          encoding: { y: y("edge") },
-        },
-      ]
-    : [];
-  const key = legend(entries, size.width, chart.legendColumns);
-  return sheet(size, key.height, {
-    data: { values },
-    layer: [FRAME, ...data, ...divider, ...key.layers],
-  });
+  return { data: { values }, layer };
 }
 
-export function lineFigure(chart: LineChart): Figure {
-  const points = chart.series.flatMap((series) => series.points);
-  const hasIntervals = points.some((point) => typeof point.ci95 === "number");
-  const hasDoubts = points.some((point) => point.unreliable);
-  const hasZeroRow =
-    place(
-      chart.y,
-      points.flatMap((point) => point.y ?? []),
-    ).zeroRow !== undefined;
+const pointsOf = ({ series }: LinePanel): Point[] =>
+  series.flatMap(({ points }) => points).filter(({ y }) => y !== null);
+
+/** Panels that show one quantity have one scale for it. */
+function axesOf(panel: LinePanel, all: readonly LinePanel[]): { x: NumberAxis; y: NumberAxis } {
+  const [from, to] = [panel.x.range?.[0] ?? -Infinity, panel.x.range?.[1] ?? Infinity];
+  const shown = all
+    .filter(({ y }) => y.column === panel.y.column)
+    .flatMap(pointsOf)
+    .filter(({ x }) => x >= from && x <= to);
+  return {
+    x: { ...panel.x, values: all.flatMap(pointsOf).map(({ x }) => x) },
+    y: {
+      ...panel.y,
+      values: shown.map(({ y }) => y ?? 0),
+      ends: shown.flatMap(({ low, high }) => [low ?? [], high ?? []].flat()),
+    },
+  };
+}
+
+function rowsOf(panels: readonly LinePanel[]): Row[] {
+  const points = panels.flatMap(pointsOf);
+  const hasIntervals = points.some(({ ci95 }) => typeof ci95 === "number");
+  const hasDoubts = points.some(({ unreliable }) => unreliable);
+  return panels.flatMap(({ title, x: xAxis, y: yAxis, series }) =>
+    series.flatMap(({ label, points }) =>
+      points.map(({ x, y, ci95 = null, low = null, high = null, unreliable = false }) => ({
+        series: label,
+        [xAxis.column]: x,
+        [yAxis.column]: y,
+        ...(hasIntervals && { ci95 }),
+        ...(hasDoubts && { unreliable }),
+        ...(hasIntervals && { low, high }),
+        ...(panels.length > 1 && { panel: title ?? null }),
+      })),
+    ),
+  );
+}
+
+export function panelFigure(chart: LineChart): LineFigure {
+  const byLabel = groupBy(
+    chart.panels.flatMap(({ series }) => series),
+    ({ label }) => label,
+  );
+  const entries = [...byLabel].map(
+    ([label, [{ style, markersOnly }]], i): Entry => ({
+      ...(style ?? styleOf(i)),
+      label,
+      sample: markersOnly ? "marker" : "line",
+    }),
+  );
+  const panels = chart.panels.map((panel): Panel & { y: NumberAxis } => ({
+    ...panel,
+    ...axesOf(panel, chart.panels),
+    marks: (frame) => marksOf(panel, entries, frame),
+  }));
   const notes = [
-    ...(hasIntervals
-      ? ["Bars are 95% intervals over rounds; some are smaller than the markers."]
+    ...(chart.panels.flatMap(pointsOf).some(({ low }) => typeof low === "number")
+      ? [
+          "Bars are 95% confidence intervals of the mean over rounds; some are smaller than the markers.",
+        ]
       : []),
-    ...(hasZeroRow ? ["Points below the dashed line are exactly zero."] : []),
+    ...(panels.some(({ y }) => hasZeroRow(y))
+      ? ["Points below the dashed line are exactly zero."]
+      : []),
   ];
   return {
     name: chart.name,
     caption: [chart.caption, ...notes].join(" "),
-    rows: chart.series.flatMap(({ label, points }) =>
-      points.map(({ x, y, ci95 = null, low = null, high = null, unreliable = false }) => ({
-        series: label,
-        [chart.x.column]: x,
-        [chart.y.column]: y,
-        ...(hasIntervals && { ci95 }),
-        ...(hasDoubts && { unreliable }),
-        ...(hasIntervals && { low, high }),
-      })),
-    ),
-    spec: (size: Size): TopLevelSpec => lineSpec(chart, size),
+    rows: rowsOf(chart.panels),
+    panels,
+    legend: seriesLegend(entries, chart.legendColumns),
+    chart,
   };
+}
+
+export type SingleLineChart = Omit<LineChart, "panels"> & LinePanel;
+
+export function lineFigure({ x, y, series, ...chart }: SingleLineChart): LineFigure {
+  return panelFigure({ ...chart, panels: [{ x, y, series }] });
 }

@@ -1,13 +1,9 @@
 // Why packets were lost, with a panel for each MAC.
-import type { TopLevelSpec } from "vega-lite";
+import { from, rolling } from "arquero";
 import { LOSS_CAUSES, type LossCause } from "../engine/names.js";
-
-import { extent } from "./axes.js";
-import type { Figure, Layer, Size } from "./figure.js";
-import { legend } from "./legend.js";
-import { PANEL_PT, panelAxis, panelTitle } from "./panels.js";
+import type { Figure, Panel } from "./figure.js";
+import { seriesLegend } from "./legend.js";
 import type { Group } from "./series.js";
-import { FRAME, PLAIN_TICKS, stack } from "./theme.js";
 
 // Neighbours in the stack differ in lightness, so they stay apart in greyscale.
 const CAUSES: Readonly<Record<LossCause, { label: string; colour: string }>> = {
@@ -19,94 +15,92 @@ const CAUSES: Readonly<Record<LossCause, { label: string; colour: string }>> = {
   noise: { label: "Noise", colour: "#005a42" },
 };
 
+interface Loss {
+  readonly series: string;
+  readonly fromM: number;
+  readonly toM: number;
+  readonly cause: LossCause;
+  readonly share: number;
+  /** Its share and those of the causes before it. */
+  readonly above: number;
+}
+
+/** A row for each MAC, bin and cause that has any. */
+function lossesOf(macs: readonly Group[]): Loss[] {
+  const bins = macs.flatMap(({ label, members }) =>
+    members[0].lossesByDistance.map((bin) => ({ series: label, ...bin })),
+  );
+  if (bins.length === 0) return [];
+  return from(bins)
+    .fold([...LOSS_CAUSES], { as: ["cause", "share"] })
+    .filter("d.share > 0")
+    .groupby("series", "fromM")
+    .derive({ above: rolling("op.sum(d.share)") })
+    .objects() as Loss[];
+}
+
 export function lossesByCause(macs: readonly Group[]): Figure[] {
-  const rows = macs.flatMap(({ label: mac, members: [{ lossesByDistance }] }) =>
-    lossesByDistance.flatMap((bin) => {
-      let below = 0;
-      return LOSS_CAUSES.flatMap((cause) => {
-        const share = bin[cause] ?? 0;
-        below += share;
-        return share > 0
-          ? [
-              {
-                mac,
-                fromM: bin.fromM,
-                toM: bin.toM,
-                cause: CAUSES[cause].label,
-                share,
-                below: below - share,
-                above: below,
-              },
-            ]
-          : [];
-      });
+  const losses = lossesOf(macs);
+  if (losses.length === 0) return [];
+  const causes = LOSS_CAUSES.filter((one) => losses.some(({ cause }) => cause === one)).map(
+    (one) => CAUSES[one],
+  );
+  const distances = macs.flatMap(({ members }) =>
+    members[0].lossesByDistance.map(({ toM }) => toM),
+  );
+  const fill = {
+    field: "cause",
+    type: "nominal",
+    legend: null,
+    scale: { domain: causes.map(({ label }) => label), range: causes.map(({ colour }) => colour) },
+  };
+  const tooltip = [
+    { field: "cause" },
+    { field: "share", format: ".3~g" },
+    { field: "fromM" },
+    { field: "toM" },
+  ];
+  const rows = losses.map(({ above: _, ...loss }) => ({
+    ...loss,
+    cause: CAUSES[loss.cause].label,
+  }));
+  const stacked = rows.map((row, i) => ({
+    ...row,
+    below: losses[i].above - row.share,
+    above: losses[i].above,
+  }));
+  const panels = macs.map(
+    ({ label }): Panel => ({
+      title: label,
+      x: {
+        title: "Distance (m)",
+        column: "fromM",
+        values: distances,
+        range: [0, Math.max(...distances)],
+        hasGrid: false,
+      },
+      y: { title: "Share lost", column: "share", values: losses.map(({ above }) => above) },
+      marks: ({ page, x, y }) => ({
+        data: { values: stacked.filter(({ series }) => series === label) },
+        layer: [
+          {
+            mark: { type: "rect", stroke: "black", strokeWidth: page.scaled(0.2), clip: true },
+            encoding: {
+              x: x.channel("fromM"),
+              x2: { field: "toM" },
+              y: y.channel("below"),
+              y2: { field: "above" },
+              fill,
+              tooltip,
+            },
+          },
+        ],
+      }),
     }),
   );
-  if (rows.length === 0) return [];
-  const causes = Object.values(CAUSES).filter(({ label }) =>
-    rows.some(({ cause }) => cause === label),
+  const legend = seriesLegend(
+    causes.map((cause) => ({ ...cause, dash: [], shape: null, sample: "patch" })),
   );
-  const [, top] = extent(rows.map(({ above }) => above));
-  const [, rangeM] = extent(
-    macs.flatMap(({ members }) => members[0].lossesByDistance.map(({ toM }) => toM)),
-  );
-  const spec = (size: Size): TopLevelSpec => {
-    const key = legend(
-      causes.map((cause) => ({ ...cause, dash: [], shape: null, sample: "patch" })),
-      size.width,
-    );
-    const panels = macs.map(({ label }, i): Layer => {
-      const encoding = {
-        x: {
-          field: "fromM",
-          type: "quantitative",
-          scale: { domain: [0, rangeM], nice: false },
-          axis: panelAxis("Distance (m)", i === macs.length - 1),
-        },
-        x2: { field: "toM" },
-        y: {
-          field: "below",
-          type: "quantitative",
-          scale: { domain: [0, top], nice: true },
-          axis: { ...PLAIN_TICKS, title: "Share lost", tickCount: 4 },
-        },
-        y2: { field: "above" },
-        fill: {
-          field: "cause",
-          type: "nominal",
-          legend: null,
-          scale: { domain: causes.map((c) => c.label), range: causes.map((c) => c.colour) },
-        },
-        tooltip: [
-          { field: "cause" },
-          { field: "share", format: ".3~g" },
-          { field: "fromM" },
-          { field: "toM" },
-        ],
-      };
-      const bars = { mark: { type: "rect", stroke: "black", strokeWidth: 0.2 }, encoding };
-      return {
-        title: panelTitle(label),
-        height: PANEL_PT,
-        data: { values: rows.filter(({ mac }) => mac === label) },
-        layer: [bars, FRAME],
-      };
-    });
-    return stack([{ height: 1, layer: key.layers }, ...panels], size);
-  };
-  const csv = rows.map(({ mac, fromM, toM, cause, share }) => ({
-    series: mac,
-    fromM,
-    toM,
-    cause,
-    share,
-  }));
-  return [
-    {
-      name: "losses-by-cause",
-      caption: "Share of packets lost, by cause and distance.",
-      rows: csv,
-      spec,
-    },
-  ];
+  const caption = "Share of packets lost, by cause and distance.";
+  return [{ name: "losses-by-cause", caption, rows, panels, legend, isStacked: true }];
 }

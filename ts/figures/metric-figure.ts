@@ -1,6 +1,5 @@
-// One metric against one setting, or as bars where no setting varies.
+// Metrics against one setting, or as bars where no setting varies.
 import { varyingSettings } from "../results/format.js";
-import type { Labelled } from "../results/labels.js";
 import {
   boundsOf,
   METRICS,
@@ -10,11 +9,11 @@ import {
 } from "../results/results.js";
 import { type Estimate, NO_ESTIMATE } from "../results/statistics.js";
 import { type Abscissa, axisOf } from "./abscissa.js";
-import { type Axis, extent, type ScaleType } from "./axes.js";
 import { barFigure } from "./bars.js";
-import type { Figure } from "./figure.js";
-import { lineFigure, pointAt, type Series } from "./lines.js";
-import { type Group, seriesOf } from "./series.js";
+import type { Axis, Figure, ScaleType } from "./figure.js";
+import { type LinePanel, panelFigure, pointAt, type Series } from "./lines.js";
+import { extent } from "./scales.js";
+import type { Group } from "./series.js";
 
 export function metricAxis(metric: MetricName, scale: ScaleType = "linear"): Axis {
   return {
@@ -50,11 +49,10 @@ export const PERCENTILES = ["p50", "p95", "p99"] as const;
 export function percentileOf(
   metric: (typeof DELAYS)[number],
   part: (typeof PERCENTILES)[number],
-  scale?: ScaleType,
 ): Ordinate {
   const words = `${METRICS[metric].title}, ${part.slice(1)}th percentile`;
   return {
-    axis: { ...metricAxis(metric, scale), title: `${words} (µs)`, column: `${metric}_${part}` },
+    axis: { ...metricAxis(metric), title: `${words} (µs)`, column: `${metric}_${part}` },
     words,
     how: "over the packets of all rounds",
     read: ({ metrics }) => ({ ...NO_ESTIMATE, mean: metrics[metric][part] }),
@@ -83,35 +81,75 @@ function curve(
   };
 }
 
+/** Series that share a panel, for each metric. The title tells it from the figure's other views. */
+export interface View {
+  readonly title: string;
+  readonly groups: readonly Group[];
+}
+
+const letterOf = (index: number): string => `(${String.fromCharCode(97 + index)})`;
+
+/** A panel for each metric and view. Several are lettered. */
+export function panelsOf<T>(
+  ys: readonly Ordinate[],
+  views: readonly View[],
+  make: (y: Ordinate, view: View) => T,
+): (T & { title?: string })[] {
+  const isOne = ys.length * views.length === 1;
+  return ys
+    .flatMap((y) => views.map((view) => ({ y, view })))
+    .map(({ y, view }, i) => ({
+      ...make(y, view),
+      ...(!isOne && { title: `${letterOf(i)} ${view.title}`.trim() }),
+    }));
+}
+
+/** Such as "(a) Packet reception ratio and (b) mean age". */
+export function metricWords(ys: readonly Ordinate[], views: readonly View[]): string {
+  const names = ys.map(({ words }, i) => {
+    const letter = ys.length > 1 && views.length === 1 ? `${letterOf(i)} ` : "";
+    return letter + (i === 0 ? words : words[0].toLowerCase() + words.slice(1));
+  });
+  return new Intl.ListFormat("en-GB").format(names);
+}
+
 /** Without an x axis the figure has bars. */
 export function metricFigure(
-  results: readonly Labelled[],
   name: string,
-  y: Ordinate,
+  ys: readonly Ordinate[],
   x: Abscissa | undefined,
-  xScale?: ScaleType,
+  views: readonly View[],
 ): Figure {
-  const groups = seriesOf(results, offAxis(results, x));
+  const words = metricWords(ys, views);
   if (x === undefined) {
-    const bars = groups.map(({ label, style, members }) => ({
-      label,
-      colour: style.colour,
-      ...y.read(members[0]),
+    const panels = panelsOf(ys, views, (y, { groups }) => ({
+      value: y.axis,
+      bars: groups.map(({ label, style, members }) => ({
+        label,
+        colour: style.colour,
+        ...y.read(members[0]),
+      })),
     }));
-    return barFigure({
+    return barFigure(
       name,
-      caption: `${y.words}, ${y.how}.`,
-      value: { ...y.axis, zero: true },
-      bars,
-    });
+      ys.every(({ how }) => how === ys[0].how) ? `${words}, ${ys[0].how}.` : `${words}.`,
+      panels,
+    );
   }
+  const results = views.flatMap(({ groups }) => groups.flatMap(({ members }) => members));
   const ends = extent(results.flatMap((result) => x.read(result) ?? []));
   const hasLevels = results.some((result) => x.read(result) === undefined);
-  return lineFigure({
+  return panelFigure({
     name,
-    caption: `${y.words} against ${x.words}.${hasLevels ? " Level lines without markers do not depend on it." : ""}`,
-    x: axisOf(x, xScale),
-    y: y.axis,
-    series: groups.map((group) => curve(group, x, y, ends)),
+    caption: `${words} against ${x.words}.${hasLevels ? " Level lines without markers do not depend on it." : ""}`,
+    panels: panelsOf(
+      ys,
+      views,
+      (y, { groups }): LinePanel => ({
+        x: axisOf(x),
+        y: y.axis,
+        series: groups.map((group) => curve(group, x, y, ends)),
+      }),
+    ),
   });
 }

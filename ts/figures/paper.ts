@@ -15,21 +15,19 @@ import {
 import { macLabel } from "../results/labels.js";
 import type { MetricName, Result } from "../results/results.js";
 import { settingAxis } from "./abscissa.js";
-import type { ScaleType } from "./axes.js";
-import type { Figure } from "./figure.js";
+import type { Figure, ScaleType } from "./figure.js";
 import { lineFigure, pointAt, type Series } from "./lines.js";
 import { metricAxis } from "./metric-figure.js";
+import { styleOfMac } from "./series.js";
 import { styleOf } from "./theme.js";
 
-/** A MAC looks the same in every figure. */
-const MACS: readonly string[] = [CIDC, ...WINDOWS, DELTA_1, DELTA_3];
 const FINE_COUNTS: readonly number[] = Array.from({ length: 46 }, (_, i) => 25 + 5 * i);
 
 export function paperFigures(results: readonly Result[]): Figure[] {
   const data = new PaperData(results);
   const simulated = (metric: MetricName, k: K, mac: string): Series => ({
     label: macLabel(mac).replace(", exact", ""),
-    style: styleOf(MACS.indexOf(mac)),
+    style: styleOfMac(data.get(k, mac, VEHICLE_COUNTS[0]).mac),
     points: VEHICLE_COUNTS.map((x) => pointAt(x, data.get(k, mac, x).metrics[metric])),
   });
   const figure = (
@@ -41,7 +39,7 @@ export function paperFigures(results: readonly Result[]): Figure[] {
   ): Figure =>
     lineFigure({
       name,
-      caption: `${caption} ${results[0].rounds} rounds, M = 2.`,
+      caption: `${caption} CIDC has M = 2.`,
       x: settingAxis("vehicles"),
       y: metricAxis(metric, scale),
       series,
@@ -61,7 +59,7 @@ export function paperFigures(results: readonly Result[]): Figure[] {
     },
     {
       label: `Theorem 1, K = ${k}`,
-      style: styleOf(i),
+      style: { ...styleOf(i), shape: null },
       // The curve runs off to infinity just past the last point that has a solution.
       points: FINE_COUNTS.filter((x) => k === 24 || x <= 240).map((x) => ({
         x,

@@ -1,9 +1,9 @@
 // The curves that a single result holds.
 import { type FreshnessMetric, METRICS, type Result } from "../results/results.js";
-import { type LineChart, type Point, pointAt } from "./lines.js";
+import { type Point, pointAt, type SingleLineChart } from "./lines.js";
 import { metricAxis } from "./metric-figure.js";
 
-export interface Profile extends Omit<LineChart, "series"> {
+export interface Profile extends Omit<SingleLineChart, "series"> {
   /** The `--x` that chooses it. */
   readonly along?: "distance" | "time";
   /** Unless asked for, it is drawn only where rates of sending differ or change. */

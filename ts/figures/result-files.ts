@@ -7,13 +7,16 @@ import type { Results } from "../results/results.js";
 import { setupNote } from "../results/setup.js";
 import { resultRow, toArrow, toCsv } from "../results/table.js";
 import { vehiclesCsv } from "../results/vehicle-table.js";
+import type { Figure } from "./figure.js";
 import type { Delivery } from "./folder.js";
-import { tableTex } from "./latex.js";
+import { latexWarnings, tableTex } from "./latex.js";
 import { reportHtml } from "./report/page.js";
-import { standardFigures } from "./standard.js";
 
-export async function resultFiles(results: Results, task: TaskOptions): Promise<Delivery> {
-  const figures = standardFigures(results);
+export async function resultFiles(
+  results: Results,
+  figures: readonly Figure[],
+  task: TaskOptions,
+): Promise<Delivery> {
   const rows = (results.comparison ?? results.results).map(resultRow);
   const table = overview(results.comparison ?? results.results);
   const files: Files = new Map();
@@ -21,10 +24,10 @@ export async function resultFiles(results: Results, task: TaskOptions): Promise<
   files.set("results.csv", toCsv(rows));
   files.set("results.arrow", toArrow(rows));
   files.set("results.tex", tableTex(table, `Results.${setupNote(results)} ${table.note}`));
+  for (const warning of latexWarnings("results.tex", table.rows.flat())) task.onWarning?.(warning);
   if (results.closeUps?.[0].vehicles) files.set("vehicles.csv", vehiclesCsv(results));
   files.set("results.json", toJson(results));
   return {
-    figures,
     files,
     source: "results",
     outdates: ["results", "plot"],

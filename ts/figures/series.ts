@@ -5,9 +5,11 @@ import { groupBy } from "../common/group-by.js";
 import { splitMac } from "../engine/mac-text.js";
 import { settingsLabel } from "../results/format.js";
 import type { Labelled } from "../results/labels.js";
-import { type Style, styleOf } from "./theme.js";
+import { DASHES, SHAPES, type Style, styleOf } from "./theme.js";
 
 export const MOST_SERIES = 24;
+/** More than this crowd a plot. */
+export const MOST_CURVES = 8;
 
 /** The MAC, and those of the varying settings that no axis shows. */
 export function seriesLabel(result: Labelled, settings: readonly string[]): string {
@@ -37,19 +39,24 @@ const OTHER_COLOURS: readonly string[] = [
   "#aa4499",
   "#cc6677",
   "#117733",
-  "#777777",
+  "#997700",
   "#663333",
   "#ee3377",
   "#225555",
 ];
 
-/** It follows from the MAC alone, so it is the same in every run. */
-function lookOf(family: string): { colour: string; pattern: number } {
+/** It follows from the MAC alone, so it is the same in every run. Only the usual MACs have open markers. */
+export function styleOfMac(family: string): Style {
   const usual = USUAL.find(([pattern]) => pattern.test(family))?.[1];
-  if (usual !== undefined) return { colour: styleOf(usual).colour, pattern: usual };
+  if (usual !== undefined) return styleOf(usual);
   const { kind, pairs } = splitMac(family);
   const hash = crc32([kind.split(/[/\\]/).slice(-2), ...pairs].join());
-  return { colour: OTHER_COLOURS[hash % OTHER_COLOURS.length], pattern: hash % 8 };
+  return {
+    colour: OTHER_COLOURS[hash % OTHER_COLOURS.length],
+    dash: DASHES[1 + ((hash >>> 8) % (DASHES.length - 1))],
+    shape: SHAPES[(hash >>> 20) % SHAPES.length],
+    isFilled: true,
+  };
 }
 
 export interface Group {
@@ -59,17 +66,26 @@ export interface Group {
 }
 
 /**
- * A series for each MAC and each combination of these settings. Colour tells the MAC, and dash and marker
- * the series. Where a figure compares settings of one MAC, colour tells those too.
+ * A series for each MAC and each combination of these settings. A MAC keeps its style, unless another series
+ * has its dash and marker already. Where a figure compares settings of one MAC, styles tell those.
  */
 export function seriesOf(results: readonly Labelled[], settings: readonly string[]): Group[] {
   const groups = [...groupBy(results, (result) => seriesLabel(result, settings))];
   const isOneMac = groups.length > 1 && results.every(({ family }) => family === results[0].family);
-  const taken = new Set<number>();
+  const taken: Style[] = [];
+  const isTaken = (style: Style): boolean =>
+    taken.some(
+      ({ dash, shape, isFilled }) =>
+        dash === style.dash && shape === style.shape && isFilled === style.isFilled,
+    );
   return groups.map(([label, members], i) => {
-    let { colour, pattern } = lookOf(members[0].family);
-    while (taken.has(pattern)) pattern++;
-    taken.add(pattern);
-    return { label, members, style: isOneMac ? styleOf(i) : { ...styleOf(pattern), colour } };
+    const own = isOneMac ? styleOf(i) : styleOfMac(members[0].family);
+    let style = own;
+    for (let step = 1; isTaken(style) && step <= taken.length; step++) {
+      const dash = DASHES[(DASHES.indexOf(own.dash) + step) % DASHES.length];
+      style = { ...own, dash, isFilled: own.isFilled === (step % 2 === 0) };
+    }
+    taken.push(style);
+    return { label, members, style };
   });
 }

@@ -1,10 +1,8 @@
 // How far single vehicles lie from the mean, as box plots.
-import type { TopLevelSpec } from "vega-lite";
 import { SPREAD_NAMES, type SpreadName } from "../results/close-up.js";
-import { labelAxis, rowPt } from "./bars.js";
-import type { Figure, Layer, Size } from "./figure.js";
+import type { Figure, Frame, Layer, Panel } from "./figure.js";
 import type { Group } from "./series.js";
-import { FRAME, PLAIN_TICKS, stack } from "./theme.js";
+import { areaOf, literal } from "./theme.js";
 
 const TITLES: Readonly<Record<SpreadName, string>> = {
   prr: "PRR as sender",
@@ -17,66 +15,70 @@ const TITLES: Readonly<Record<SpreadName, string>> = {
 /** As SPREAD_SHARES. */
 const PARTS = ["lowest", "p5", "p25", "p50", "p75", "p95", "highest"] as const;
 
+function boxLayers({ page, x, y }: Frame): Layer[] {
+  const along = (field: string): Layer => ({ y: y.channel("row"), x: x.channel(field) });
+  const span = (from: string, to: string): Layer => ({ ...along(from), x2: { field: to } });
+  const black = { color: "black", opacity: 1, clip: true };
+  const dot = (field: string): Layer => ({
+    mark: { type: "circle", size: areaOf(page, 6), ...black },
+    encoding: along(field),
+  });
+  return [
+    {
+      mark: { type: "rule", strokeWidth: page.scaled(0.6), ...black },
+      encoding: span("p5", "p95"),
+    },
+    {
+      mark: { type: "bar", height: page.scaled(6), fillOpacity: 0.6, clip: true },
+      encoding: {
+        ...span("p25", "p75"),
+        fill: literal("colour"),
+        tooltip: PARTS.map((field) => ({ field })),
+      },
+    },
+    {
+      mark: { type: "tick", thickness: page.scaled(0.8), size: page.scaled(7), ...black },
+      encoding: along("p50"),
+    },
+    dot("lowest"),
+    dot("highest"),
+  ];
+}
+
 export function vehicleSpread(macs: readonly Group[]): Figure[] {
-  const boxes = SPREAD_NAMES.flatMap((quantity) =>
+  const quantities = SPREAD_NAMES.map((quantity) =>
     macs.flatMap(({ label, style, members: [{ closeUp }] }) => {
       const values = closeUp?.spread[quantity];
-      const parts = Object.fromEntries(PARTS.map((part, i) => [part, values?.[i] ?? null]));
-      return values ? [{ colour: style.colour, row: { series: label, quantity, ...parts } }] : [];
+      if (!values) return [];
+      const parts = Object.fromEntries(PARTS.map((part, i) => [part, values[i]]));
+      return [{ colour: style.colour, values, row: { series: label, quantity, ...parts } }];
     }),
-  );
-  if (boxes.length === 0) return [];
-  const panel = (quantity: SpreadName, size: Size): Layer[] => {
-    const values = boxes
-      .filter(({ row }) => row.quantity === quantity)
-      .map(({ colour, row }) => ({ ...row, colour }));
-    const labels = values.map(({ series }) => series);
-    const y = labelAxis(labels, size);
-    const axis = { ...PLAIN_TICKS, title: TITLES[quantity], tickCount: 4 };
-    const x = (field: string): Layer => ({
-      field,
-      type: "quantitative",
-      scale: { zero: !/prr/i.test(quantity) },
-      axis,
-    });
-    const span = (from: string, to: string): Layer => ({ y, x: x(from), x2: { field: to } });
-    const dot = (field: string): Layer => ({
-      mark: { type: "circle", size: 6, color: "black", opacity: 1 },
-      encoding: { y, x: x(field) },
-    });
-    const layer = [
-      FRAME,
-      { mark: { type: "rule", strokeWidth: 0.6 }, encoding: span("p5", "p95") },
-      {
-        mark: { type: "bar", height: 6, fillOpacity: 0.6 },
-        encoding: {
-          ...span("p25", "p75"),
-          fill: { field: "colour", type: "nominal", scale: null },
-          tooltip: PARTS.map((field) => ({ field })),
-        },
+  ).filter(({ length }) => length > 0);
+  if (quantities.length === 0) return [];
+  const panels = quantities.map((boxes): Panel => {
+    const { quantity } = boxes[0].row;
+    const values = boxes.map(({ row, colour }, i) => ({ ...row, row: i, colour }));
+    return {
+      x: {
+        title: TITLES[quantity],
+        column: quantity,
+        zero: !/prr/i.test(quantity),
+        bounds: /prr|ratio/i.test(quantity) ? [0, 1] : [0, Infinity],
+        values: boxes.flatMap((box) => box.values),
       },
-      {
-        mark: { type: "tick", thickness: 0.8, size: 7, color: "black", opacity: 1 },
-        encoding: { y, x: x("p50") },
-      },
-      dot("lowest"),
-      dot("highest"),
-    ];
-    return values.length > 0
-      ? [{ height: rowPt(labels, size, 11) * values.length, data: { values }, layer }]
-      : [];
-  };
+      y: { labels: values.map(({ series }) => series), rowPt: 10 },
+      marks: (frame) => ({ data: { values }, layer: boxLayers(frame) }),
+    };
+  });
+  const caption =
+    "Single vehicles in single rounds. Boxes hold the middle half around the median, lines 90%, and dots are the extremes.";
   return [
     {
       name: "vehicle-spread",
-      caption:
-        "Single vehicles in single rounds. Boxes hold the middle half around the median, lines 90%, and dots are the extremes.",
-      rows: boxes.map(({ row }) => row),
-      spec: (size: Size): TopLevelSpec =>
-        stack(
-          SPREAD_NAMES.flatMap((quantity) => panel(quantity, size)),
-          size,
-        ),
+      caption,
+      rows: quantities.flat().map(({ row }) => row),
+      panels,
+      isStacked: true,
     },
   ];
 }

@@ -2,19 +2,20 @@
 
 import { plural } from "../common/errors.js";
 import { groupBy } from "../common/group-by.js";
-import { scenarioNote } from "../results/filters.js";
 import { settingsLabel, varyingSettings } from "../results/format.js";
 import { areRatesAtStake } from "../results/freshness.js";
 import { groupsOf, type Labelled, labelled } from "../results/labels.js";
 import type { MetricName, Result, Results } from "../results/results.js";
+import { setupNote } from "../results/setup.js";
 import { naturalAbscissa } from "./abscissa.js";
-import { extent } from "./axes.js";
-import { barPanels } from "./bars.js";
+import { barFigure } from "./bars.js";
 import { detailFigures } from "./details.js";
 import { type Figure, withNote } from "./figure.js";
 import { meanOf, metricAxis, metricFigure, offAxis } from "./metric-figure.js";
+import { withoutPart } from "./options.js";
 import { paperFigures } from "./paper.js";
-import { seriesOf } from "./series.js";
+import { extent } from "./scales.js";
+import { MOST_CURVES, seriesOf } from "./series.js";
 
 const OVERVIEWS: readonly (readonly [name: string, metric: MetricName])[] = [
   ["prr", "prr"],
@@ -41,7 +42,6 @@ const GROUPS: typeof OVERVIEWS = [
   ["delay-by-group", "contentionDelayUs"],
 ];
 
-const MOST_CURVES = 8;
 const MOST_BARS = 24;
 const MOST_PANELS = 12;
 
@@ -56,17 +56,15 @@ function spansDecades(results: readonly Result[], metric: MetricName): boolean {
 function modelComparison(comparison: readonly Result[]): Figure {
   const caption =
     "The paper's one domain without error and with the trace's δ injected, beside the full replay of the road.";
-  const charts = OVERVIEWS.map(([name, metric]) => ({
-    name,
-    caption,
-    value: { ...metricAxis(metric), zero: true },
+  const charts = OVERVIEWS.map(([, metric]) => ({
+    value: metricAxis(metric),
     bars: seriesOf(labelled(comparison), ["model"]).map(({ label, style, members }) => ({
       ...members[0].metrics[metric],
       label: label.replace(", δ from trace", ""),
       colour: style.colour,
     })),
   }));
-  return barPanels("delta-comparison", caption, charts);
+  return barFigure("delta-comparison", caption, charts);
 }
 
 function overviewFigures(results: readonly Labelled[], metrics: typeof OVERVIEWS): Figure[] {
@@ -87,12 +85,11 @@ function overviewFigures(results: readonly Labelled[], metrics: typeof OVERVIEWS
       if (members.every((result) => result.metrics[metric].mean === null)) return [];
       const y = meanOf(metric, spansDecades(members, metric) ? "log" : "linear");
       const hasValue = members.some((result) => x?.read(result) !== undefined);
-      const figure = metricFigure(
-        members,
-        panels.length > 1 ? `${name}-${i + 1}` : name,
-        y,
-        hasValue ? x : undefined,
-      );
+      const along = hasValue ? x : undefined;
+      const view = { title: "", groups: seriesOf(members, offAxis(members, along)) };
+      const figure = metricFigure(panels.length > 1 ? `${name}-${i + 1}` : name, [y], along, [
+        view,
+      ]);
       return [label ? { ...figure, caption: `${label}: ${figure.caption}${more}` } : figure];
     }),
   );
@@ -117,11 +114,13 @@ export function lastPoints(results: readonly Labelled[]): { shown: Labelled[]; n
   };
 }
 
-export function standardFigures(all: Results): Figure[] {
+/** Some are drawn only where they have something to say, or where `wanted` names them. */
+export function standardFigures(all: Results, wanted: readonly string[] = []): Figure[] {
   const { scenario, results, comparison } = all;
-  if (scenario.command === "paper") return paperFigures(results);
+  if (scenario.command === "paper") return withNote(paperFigures(results), setupNote(all));
   const { shown, note } = lastPoints(shownResults(all));
   const series = labelled(results, ({ varied = [] }) => varied);
+  const isWanted = (name: string): boolean => wanted.some((one) => withoutPart(one) === name);
   const hasMoves = results.some(({ metrics }) => metrics.moveRateHz.mean);
   const hasRates = areRatesAtStake(results);
   const figures = [
@@ -129,11 +128,11 @@ export function standardFigures(all: Results): Figure[] {
     ...overviewFigures(series, [
       ...OVERVIEWS,
       ...AGES,
-      ...(hasMoves ? MOVES : []),
-      ...(hasRates ? FRESHNESS : []),
+      ...MOVES.filter(([name]) => hasMoves || isWanted(name)),
+      ...FRESHNESS.filter(([name]) => hasRates || isWanted(name)),
     ]),
     ...overviewFigures(series.flatMap(groupsOf), GROUPS),
-    ...withNote(detailFigures(shown), note),
+    ...withNote(detailFigures(shown, isWanted), note),
   ];
-  return withNote(figures, scenarioNote(scenario));
+  return withNote(figures, setupNote(all));
 }

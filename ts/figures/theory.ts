@@ -4,11 +4,12 @@ import { macLabel } from "../results/labels.js";
 import { type Row, toCsv } from "../results/table.js";
 import type { Prediction, Theory } from "../theory/theory.js";
 import { settingAxis } from "./abscissa.js";
+import type { Figure } from "./figure.js";
 import type { Delivery } from "./folder.js";
 import { lineFigure, type Series } from "./lines.js";
 import { metricAxis } from "./metric-figure.js";
 
-export function theoryFiles(theory: Theory): Delivery {
+export function theoryFiles(theory: Theory): Delivery & { figures: Figure[] } {
   const { scenario, results } = theory;
   const macs = [...groupBy(results, ({ mac }) => macLabel(mac).replace(", exact", ""))];
   const curves = (suffix: string, read: (p: Prediction) => number | null): Series[] =>

@@ -1,10 +1,9 @@
 // The slot timeline: like the paper's virtual queue, but as it happened.
-import type { TopLevelSpec } from "vega-lite";
 import type { Timeline } from "../analysis/timeline.js";
 import { macLabel } from "../results/labels.js";
-import type { Figure, Layer, Size } from "./figure.js";
-import { type Entry, legend } from "./legend.js";
-import { FRAME, MARKER, PLAIN_TICKS, sheet } from "./theme.js";
+import type { Figure, Layer, Panel } from "./figure.js";
+import { type Entry, seriesLegend } from "./legend.js";
+import { literal, marker } from "./theme.js";
 
 const FRAMES = {
   none: { label: "Frame", colour: "#bfe1f5" },
@@ -15,7 +14,10 @@ const FRAMES = {
 const MOVED = "#d7301f";
 const ROW_PT = 12;
 
-function timelineSpec({ run, beginS, lengthMs, attempts }: Timeline, size: Size): TopLevelSpec {
+function plotOf({ run, beginS, lengthMs, attempts }: Timeline): Pick<Figure, "panels" | "legend"> {
+  const ids = [
+    ...new Set(attempts.toSorted((a, b) => a.generatedMs - b.generatedMs).map(({ id }) => id)),
+  ];
   const clip = (ms: number): number => Math.max(0, Math.min(lengthMs, ms));
   const inside = (ms: number | null): number | null =>
     ms !== null && ms >= 0 && ms <= lengthMs ? ms : null;
@@ -24,7 +26,7 @@ function timelineSpec({ run, beginS, lengthMs, attempts }: Timeline, size: Size)
     const onAirMs = (sentMs ?? Infinity) + airtime.gapNs / 1e6;
     const endMs = onAirMs + airtime.txNs / 1e6;
     return {
-      id,
+      row: ids.indexOf(id),
       counter: counter ?? "",
       arrival: inside(generatedMs),
       move: hasMoved ? inside(generatedMs) : null,
@@ -35,21 +37,6 @@ function timelineSpec({ run, beginS, lengthMs, attempts }: Timeline, size: Size)
       frameTo: clip(endMs),
       colour: FRAMES[overlap].colour,
     };
-  });
-  const ids = [
-    ...new Set(attempts.toSorted((a, b) => a.generatedMs - b.generatedMs).map(({ id }) => id)),
-  ];
-  const y = {
-    field: "id",
-    type: "nominal",
-    scale: { domain: ids },
-    axis: { title: "Vehicle", grid: true, labelLimit: size.width / 3 },
-  };
-  const x = (field: string): Layer => ({
-    field,
-    type: "quantitative",
-    scale: { domain: [-0.045 * lengthMs, lengthMs], nice: false },
-    axis: { ...PLAIN_TICKS, title: `Time after ${beginS} s (ms)`, tickCount: 8 },
   });
   const plain = { colour: "black", dash: [1, 0], shape: null };
   const entries: Entry[] = [
@@ -73,37 +60,40 @@ function timelineSpec({ run, beginS, lengthMs, attempts }: Timeline, size: Size)
         ]
       : []),
   ];
-  const key = legend(entries, size.width - 20);
-  return sheet({ width: size.width, height: 32 + ROW_PT * ids.length }, key.height, {
-    data: { values },
-    layer: [
-      FRAME,
+  const marks: Panel["marks"] = ({ page, x, y }) => {
+    const along = (field: string): Layer => ({ y: y.channel("row"), x: x.channel(field) });
+    const symbol = (field: string, shape: string, stroke: string): Layer => ({
+      mark: { ...marker(page), shape, stroke },
+      encoding: along(field),
+    });
+    const layer = [
       {
-        mark: { type: "rule", strokeWidth: 0.7 },
-        encoding: { y, x: x("waitFrom"), x2: { field: "waitTo" } },
+        mark: { type: "rule", strokeWidth: page.scaled(0.7) },
+        encoding: { ...along("waitFrom"), x2: { field: "waitTo" } },
       },
       {
-        mark: { type: "bar", height: 7, stroke: "black", strokeWidth: 0.3 },
-        encoding: {
-          y,
-          x: x("frameFrom"),
-          x2: { field: "frameTo" },
-          fill: { field: "colour", type: "nominal", scale: null },
+        mark: {
+          type: "bar",
+          height: page.scaled(7),
+          stroke: "black",
+          strokeWidth: page.scaled(0.3),
         },
+        encoding: { ...along("frameFrom"), x2: { field: "frameTo" }, fill: literal("colour") },
       },
+      symbol("arrival", "triangle-down", "black"),
+      symbol("move", "triangle-down", MOVED),
+      symbol("expiry", "cross", "black"),
       {
-        mark: { ...MARKER, shape: "triangle-down", stroke: "black" },
-        encoding: { y, x: x("arrival") },
+        mark: { type: "text", align: "right", dx: page.scaled(-3) },
+        encoding: { ...along("arrival"), text: { field: "counter" } },
       },
-      { mark: { ...MARKER, shape: "triangle-down", stroke: MOVED }, encoding: { y, x: x("move") } },
-      { mark: { ...MARKER, shape: "cross", stroke: "black" }, encoding: { y, x: x("expiry") } },
-      {
-        mark: { type: "text", align: "right", dx: -3, fontSize: 7 },
-        encoding: { y, x: x("arrival"), text: { field: "counter" } },
-      },
-      ...key.layers,
-    ],
-  });
+    ];
+    return { data: { values }, layer };
+  };
+  const range = [-0.06 * lengthMs, lengthMs] as const;
+  const x = { title: `Time after ${beginS} s (ms)`, column: "timeMs", values: range, range };
+  const y = { labels: ids, title: "Vehicle", hasGrid: true, rowPt: ROW_PT };
+  return { panels: [{ x, y, marks }], legend: seriesLegend(entries) };
 }
 
 export function timelineFigure(timeline: Timeline, index: number): Figure {
@@ -123,6 +113,6 @@ export function timelineFigure(timeline: Timeline, index: number): Figure {
         hasMoved,
       }),
     ),
-    spec: (size: Size): TopLevelSpec => timelineSpec(timeline, size),
+    ...plotOf(timeline),
   };
 }

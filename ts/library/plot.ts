@@ -1,106 +1,167 @@
-// Figures from saved results, without simulating.
-
+// Figures from saved results, from a file that lists them, or from an edited specification.
 import { existsSync } from "node:fs";
-import { readFile, stat } from "node:fs/promises";
-import { join, resolve } from "node:path";
-import { expected, InputError, printable } from "../common/errors.js";
-import { fileError } from "../common/files.js";
-import { checkOptions, checkPath, type Parameter } from "../common/parameter.js";
+import { dirname, join } from "node:path";
+import { InputError } from "../common/errors.js";
+import { writeFiles } from "../common/files.js";
+import { checkPath } from "../common/parameter.js";
 import { TASK_KEYS } from "../common/task.js";
-import { withNote } from "../figures/figure.js";
-import { combine, type NamedResults } from "../results/combine.js";
-import { scenarioNote } from "../results/filters.js";
+import { type Figure, withNote } from "../figures/figure.js";
+import type { Rendered } from "../figures/files.js";
+import { wantedFigures } from "../figures/options.js";
 import type { Results } from "../results/results.js";
 import { selectMacs } from "../results/select.js";
-import { upgraded } from "../results/upgrade.js";
-import { SAVE_SETTINGS, type SaveOptions, save } from "./save.js";
+import { setupNote } from "../results/setup.js";
+import { loadTogether } from "./load-results.js";
+import { AXIS_KEYS, CHOICE_KEYS, changesOf, flagOf, type PlotOptions } from "./plot-options.js";
+import { save, wantedAmong } from "./save.js";
 
-export interface PlotOptions extends SaveOptions {
-  /** A setting that the results vary, by its flag's name; a MAC's parameter; or "density", "neighbours", "mac", "distance" or "time". */
-  readonly x?: string | undefined;
-  /** Draw only these MACs, each by its label or as for `--mac`. "cidc" means all of that name. */
-  readonly mac?: string | readonly string[] | undefined;
-  /** A metric, or a percentile such as "contentionDelayUs_p99". Default "prr". */
-  readonly y?: string | undefined;
-  /** "mac" or a setting. Each combination of the other settings then gets a figure of its own. */
-  readonly series?: string | undefined;
-  /** Of the y axis. */
-  readonly scale?: "linear" | "log" | undefined;
-  readonly xScale?: "linear" | "log" | undefined;
+type Source = string | Results;
+
+export const isFiguresFile = (source: unknown): source is string =>
+  typeof source === "string" && /\.ya?ml$/i.test(source);
+export const isSpec = (source: unknown): source is string =>
+  typeof source === "string" && /\.vl\.json$/i.test(source);
+
+/** Whether the options ask for a figure of their own, and not for standard ones. */
+function isChosen(options: PlotOptions): boolean {
+  const keys = [...CHOICE_KEYS, ...AXIS_KEYS, "name", "caption"] as const;
+  return options.figures === undefined && keys.some((key) => options[key] !== undefined);
 }
 
-const SCALES = ["linear", "log"] as const;
+async function figuresOf(load: () => Promise<Results>, options: PlotOptions): Promise<Figure[]> {
+  const changes = await changesOf(options);
+  const { mac, name, caption } = options;
+  const results = mac === undefined ? await load() : selectMacs(await load(), mac);
+  const { adjusted } = await import("../figures/adjust.js");
+  const { chosenFigures } = await import("../figures/chosen.js");
+  const { standardFigures } = await import("../figures/standard.js");
+  const figures = isChosen(options)
+    ? withNote(chosenFigures(results.results, options), setupNote(results))
+    : wantedAmong(standardFigures(results, wantedFigures(options)), options);
+  return figures.map((figure, i) => ({
+    ...adjusted(figure, changes),
+    ...(name !== undefined && { name: figures.length > 1 ? `${name}-${i + 1}` : name }),
+    ...(caption !== undefined && { caption }),
+  }));
+}
 
-export const PLOT_SETTINGS = {
-  scale: { name: "scale", help: "scale of the y axis", choices: SCALES },
-  xScale: { name: "x-scale", help: "scale of the x axis", choices: SCALES },
-  ...SAVE_SETTINGS,
-} as const satisfies Record<string, Parameter>;
+/** An edited specification holds all but these. */
+const SPEC_KEYS: readonly string[] = ["font", "grey", "formats", "name", "caption", ...TASK_KEYS];
 
-const MOST_MB = 500;
-
-/** Opens a results.json, or the one in a folder, of this or any earlier release. */
-export async function loadResults(path: string): Promise<Results> {
-  const found = await stat(checkPath(path, "path")).catch(() => undefined);
-  const file = found?.isDirectory() ? join(path, "results.json") : path;
-  const name = printable(file);
-  let data: unknown;
-  try {
-    const facts = await stat(file);
-    if (facts.size > MOST_MB * 1e6 || facts.isCharacterDevice()) {
-      throw new InputError(
-        `${name} is not a results file of up to ${MOST_MB} MB. Give a results.json.`,
-      );
-    }
-    const bytes = await readFile(file);
-    // PowerShell redirects `--json` into UTF-16.
-    data = JSON.parse(new TextDecoder(bytes[0] === 0xff ? "utf-16le" : "utf-8").decode(bytes));
-  } catch (error) {
-    if (!(error instanceof SyntaxError)) throw fileError("read", name, error);
+async function renderSpec(path: string, options: PlotOptions): Promise<Rendered> {
+  await changesOf(options);
+  const [stray] =
+    Object.entries(options).find(
+      ([key, value]) => value !== undefined && !SPEC_KEYS.includes(key),
+    ) ?? [];
+  if (stray)
     throw new InputError(
-      `${name} is not whole JSON (${printable(error.message)}). Give a results.json.`,
+      `--${flagOf(stray)} has no effect on a specification. Edit the file, or plot the results.`,
     );
-  }
-  const { checkResults } = await import("../results/stored.js");
-  return checkResults(data, name);
+  const { renderEdited } = await import("../figures/edited/render.js");
+  const rendered = await renderEdited(path, options);
+  return { ...rendered, name: options.name ?? rendered.name, caption: options.caption };
 }
 
-async function load(source: unknown): Promise<Results> {
-  const { checkResults } = await import("../results/stored.js");
-  const sets: NamedResults[] = [];
-  for (const item of Array.isArray(source) && source.length > 0 ? source : [source]) {
-    const isPath = typeof item === "string";
-    const set = isPath ? await loadResults(item) : checkResults(item, "The first argument");
-    sets.push({ ...upgraded(set), path: isPath ? resolve(item) : undefined });
-  }
-  return combine(sets);
-}
-
-/** Without a choice of axes, series or scale it redraws the standard figures. Returns the files' paths. */
-export async function plot(
-  source: string | Results | readonly (string | Results)[],
+/** Nothing is written unless all figures could be drawn. */
+async function deliverAll(
   folder: string,
+  rendered: readonly Rendered[],
+  options: PlotOptions,
+): Promise<string[]> {
+  const names = rendered.map(({ name }) => name.toLowerCase());
+  const twice = rendered.find((_, i) => names.indexOf(names[i]) !== i);
+  if (twice)
+    throw new InputError(`Two figures are called ${twice.name}. Give each a name of its own.`);
+  const { deliver } = await import("../figures/folder.js");
+  return deliver(folder, rendered, { source: "plot", outdates: [] }, options);
+}
+
+/** `sources` and `options` overrule the file's own. */
+async function plotListed(
+  path: string,
+  sources: readonly Source[],
+  folder: string | undefined,
+  options: PlotOptions,
+): Promise<string[]> {
+  const { readFiguresFile } = await import("./figures-file.js");
+  const { renderFigures } = await import("../figures/files.js");
+  const { out, figures } = await readFiguresFile(path);
+  const given = Object.fromEntries(
+    Object.entries(options).filter(([, value]) => value !== undefined),
+  );
+  const loaded = new Map<string, Results>();
+  const rendered: Rendered[] = [];
+  for (const { where, results = [], options: own } of figures) {
+    const all: PlotOptions = { ...own, ...(options.size && { width: undefined }), ...given };
+    const load = async (): Promise<Results> => {
+      if (sources.length + results.length === 0)
+        throw new InputError('this figure has no results. Add a line such as "results: study".');
+      const key = sources.length > 0 ? "" : JSON.stringify(results);
+      const set = loaded.get(key) ?? (await loadTogether(sources.length > 0 ? sources : results));
+      loaded.set(key, set);
+      return set;
+    };
+    try {
+      const drawn = await renderFigures(await figuresOf(load, all), all);
+      if (drawn.failures.length > 0) throw drawn.failures[0];
+      rendered.push(...drawn.rendered);
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(`${where}: ${error.message}`) : error;
+    }
+  }
+  return deliverAll(folder ?? out, rendered, options);
+}
+
+/** Without a folder, each one's pictures go beside it. */
+async function plotSpecs(
+  paths: readonly string[],
+  folder: string | undefined,
+  options: PlotOptions,
+): Promise<string[]> {
+  const rendered: Rendered[] = [];
+  for (const path of paths) rendered.push(await renderSpec(path, options));
+  if (folder !== undefined) return deliverAll(folder, rendered, options);
+  const written: string[] = [];
+  for (const [i, { name, files }] of rendered.entries()) {
+    const named = new Map([...files].map(([format, data]) => [`${name}.${format}`, data]));
+    written.push(...(await writeFiles(dirname(paths[i]), named)));
+  }
+  return written;
+}
+
+/**
+ * Draws results, the figures that a YAML file lists, or specifications that end in .vl.json. Only the first
+ * need a folder. Results with no choice of axes get the standard figures. Returns the files' paths.
+ */
+export async function plot(
+  source: Source | readonly Source[],
+  folder?: string,
   options: PlotOptions = {},
 ): Promise<string[]> {
-  checkPath(folder, "folder");
-  checkOptions(options, PLOT_SETTINGS, ["x", "y", "series", "mac", ...TASK_KEYS]);
-  const { x, y, series, scale, xScale, mac } = options;
-  for (const [key, value] of Object.entries({ x, y, series })) {
-    if (value !== undefined && typeof value !== "string") throw expected(key, "a name", value);
-  }
-  const all = await load(source);
-  const results = mac === undefined ? all : selectMacs(all, mac);
-  const choice = { x, y, series, xScale, yScale: scale };
-  if (Object.values(choice).some((value) => value !== undefined)) {
-    const { chosenFigures } = await import("../figures/chosen.js");
-    const figures = withNote(
-      chosenFigures(results.results, choice),
-      scenarioNote(results.scenario),
+  const sources = [source].flat();
+  if (folder !== undefined) checkPath(folder, "folder");
+  await changesOf(options);
+  const [listed, ...more] = sources.filter(isFiguresFile);
+  const specs = sources.filter(isSpec);
+  if (more.length > 0 || (specs.length > 0 && specs.length < sources.length))
+    throw new InputError(
+      "These files cannot be drawn together. Give results, with one figures file at most, or only specifications.",
     );
-    return save(folder, { figures, source: "plot", outdates: [] }, options);
-  }
-  const { standardFigures } = await import("../figures/standard.js");
+  if (listed !== undefined)
+    return plotListed(
+      listed,
+      sources.filter((one) => one !== listed),
+      folder,
+      options,
+    );
+  if (specs.length > 0) return plotSpecs(specs, folder, options);
+
+  const out = checkPath(folder, "folder");
+  const figures = await figuresOf(() => loadTogether(sources), options);
+  if (isChosen(options)) return save(out, figures, { source: "plot", outdates: [] }, options);
   // Beside a results.json, the figures that are not drawn again are still those of that file.
-  const outdates = existsSync(join(folder, "results.json")) ? [] : ["results" as const];
-  return save(folder, { figures: standardFigures(results), source: "results", outdates }, options);
+  const isWhole =
+    (options.figures ?? options.formats) === undefined && !existsSync(join(out, "results.json"));
+  return save(out, figures, { source: "results", outdates: isWhole ? ["results"] : [] }, options);
 }

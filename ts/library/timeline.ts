@@ -4,9 +4,10 @@ import { checkOptions, checkPath, checkValue } from "../common/parameter.js";
 import { TASK_KEYS } from "../common/task.js";
 import type { FilterOptions } from "../events/filter-options.js";
 import { withNote } from "../figures/figure.js";
+import { checkFigureOptions, FIGURE_KEYS, FIGURE_SETTINGS } from "../figures/options.js";
 import { scenarioNote } from "../results/filters.js";
 import { WINDOW_SETTINGS } from "./analyze.js";
-import { SAVE_SETTINGS, type SaveOptions, save } from "./save.js";
+import { type SaveOptions, save, wantedAmong } from "./save.js";
 
 export interface TimelineOptions extends FilterOptions, SaveOptions {
   readonly beginS: number;
@@ -25,7 +26,6 @@ export const TIMELINE_SETTINGS = {
     max: 100_000,
     whole: true,
   },
-  size: { ...SAVE_SETTINGS.size, fallback: "double" },
 } as const;
 
 const LONGEST_S = 0.1;
@@ -37,7 +37,13 @@ export async function timeline(
   options: TimelineOptions,
 ): Promise<string[]> {
   checkPath(folder, "folder");
-  checkOptions(options, TIMELINE_SETTINGS, ["zone", "vehicle", ...TASK_KEYS]);
+  checkOptions(options, { ...TIMELINE_SETTINGS, ...FIGURE_SETTINGS }, [
+    "zone",
+    "vehicle",
+    ...FIGURE_KEYS,
+    ...TASK_KEYS,
+  ]);
+  await checkFigureOptions(options);
   checkValue(TIMELINE_SETTINGS.beginS, options.beginS, "beginS");
   const { beginS, endS = beginS + 0.005, round = 0, size = "double" } = options;
   if (endS - beginS > LONGEST_S + 1e-6)
@@ -62,7 +68,8 @@ export async function timeline(
   );
   return save(
     folder,
-    { figures, source: "timeline", outdates: ["timeline"] },
+    wantedAmong(figures, options),
+    { source: "timeline", outdates: ["timeline"] },
     { ...options, size },
   );
 }

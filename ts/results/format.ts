@@ -37,7 +37,15 @@ export function formatEstimate(
 }
 
 /** Settings whose values need no name beside them. */
-const SELF_EVIDENT: readonly string[] = ["simulator", "trace", "model", "source", "filter"];
+const SELF_EVIDENT: readonly string[] = [
+  "simulator",
+  "trace",
+  "model",
+  "source",
+  "filter",
+  "distance",
+  "time",
+];
 
 const SYMBOLS: ReadonlyMap<string, string> = new Map([
   ["vehicles", "N"],

@@ -5,20 +5,19 @@ import { fileURLToPath } from "node:url";
 import { errorCode, InputError } from "../../common/errors.js";
 import { fileError, inTurn, prepareFolder, writeFiles } from "../../common/files.js";
 import { toJson } from "../../common/json.js";
-import type { SaveOptions } from "../../library/save.js";
+import type { FigureOptions } from "../../figures/options.js";
 import { shellQuote } from "../../results/command.js";
 import type { Campaign } from "../campaign-file.js";
 import { namedClusters } from "./options.js";
 
 /** All that the jobs need. A copy, so that editing the campaign file does not change queued jobs. */
-export interface Order {
+export interface Order extends FigureOptions {
   readonly format: 1;
   readonly campaign: Omit<Campaign, "entries">;
   readonly folder: string;
   readonly shards: number;
   readonly sbatch: readonly string[];
   readonly retries: number;
-  readonly size: SaveOptions["size"];
 }
 
 export interface Status {

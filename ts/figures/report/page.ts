@@ -11,7 +11,8 @@ import { scenarioNote } from "../../results/filters.js";
 import { overview, type TextTable } from "../../results/overview.js";
 import type { Results } from "../../results/results.js";
 import type { Figure } from "../figure.js";
-import { fontFaceCss, openFont } from "../font.js";
+import { fontFaceCss } from "../font.js";
+import { Page } from "../page.js";
 import { compiled } from "../render.js";
 import { SCRIPT, STYLE } from "./assets.js";
 import { dataScript, each, text } from "./html.js";
@@ -67,12 +68,19 @@ function library(): string {
 
 export async function reportHtml(
   results: Results,
-  figures: readonly Figure[],
+  all: readonly Figure[],
   task: TaskOptions,
 ): Promise<string> {
   const specs: unknown[] = [];
-  for (const figure of figures) {
-    specs.push((await compiled(figure, "single")).full);
+  const figures: Figure[] = [];
+  const page = new Page();
+  for (const figure of all) {
+    try {
+      specs.push(compiled(figure, page).full);
+      figures.push(figure);
+    } catch {
+      // Its failure is reported when its files are drawn, unless it fits their size.
+    }
     await breathe(task);
   }
   const { scenario, warnings, version } = results;
@@ -93,15 +101,14 @@ export async function reportHtml(
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
 <title>${text(title)}</title>
-<style>${fontFaceCss(openFont())}${STYLE}</style>
+<style>${fontFaceCss(page.font)}${STYLE}</style>
 <h1>${text(title)}</h1>
 ${headline(results)}
 ${table(overview(results.comparison ?? results.results))}
 ${each(warnings, (warning) => `<p class="warning">${text(warning)}</p>`)}
 ${claims(results)}
 ${replay.section}
-<h2>Charts</h2>
-<p class="note">Point at a mark for its value. Untick a series to hide it.</p>
+${figures.length > 0 ? '<h2>Charts</h2>\n<p class="note">Point at a mark for its value. Untick a series to hide it.</p>' : ""}
 <p>${each(series, (name) => `<label><input type="checkbox" checked autocomplete="off" value="${text(name)}"> ${text(name)}</label>`)}</p>
 <div class="charts">
 ${each(figures, ({ caption }, i) => `<figure><div id="chart-${i}"></div><figcaption>${text(caption)}</figcaption></figure>`)}

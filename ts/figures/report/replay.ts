@@ -1,7 +1,7 @@
 // The report's replay of the road: each vehicle in each period, coloured by the share of its packets lost.
 import type { Film } from "../../results/close-up.js";
 import type { Results } from "../../results/results.js";
-import { extent } from "../axes.js";
+import { extent } from "../scales.js";
 import { lastPoints, shownResults } from "../standard.js";
 import { dataScript, each, text } from "./html.js";
 
