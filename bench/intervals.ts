@@ -50,6 +50,11 @@ async function scenes(): Promise<Record<string, Simulate>> {
       mac: ["dcf:jitter-ms=5", "cidc:offsets=two-hop"],
     }),
     "dense, 10 s": await onTrace("dense", { cycles: 100, mac: ["dcf", "cidc"] }),
+    "dense, 4 s after 3": await onTrace("dense", {
+      cycles: 70,
+      warmUpS: 3,
+      mac: ["cidc:offsets=two-hop", "dcf:jitter-ms=5"],
+    }),
     "jam, 5 s": await onTrace("jam", { cycles: 50, mac: ["dcf", "80211p"] }),
   };
 }

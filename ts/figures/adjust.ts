@@ -106,8 +106,7 @@ function adjustedLines(figure: LineFigure, changes: Changes): Figure {
   const names = new Intl.ListFormat("en-GB").format(
     new Set(changes.overlays.map(({ label }) => label)),
   );
-  const note =
-    names && ` Grey curves with solid markers are from elsewhere: ${names.replace(/\.$/, "")}.`;
+  const note = names && ` Overlaid from elsewhere: ${names.replace(/\.$/, "")}.`;
   const changed = panelFigure({ ...chart, caption: chart.caption + note, panels });
   // The figure's caption holds its chart's, whose notes may have changed.
   const caption = figure.caption.replace(panelFigure(chart).caption, () => changed.caption);

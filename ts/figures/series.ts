@@ -24,6 +24,7 @@ const USUAL: readonly (readonly [RegExp, number])[] = [
   [/^cidc:estimator=exact(,m=2)?$/, 3],
   [/^edca:ac=be$/, 5],
   [/^80211p:w=128$/, 6],
+  [/^cidc:estimator=exact(,m=2)?,delta=1$/, 7],
   [
     /^cidc:estimator=table,m=1,start=cold,timeout-ms=1000,horizon-us=300,offsets=two-hop(,report-bytes=6)?(,margin=[\d.]+)?$/,
     4,

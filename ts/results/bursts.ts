@@ -17,25 +17,21 @@ export interface Persistence {
   readonly cycles: number;
 }
 
+const LASTING: Persistence = { together: 1, overlap: 1, cycles: Infinity };
+
 /** J2945/1 moves each message by up to this much. */
 const J2945_JITTER_MS = 5;
 /** Vehicles that move their offsets away from collisions end most within about this long. */
 const CYCLES_TO_EVADE = 3;
-/** Above this busy ratio, a round now and then has a pair that collides and never moves apart. */
-const CROWDED_SLOTS = 0.15;
 
 /** A user's file may do anything, so it is taken to repeat itself. So is a mixed fleet. */
 export function persistenceOf(
-  { mac, metrics }: Result,
+  { mac }: Result,
   { txUs, cycleS, ...given }: Conditions,
 ): Persistence {
   const { kind, pairs } = splitMac(mac);
-  if (pairs.has("share") || kind.includes("."))
-    return { together: 1, overlap: 1, cycles: Infinity };
-  if (pairs.has("offsets")) {
-    const isCrowded = (metrics.channelBusyRatio.mean ?? 0) > CROWDED_SLOTS;
-    return { together: 1, overlap: 1, cycles: isCrowded ? Infinity : CYCLES_TO_EVADE };
-  }
+  if (pairs.has("share") || kind.includes(".")) return LASTING;
+  if (pairs.has("offsets")) return { ...LASTING, cycles: CYCLES_TO_EVADE };
   const number = (key: string): number => Number(pairs.get(key)) || 0;
   const isJ2945 = pairs.get("dcc") === "j2945" && given.traffic !== "cam";
   const jitterMs = pairs.has("jitter-ms") ? number("jitter-ms") : (given.jitterMs ?? 0);
@@ -63,11 +59,10 @@ function unseenWeight(excess: number | null, ci95: number | null): number {
 }
 
 /** The sizes for one result. Each is positive if a burst raises the metric. */
-export class Bursts {
+class Bursts {
   private readonly cycles: number;
   /** The share of the senders that two vehicles are. */
   private readonly pair: number;
-  private readonly persistence: Persistence;
   /** The chance that a loss repeats. One collision domain has no hidden terminals. */
   private readonly repeats: number;
   private readonly intervalS: number;
@@ -75,6 +70,7 @@ export class Bursts {
   constructor(
     private readonly result: Result,
     private readonly conditions: Conditions,
+    private readonly persistence: Persistence,
   ) {
     const { packets, rounds, meanNeighbours, prrByDistance, metrics } = result;
     const { countedS, cycleS } = conditions;
@@ -82,14 +78,15 @@ export class Bursts {
     this.intervalS = 1 / (rateHz || 1 / cycleS);
     this.cycles = Math.max(1, countedS / this.intervalS);
     this.pair = meanNeighbours ? Math.min(1, (2 * rounds * this.cycles) / packets) : 0;
-    this.persistence = persistenceOf(result, conditions);
     this.repeats = this.persistence[prrByDistance.length === 0 ? "together" : "overlap"];
   }
 
   /** Of a share of messages or receptions, of which the rounds lost this much. */
   loss(lost: number | null, ci95: number | null, repeats: number = this.repeats): number {
     const messages = Math.max(1, repeats * Math.min(this.cycles, this.persistence.cycles));
-    return unseenWeight(lost, ci95) * this.pair * (messages / this.cycles);
+    // Where offsets move, the many losses that end at once say nothing of the few that last.
+    const weight = this.isOfStuckPairs ? this.silenceWeight : unseenWeight(lost, ci95);
+    return weight * this.pair * (messages / this.cycles);
   }
 
   /** Of the share of pairs that are silent for this long. */
@@ -149,6 +146,10 @@ export class Bursts {
     return (unseenWeight(mean && mean - 1, ci95) * this.pair * (messages / this.cycles)) / 2;
   }
 
+  private get isOfStuckPairs(): boolean {
+    return this.result.mac.includes("offsets=") && this.persistence.cycles === Infinity;
+  }
+
   /** The longest silence that a pair is likely to have. */
   private get silenceS(): number {
     const { countedS, historyS } = this.conditions;
@@ -165,8 +166,8 @@ export class Bursts {
    * vehicles move their offsets, those are common at the start, and it goes by longer ones.
    */
   private get silenceWeight(): number {
-    const { mac, blindSpots } = this.result;
-    const longS = mac.includes("offsets=") ? Math.max(1, this.silenceS / 2) : 1;
+    const { blindSpots } = this.result;
+    const longS = this.isOfStuckPairs ? Math.max(1, this.silenceS / 2) : 1;
     const spot = blindSpots.findLast(({ atLeastS, mean }) => atLeastS <= longS && mean !== null);
     const weight = unseenWeight(spot?.mean ?? null, spot?.ci95 ?? null);
     // In one domain, overload causes such silences too. On a road they are the bursts themselves.
@@ -178,4 +179,29 @@ export class Bursts {
     const seenS = Math.min(this.silenceS, countedS);
     return 1000 * this.silenceWeight * this.pair * (seenS / countedS) * (this.silenceS - seenS / 2);
   }
+}
+
+/**
+ * Where vehicles move their offsets, a round now and then has a pair that collides and never moves apart.
+ * This is above the measured shares of such rounds: 0.0015, 0.036 and 0.086 at busy ratios of 0.21, 0.32 and 0.52.
+ */
+const stuckPerRound = (busyRatio: number): number => (busyRatio / 0.445) ** 8;
+
+/** Gives the largest size, of the kinds of burst that a result can have. */
+export function burstSizer(
+  result: Result,
+  conditions: Conditions,
+): (size: (bursts: Bursts) => number) => number {
+  const usual = new Bursts(result, conditions, persistenceOf(result, conditions));
+  if (!result.mac.includes("offsets=")) return (size) => size(usual);
+  const stuck = new Bursts(result, conditions, LASTING);
+  // Where all the rounds are expected to hold far less than one, it counts for that much.
+  const weight = Math.min(
+    1,
+    result.rounds * stuckPerRound(result.metrics.channelBusyRatio.mean ?? 1),
+  );
+  return (size) => {
+    const [own, rare] = [size(usual), weight * size(stuck)];
+    return Math.abs(rare) > Math.abs(own) ? rare : own;
+  };
 }

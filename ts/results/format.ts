@@ -32,7 +32,11 @@ export function formatEstimate(
   if (isSymmetric && middle - half >= least && middle + half <= most)
     return `${text(mean)} ± ${text(margin)}`;
   const exact = (value: number): string =>
-    value === least || value === most ? String(value) : text(value);
+    value === least || value === most
+      ? String(value)
+      : Number(text(value)) === 0
+        ? formatNumber(value, 1)
+        : text(value);
   return `${exact(mean)} (${exact(low)} to ${exact(high)})`;
 }
 

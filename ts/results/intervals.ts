@@ -1,5 +1,5 @@
 // Widens a result's intervals for the bursts of losses that its rounds may have missed.
-import { Bursts } from "./bursts.js";
+import { burstSizer } from "./bursts.js";
 import type { Conditions } from "./conditions.js";
 import {
   boundsOf,
@@ -45,19 +45,27 @@ function widened<T extends Estimate>(
 
 export function withBurstBounds(result: Result, conditions: Conditions): Result {
   const { rounds, metrics, prrByDistance, freshnessByDistance, blindSpots } = result;
-  const bursts = new Bursts(result, conditions);
+  const largest = burstSizer(result, conditions);
   const each = <Name extends MetricName>(
     names: readonly Name[],
     from: Record<Name, Estimate>,
   ): object =>
     Object.fromEntries(
-      names.map((name) => [name, widened(from[name], bursts.of(name), rounds, name)]),
+      names.map((name) => [
+        name,
+        widened(
+          from[name],
+          largest((bursts) => bursts.of(name)),
+          rounds,
+          name,
+        ),
+      ]),
     );
   return {
     ...result,
     metrics: { ...metrics, ...each(METRIC_NAMES, metrics) },
     prrByDistance: prrByDistance.map((bin) =>
-      widened(bin, -bursts.loss(1 - (bin.mean ?? 1), bin.ci95), rounds),
+      widened(bin, -largest((bursts) => bursts.loss(1 - (bin.mean ?? 1), bin.ci95)), rounds),
     ),
     ...(freshnessByDistance && {
       freshnessByDistance: freshnessByDistance.map((bin) => ({
@@ -65,6 +73,12 @@ export function withBurstBounds(result: Result, conditions: Conditions): Result 
         ...each(FRESHNESS_METRICS, bin),
       })),
     }),
-    blindSpots: blindSpots.map((spot) => widened(spot, bursts.silence(spot.atLeastS), rounds)),
+    blindSpots: blindSpots.map((spot) =>
+      widened(
+        spot,
+        largest((bursts) => bursts.silence(spot.atLeastS)),
+        rounds,
+      ),
+    ),
   };
 }
