@@ -65,6 +65,12 @@ describe("plot's controls", () => {
     );
   });
 
+  it("clip the curves that a range cuts", async () => {
+    assert.match((await drawn(road, { xRange: "60:90" })).svg, /clip-path/);
+    assert.match((await drawn(road, { yRange: "0.95:" })).svg, /clip-path/);
+    assert.doesNotMatch((await drawn(road, { y: "prr" })).svg, /clip-path/);
+  });
+
   it("put metrics side by side, with letters and one legend", async () => {
     const { words, plots, paths } = await drawn(road, {
       y: "prr,meanAgeMs",

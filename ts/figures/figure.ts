@@ -57,6 +57,8 @@ export interface Frame {
   readonly page: Page;
   readonly x: PlacedAxis;
   readonly y: PlacedAxis;
+  /** Whether some values lie beyond its axes. Clipping slows painting, so marks are clipped only then. */
+  readonly clip: boolean;
 }
 
 export interface Panel {

@@ -1,4 +1,5 @@
 // The one pipeline from figures to files.
+import { setImmediate } from "node:timers/promises";
 import { InputError, printable, show } from "../common/errors.js";
 import type { Files } from "../common/files.js";
 import { toJson } from "../common/json.js";
@@ -47,9 +48,14 @@ export async function pictures(
   task: TaskOptions,
 ): Promise<Files> {
   const files: Files = new Map();
-  if (formats.includes("pdf")) files.set("pdf", await toPdf(drawing));
+  // The PNG is painted on another thread, so it starts first.
+  const [png, pdf] = await Promise.all([
+    formats.includes("png") && toPng(drawing),
+    formats.includes("pdf") && setImmediate().then(() => toPdf(drawing)),
+  ]);
+  if (pdf) files.set("pdf", pdf);
   if (formats.includes("svg")) files.set("svg", drawing.svg);
-  if (formats.includes("png")) files.set("png", await toPng(drawing));
+  if (png) files.set("png", png);
   for (const warning of glyphWarnings(drawing)) task.onWarning?.(warning);
   return files;
 }

@@ -2,6 +2,7 @@ import type { Inspection } from "../analysis/inspection.js";
 import type { Figure, Panel } from "./figure.js";
 import { seriesLegend } from "./legend.js";
 import { lineFigure } from "./lines.js";
+import { extent } from "./scales.js";
 import { dashOf, styleOf } from "./theme.js";
 
 function spaceTime(inspection: Inspection): Figure {
@@ -25,16 +26,16 @@ function spaceTime(inspection: Inspection): Figure {
     x: {
       title: "Time (s)",
       column: "timeS",
-      values: [beginS, endS],
+      values: extent(rows.map(({ timeS }) => timeS)),
       ...(endS > beginS && { range: [beginS, endS] }),
     },
     y: {
       title: `Position ${axis} (m)`,
       column: "positionM",
-      values: domain,
+      values: extent(rows.map(({ positionM }) => positionM)),
       ...(domain[1] > domain[0] && { range: domain }),
     },
-    marks: ({ page, x, y }) => {
+    marks: ({ page, x, y, clip }) => {
       const encoding = {
         x: x.channel("timeS"),
         y: y.channel("positionM"),
@@ -42,7 +43,7 @@ function spaceTime(inspection: Inspection): Figure {
         stroke: byDirection(styles.map(({ colour }) => colour)),
         strokeDash: byDirection(styles.map((style) => dashOf(style, page))),
       };
-      const mark = { type: "line", strokeWidth: page.scaled(0.4), clip: true };
+      const mark = { type: "line", strokeWidth: page.scaled(0.4), clip };
       return { data: { values: rows }, layer: [{ mark, encoding }] };
     },
   };

@@ -151,7 +151,7 @@ function marksOf(
         type: "line",
         strokeWidth: linePt(page),
         strokeJoin: "round",
-        clip: true,
+        clip: frame.clip,
         invalid: "break-paths-filter-domains",
       },
       encoding: { ...along("line"), strokeDash: bySeries((entry) => dashOf(entry, page)), tooltip },

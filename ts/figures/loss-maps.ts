@@ -62,7 +62,7 @@ function heatMap(
           tooltip: [{ field: "lossRatio" }, { field: x.from }, { field: y.from }],
         };
         // The cells overlap a little, or viewers would show hairlines between them.
-        const mark = { type: "rect", x2Offset: 0.25, y2Offset: -0.25, clip: true };
+        const mark = { type: "rect", x2Offset: 0.25, y2Offset: -0.25, clip: frame.clip };
         return { data: { values: cells }, layer: [{ mark, encoding }] };
       },
     }),

@@ -75,16 +75,16 @@ export function lossesByCause(macs: readonly Group[]): Figure[] {
       x: {
         title: "Distance (m)",
         column: "fromM",
-        values: distances,
+        values: [0, ...distances],
         range: [0, Math.max(...distances)],
         hasGrid: false,
       },
-      y: { title: "Share lost", column: "share", values: losses.map(({ above }) => above) },
-      marks: ({ page, x, y }) => ({
+      y: { title: "Share lost", column: "share", values: [0, ...losses.map(({ above }) => above)] },
+      marks: ({ page, x, y, clip }) => ({
         data: { values: stacked.filter(({ series }) => series === label) },
         layer: [
           {
-            mark: { type: "rect", stroke: "black", strokeWidth: page.scaled(0.2), clip: true },
+            mark: { type: "rect", stroke: "black", strokeWidth: page.scaled(0.2), clip },
             encoding: {
               x: x.channel("fromM"),
               x2: { field: "toM" },

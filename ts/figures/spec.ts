@@ -1,7 +1,7 @@
 // From a figure and its layout to a vega-lite spec. One unit of a spec is one point on paper.
 import type { TopLevelSpec } from "vega-lite";
 import { labelGapPt, TICK_PT } from "./axes.js";
-import type { Figure, Layer } from "./figure.js";
+import { type Figure, hasRows, type Layer, type Panel, type PlacedAxis } from "./figure.js";
 import { type Layout, layOut, type PlacedPanel } from "./layout.js";
 import type { Page } from "./page.js";
 
@@ -48,13 +48,22 @@ const border = (page: Page): Layer => ({
   },
 });
 
+function isCut(axis: Panel["y"], { span: [from, to] }: PlacedAxis): boolean {
+  return (
+    !hasRows(axis) &&
+    axis.range !== undefined &&
+    axis.values.some((value) => value < from || value > to)
+  );
+}
+
 function viewOf(
   { panel, x, y, title }: PlacedPanel,
   { plot }: Layout,
   page: Page,
   legend: readonly Layer[],
 ): Layer {
-  const { data, layer } = panel.marks({ page, x, y });
+  const clip = isCut(panel.x, x) || isCut(panel.y, y);
+  const { data, layer } = panel.marks({ page, x, y, clip });
   const heading = {
     data: { values: [{ lines: title }] },
     mark: {

@@ -15,10 +15,10 @@ const TITLES: Readonly<Record<SpreadName, string>> = {
 /** As SPREAD_SHARES. */
 const PARTS = ["lowest", "p5", "p25", "p50", "p75", "p95", "highest"] as const;
 
-function boxLayers({ page, x, y }: Frame): Layer[] {
+function boxLayers({ page, x, y, clip }: Frame): Layer[] {
   const along = (field: string): Layer => ({ y: y.channel("row"), x: x.channel(field) });
   const span = (from: string, to: string): Layer => ({ ...along(from), x2: { field: to } });
-  const black = { color: "black", opacity: 1, clip: true };
+  const black = { color: "black", opacity: 1, clip };
   const dot = (field: string): Layer => ({
     mark: { type: "circle", size: areaOf(page, 6), ...black },
     encoding: along(field),
@@ -29,7 +29,7 @@ function boxLayers({ page, x, y }: Frame): Layer[] {
       encoding: span("p5", "p95"),
     },
     {
-      mark: { type: "bar", height: page.scaled(6), fillOpacity: 0.6, clip: true },
+      mark: { type: "bar", height: page.scaled(6), fillOpacity: 0.6, clip },
       encoding: {
         ...span("p25", "p75"),
         fill: literal("colour"),

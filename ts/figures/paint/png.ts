@@ -95,6 +95,6 @@ export async function paintPng(drawing: Drawing, rasteriser?: Rasteriser): Promi
     unitsPerPt: PIXELS_PER_PT,
     glyphs: outlines,
   });
-  const png = (rasteriser ?? (await resvg()))(withBoundedLayers(svg, drawing));
+  const png = await (rasteriser ?? (await resvg()))(withBoundedLayers(svg, drawing));
   return Buffer.concat([png.subarray(0, HEADER_BYTES), dpiChunk(), png.subarray(HEADER_BYTES)]);
 }

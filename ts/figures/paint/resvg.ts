@@ -3,13 +3,13 @@ import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 
 /** From an SVG without text to a PNG. */
-export type Rasteriser = (svg: string) => Buffer;
+export type Rasteriser = (svg: string) => Promise<Buffer>;
 
 const OPTIONS = { background: "white", font: { loadSystemFonts: false } };
 
 export async function nativeResvg(): Promise<Rasteriser> {
-  const { Resvg } = await import("@resvg/resvg-js");
-  return (svg) => new Resvg(svg, OPTIONS).render().asPng();
+  const { renderAsync } = await import("@resvg/resvg-js");
+  return async (svg) => (await renderAsync(svg, OPTIONS)).asPng();
 }
 
 let wasmStarted: Promise<void> | undefined;
@@ -20,7 +20,7 @@ export async function wasmResvg(): Promise<Rasteriser> {
     readFile(createRequire(import.meta.url).resolve("@resvg/resvg-wasm/index_bg.wasm")),
   );
   await wasmStarted;
-  return (svg) => {
+  return async (svg) => {
     const tree = new Resvg(svg, OPTIONS);
     const image = tree.render();
     const png = Buffer.from(image.asPng());
