@@ -14,8 +14,8 @@ const GAP_PT = 5;
 const LEAST_PLOT_PT = 16;
 const LEAST_PANEL_PT = { usual: 120, stacked: 200 } as const;
 const STACKED_PT = 56;
-/** A figure grows to make room for its legend, but not beyond a page of a paper. */
-const TALLEST_PT = 640;
+/** A figure grows to make room for its text: within a page of a paper if it can, and otherwise to 20 in. */
+const TALLEST_PT: readonly number[] = [640, 1440];
 
 export class DoesNotFit extends InputError {}
 
@@ -76,13 +76,12 @@ class Arrangement {
   }
 
   /** The lowest that fits. */
-  layout(): Layout | undefined {
+  layout(tallestPt: number): Layout | undefined {
     const { page } = this;
     if (page.heightPt !== undefined) return this.attempt(1);
-    for (let growth = 1; growth < 20; growth *= 1.06) {
+    for (let growth = 1; growth < 40; growth *= 1.06) {
       const layout = this.attempt(growth);
-      if (layout)
-        return growth === 1 || layout.heightPt <= page.scaled(TALLEST_PT) ? layout : undefined;
+      if (layout) return growth === 1 || layout.heightPt <= tallestPt ? layout : undefined;
     }
     return undefined;
   }
@@ -283,9 +282,14 @@ export function layOut(figure: Figure, page: Page): Layout {
   const axes = figure.panels.flatMap(({ x, y }) => (hasRows(y) ? [x] : [x, y]));
   const scales = new Map(axes.map((axis) => [axis, scaleOf(axis)]));
   const insides = figure.panels.some(({ y }) => hasRows(y)) ? [false, true] : [false];
-  for (const columns of columnChoices(figure, page)) {
-    for (const hasLabelsInside of insides) {
-      const layout = new Arrangement(figure, page, scales, columns, hasLabelsInside).layout();
+  const arrangements = columnChoices(figure, page).flatMap((columns) =>
+    insides.map(
+      (hasLabelsInside) => new Arrangement(figure, page, scales, columns, hasLabelsInside),
+    ),
+  );
+  for (const tallestPt of TALLEST_PT) {
+    for (const arrangement of arrangements) {
+      const layout = arrangement.layout(tallestPt);
       if (layout) return layout;
     }
   }

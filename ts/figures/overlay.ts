@@ -60,7 +60,8 @@ export async function readOverlay(path: string): Promise<Overlay[]> {
       throw new InputError(
         `${where}: there are more cells than the header has. Write numbers with a decimal point, and put quotes around a name with a comma.`,
       );
-    const cell = (column: string): string => (cells[columns.indexOf(column)] ?? "").trim();
+    const cell = (column: string): string =>
+      (cells[columns.indexOf(column)] ?? "").trim().normalize();
     const [x, y] = ["x", "y"].map((column) => {
       const text = cell(column).replace("−", "-");
       const value = parseDecimal(separator === "," ? text : text.replace(",", "."));
