@@ -86,7 +86,7 @@ describe("report.html in Chromium, offline", () => {
   });
 
   it("shows a value under the pointer, and hides an unticked series", async () => {
-    const bars = page.locator("#chart-0 g.mark-rect").nth(1).locator("path");
+    const bars = page.locator("#chart-0 g.mark-rect").first().locator("path");
     await bars.first().hover({ position: { x: 5, y: 5 } });
     assert.match(await page.locator("#tip").textContent(), /Packet reception ratio: 0\.9/);
     const before = await bars.count();
