@@ -65,6 +65,12 @@ describe("plot's controls", () => {
     );
   });
 
+  it("keep a title as text", async () => {
+    const title = `<a> "b" 'c' \\`;
+    for (const x of ["vehicles", "mac"])
+      assert.ok((await drawn(road, { x, yTitle: title })).words.includes(title));
+  });
+
   it("clip the curves that a range cuts", async () => {
     assert.match((await drawn(road, { xRange: "60:90" })).svg, /clip-path/);
     assert.match((await drawn(road, { yRange: "0.95:" })).svg, /clip-path/);

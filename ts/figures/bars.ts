@@ -2,7 +2,7 @@
 import { formatNumber } from "../results/format.js";
 import type { Estimate } from "../results/statistics.js";
 import type { Axis, Figure, Frame, Layer, Panel } from "./figure.js";
-import { INTERVAL_TIP, literal, marker } from "./theme.js";
+import { INTERVAL_TIP, literal, marker, tipTitle } from "./theme.js";
 
 export interface BarPanel {
   readonly title?: string;
@@ -37,7 +37,7 @@ function marksOf({ value, bars }: BarPanel, { page, x, y }: Frame): ReturnType<P
     };
   });
   const along = (field: string): Layer => ({ y: y.channel("row"), x: x.channel(field) });
-  const tooltip = [{ field: "value", title: value.column, format: ".4~g" }, ...INTERVAL_TIP];
+  const tooltip = [{ field: "value", title: tipTitle(value), format: ".4~g" }, ...INTERVAL_TIP];
   const strokeWidth = page.scaled(0.6);
   const cap = (field: string): Layer => ({
     mark: {

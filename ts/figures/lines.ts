@@ -14,6 +14,7 @@ import {
   marker,
   type Style,
   styleOf,
+  tipTitle,
 } from "./theme.js";
 
 export interface Point {
@@ -125,8 +126,8 @@ function marksOf(
   });
   const tooltip = [
     { field: "series", title: "Series" },
-    { field: "x", title: panel.x.column },
-    { field: "value", title: panel.y.column, format: ".4~g" },
+    { field: "x", title: tipTitle(panel.x) },
+    { field: "value", title: tipTitle(panel.y), format: ".4~g" },
     ...INTERVAL_TIP,
   ];
   const strokeWidth = page.scaled(0.5);

@@ -1,5 +1,5 @@
 // How lines and markers look.
-import type { Layer } from "./figure.js";
+import type { Axis, Layer } from "./figure.js";
 import type { Page } from "./page.js";
 
 export interface Style {
@@ -72,6 +72,9 @@ export const marker = (page: Page): Layer => ({
 
 /** A channel that takes a field's values as they are. */
 export const literal = (field: string): Layer => ({ field, type: "nominal", scale: null });
+
+/** vega-lite puts a tooltip's title into an expression, and does not escape backslashes. */
+export const tipTitle = ({ title, column }: Axis): string => title.replaceAll("\\", "") || column;
 
 export const INTERVAL_TIP: readonly Layer[] = [
   { field: "low", title: "95% from", format: ".4~g" },
