@@ -370,6 +370,18 @@ describe("an edited specification", () => {
     assert.match(warnings.join(), /reaches beyond its padding/);
   });
 
+  it("may name another font for text that vega shortens", async () => {
+    const spec = {
+      ...points,
+      data: { values: [{ a: 7 }] },
+      config: { axis: { labelFont: "Courier" } },
+    };
+    const [svg] = await plot(fileWith("s.vl.json", JSON.stringify(spec)), undefined, {
+      formats: "svg",
+    });
+    assert.match(read(svg), /font-family="Courier"[^>]*>7</);
+  });
+
   it("reads data from its own folder, and from nowhere else", async () => {
     const outer = scratch();
     const folder = join(outer, "inner");

@@ -21,14 +21,22 @@ const metrics = (
 ).textMetrics;
 const otherWidth = metrics.width;
 const VEGA_FONT_SIZE = 11;
-metrics.width = (item: TextItem, text: unknown): number => {
+function textWidth(item: TextItem, text: unknown): number {
   const widthPt = fontOfFamily(item.font ?? "")?.widthPt(
     String(text ?? "").trim(),
     item.fontSize ?? VEGA_FONT_SIZE,
     item,
   );
-  return widthPt === undefined ? otherWidth(item, text) : Math.min(widthPt, item.limit || Infinity);
-};
+  if (widthPt !== undefined) return Math.min(widthPt, item.limit || Infinity);
+  // To shorten a text, vega's own function calls the hook, which would call it again without end.
+  metrics.width = otherWidth;
+  try {
+    return otherWidth(item, text);
+  } finally {
+    metrics.width = textWidth;
+  }
+}
+metrics.width = textWidth;
 
 /** vega reports an error to its log, and goes on to draw what it can. This log keeps them. */
 function errorLog(errors: unknown[]): vega.LoggerInterface {

@@ -19,6 +19,9 @@ export interface Persistence {
 
 const LASTING: Persistence = { together: 1, overlap: 1, cycles: Infinity };
 
+/** The same, but from the start: such a pair has had no message, and so has no tracking error. */
+const STUCK: Persistence = { ...LASTING };
+
 /** J2945/1 moves each message by up to this much. */
 const J2945_JITTER_MS = 5;
 /** Vehicles that move their offsets away from collisions end most within about this long. */
@@ -132,6 +135,7 @@ class Bursts {
       case "meanAgeMs":
         return this.ageMs;
       case "trackingErrorM":
+        if (this.persistence === STUCK) return 0;
         // The error grows at least as fast as the age.
         return meanAgeMs.mean ? (this.ageMs * (mean ?? 0)) / meanAgeMs.mean : 0;
       default:
@@ -194,7 +198,7 @@ export function burstSizer(
 ): (size: (bursts: Bursts) => number) => number {
   const usual = new Bursts(result, conditions, persistenceOf(result, conditions));
   if (!result.mac.includes("offsets=")) return (size) => size(usual);
-  const stuck = new Bursts(result, conditions, LASTING);
+  const stuck = new Bursts(result, conditions, STUCK);
   // Where all the rounds are expected to hold far less than one, it counts for that much.
   const weight = Math.min(
     1,
