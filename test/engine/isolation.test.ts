@@ -130,8 +130,10 @@ describe("a rule's table", () => {
 });
 
 function within(mebibytes, mac, ...more) {
+  // AddressSanitizer would hold back 256 MB of freed memory, which counts against the limit.
+  const ASAN_OPTIONS = `${process.env.ASAN_OPTIONS ?? ""}:quarantine_size_mb=0`;
   return cidc(["run", "--vehicles", "200", "--cycles", "1", "--mac", mac, ...more], {
-    env: { ...process.env, SLURM_MEM_PER_NODE: String(mebibytes) },
+    env: { ...process.env, ASAN_OPTIONS, SLURM_MEM_PER_NODE: String(mebibytes) },
   });
 }
 
