@@ -5,6 +5,7 @@ import { InputError } from "../common/errors.js";
 import { writeFiles } from "../common/files.js";
 import { checkPath } from "../common/parameter.js";
 import { TASK_KEYS } from "../common/task.js";
+import type { Changes } from "../figures/adjust.js";
 import { type Figure, withNote } from "../figures/figure.js";
 import type { Rendered } from "../figures/files.js";
 import { wantedFigures } from "../figures/options.js";
@@ -28,8 +29,11 @@ function isChosen(options: PlotOptions): boolean {
   return options.figures === undefined && keys.some((key) => options[key] !== undefined);
 }
 
-async function figuresOf(load: () => Promise<Results>, options: PlotOptions): Promise<Figure[]> {
-  const changes = await changesOf(options);
+async function figuresOf(
+  load: () => Promise<Results>,
+  options: PlotOptions,
+  changes: Changes,
+): Promise<Figure[]> {
   const { mac, name, caption } = options;
   const results = mac === undefined ? await load() : selectMacs(await load(), mac);
   const { adjusted } = await import("../figures/adjust.js");
@@ -49,7 +53,6 @@ async function figuresOf(load: () => Promise<Results>, options: PlotOptions): Pr
 const SPEC_KEYS: readonly string[] = ["font", "grey", "formats", "name", "caption", ...TASK_KEYS];
 
 async function renderSpec(path: string, options: PlotOptions): Promise<Rendered> {
-  await changesOf(options);
   const [stray] =
     Object.entries(options).find(
       ([key, value]) => value !== undefined && !SPEC_KEYS.includes(key),
@@ -103,7 +106,7 @@ async function plotListed(
       return set;
     };
     try {
-      const drawn = await renderFigures(await figuresOf(load, all), all);
+      const drawn = await renderFigures(await figuresOf(load, all, await changesOf(all)), all);
       if (drawn.failures.length > 0) throw drawn.failures[0];
       rendered.push(...drawn.rendered);
     } catch (error) {
@@ -141,7 +144,7 @@ export async function plot(
 ): Promise<string[]> {
   const sources = [source].flat();
   if (folder !== undefined) checkPath(folder, "folder");
-  await changesOf(options);
+  const changes = await changesOf(options);
   const [listed, ...more] = sources.filter(isFiguresFile);
   const specs = sources.filter(isSpec);
   if (more.length > 0 || (specs.length > 0 && specs.length < sources.length))
@@ -158,7 +161,7 @@ export async function plot(
   if (specs.length > 0) return plotSpecs(specs, folder, options);
 
   const out = checkPath(folder, "folder");
-  const figures = await figuresOf(() => loadTogether(sources), options);
+  const figures = await figuresOf(() => loadTogether(sources), options, changes);
   if (isChosen(options)) return save(out, figures, { source: "plot", outdates: [] }, options);
   // Beside a results.json, the figures that are not drawn again are still those of that file.
   const isWhole =
