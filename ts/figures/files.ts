@@ -22,7 +22,7 @@ export interface Rendered {
 }
 
 /** The same error, with the figure's name. */
-export function failureOf(name: string, error: unknown): Error {
+function failureOf(name: string, error: unknown): Error {
   if (error instanceof InputError) error.message = `Figure ${name}: ${error.message}`;
   if (error instanceof InputError) return error;
   const reason = printable(error instanceof Error ? error.message : String(error));

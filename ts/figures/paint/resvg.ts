@@ -7,7 +7,7 @@ export type Rasteriser = (svg: string) => Promise<Buffer>;
 
 const OPTIONS = { background: "white", font: { loadSystemFonts: false } };
 
-export async function nativeResvg(): Promise<Rasteriser> {
+async function nativeResvg(): Promise<Rasteriser> {
   const { renderAsync } = await import("@resvg/resvg-js");
   return async (svg) => (await renderAsync(svg, OPTIONS)).asPng();
 }

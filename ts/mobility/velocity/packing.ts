@@ -5,7 +5,7 @@ export const NOT_STATED = 0xffff;
 /** In cm/s. Any higher speed is kept as this. */
 export const TOP_SPEED = NOT_STATED - 1;
 /** A whole turn, in hundredths of a degree. */
-export const TURN = 36_000;
+const TURN = 36_000;
 
 /** From m/s to cm/s. Loggers write a negative speed for none. */
 export function packSpeed(mPerS: number): number {
