@@ -10,9 +10,9 @@
 namespace cidc {
 namespace {
 
-// Rounds of moving vehicles go through the slices side by side, as many as fit in this, or more if
+// Rounds of moving vehicles go through the blocks side by side, as many as fit in this, or more if
 // there are threads for them.
-constexpr double kWaveBytes = 400e6;
+constexpr double kBatchBytes = 400e6;
 
 bool isUniform(const FleetSpec& fleet) {
   const MacSpec& spec = fleet.groups[0];
@@ -40,24 +40,25 @@ bool onRoad(const Job& job, const FleetSpec& fleet) {
   return job.loop != "plain" && (job.loop != "auto" || needsReceivers(job, fleet));
 }
 
-// The atlas of a job, if any of its rounds needs one, and the memory that follows from it.
+// The neighbour cache of a job, if any of its rounds needs one, and the memory that follows from
+// it.
 struct Survey {
-  Survey(const Job& job, std::int64_t cycles, Crew& crew, const Control& control) {
+  Survey(const Job& job, std::int64_t cycles, ThreadPool& threads, const Control& control) {
     job.scenario.mobility.check();
     if (std::ranges::any_of(job.macs, [&](const FleetSpec& fleet) { return onRoad(job, fleet); })) {
-      crowd = atlas.emplace(job.scenario, cycles, crew).survey(control);
-      sharedBytes = atlas->bytes(crowd);
+      scene = neighbours.emplace(job.scenario, cycles, threads).survey(control);
+      sharedBytes = neighbours->bytes(scene);
     }
-    roundBytes = roadBytes(job.scenario, crowd, std::ranges::any_of(job.macs, hasTable)) +
-                 (std::ranges::all_of(job.macs, isUniform) ? 0 : stackBytes(crowd));
-    threadBytes = roundBytes + journalBytes(crowd);
+    roundBytes = roadBytes(job.scenario, scene, std::ranges::any_of(job.macs, hasTable)) +
+                 (std::ranges::all_of(job.macs, isUniform) ? 0 : stackBytes(scene));
+    threadBytes = roundBytes + logBytes(scene);
   }
 
-  std::optional<Atlas> atlas;
-  Crowd crowd;
+  std::optional<NeighbourCache> neighbours;
+  SceneSize scene;
   double sharedBytes = 0;
   double roundBytes = 0;
-  double threadBytes = 0;  // with the round that it plays
+  double threadBytes = 0;  // with the round that it active
 };
 
 class Runner {
@@ -66,23 +67,23 @@ class Runner {
       : job_(job),
         control_(control),
         sink_(sink),
-        crew_(job.threads),
-        survey_(job, job.scenario.cycles, crew_, control) {
+        threads_(job.threads),
+        survey_(job, job.scenario.cycles, threads_, control) {
     const double leastBytes = survey_.sharedBytes + survey_.threadBytes;
     if (leastBytes > job.budgetBytes) {
       throw std::length_error("where the traffic is densest, the run needs about " +
                               std::to_string(std::llround(leastBytes / 1e6)) + " MB");
     }
-    if (survey_.atlas) build_ = chooseBuild(job.loop, job.scenario, survey_.crowd.span);
+    if (survey_.neighbours) build_ = chooseBuild(job.loop, job.scenario, survey_.scene.span);
     for (const FleetSpec& fleet : job.macs) {
-      if (hasTable(fleet) && survey_.crowd.span > 1000)  // its counts have 16 bits
+      if (hasTable(fleet) && survey_.scene.span > 1000)  // its counts have 16 bits
         throw std::length_error("the table estimator handles at most 64,000 neighbours");
-      Entrant& entrant = entrants_.emplace_back();
-      entrant.isOnRoad = onRoad(job, fleet);
+      MacRun& macRun = macRuns_.emplace_back();
+      macRun.isOnRoad = onRoad(job, fleet);
       for (const MacSpec& spec : fleet.groups) {
         std::unique_ptr<Mac> mac = Macs::find(spec.name).make(spec);
         const Access access = mac->access();
-        entrant.groups.push_back({spec, std::move(mac), access});
+        macRun.groups.push_back({spec, std::move(mac), access});
       }
       results_.push_back({std::vector<Tallies>(job.rounds), emptyPools(fleet)});
     }
@@ -100,21 +101,21 @@ class Runner {
     const std::size_t players =
         std::min<std::size_t>(job_.threads, fit(freeBytes, survey_.threadBytes));
     std::size_t width = tasks;
-    if (survey_.atlas && job_.scenario.mobility.moves()) {
-      const double waveBytes = std::min(
-          kWaveBytes, freeBytes - static_cast<double>(players) * journalBytes(survey_.crowd));
-      width = std::max(players, fit(waveBytes, survey_.roundBytes) / players * players);
-      if (fit(waveBytes, survey_.roundBytes) == tasks) width = tasks;
+    if (survey_.neighbours && job_.scenario.mobility.moves()) {
+      const double batchBytes =
+          std::min(kBatchBytes, freeBytes - static_cast<double>(players) * logBytes(survey_.scene));
+      width = std::max(players, fit(batchBytes, survey_.roundBytes) / players * players);
+      if (fit(batchBytes, survey_.roundBytes) == tasks) width = tasks;
     }
     for (std::size_t first = 0; first < tasks; first += width) {
       const std::size_t count = std::min(width, tasks - first);
-      runWave(first, count, std::min(players, count));
+      runBatch(first, count, std::min(players, count));
     }
     return std::move(results_);
   }
 
  private:
-  struct Entrant {
+  struct MacRun {
     std::vector<Group> groups;
     bool isOnRoad = false;
     std::vector<std::vector<Pooled>> pools;  // that no round is using
@@ -122,10 +123,10 @@ class Runner {
   };
 
   // A round that has begun.
-  struct Play {
+  struct ActiveRound {
     std::vector<Pooled> pooled;
     std::optional<EventLog> events;
-    std::optional<CloseUp> closeUp;
+    std::optional<VehicleStatistics> perVehicle;
     std::optional<Round> round;
     std::unique_ptr<RoadRound> road;
   };
@@ -134,28 +135,28 @@ class Runner {
     return {fleet.groups.size(), Pooled(job_.scenario, isUniform(fleet))};
   }
 
-  std::shared_ptr<const Slice> after(const Slice* slice) {
-    return survey_.atlas->next(slice, build_.leastSpan, build_.locate, control_);
+  std::shared_ptr<const TickBlock> after(const TickBlock* block) {
+    return survey_.neighbours->next(block, build_.leastSpan, build_.locate, control_);
   }
 
-  // While the rounds play one slice, the next is made. Where there is only one, a round ends as
+  // While the rounds play one block, the next is made. Where there is only one, a round ends as
   // soon as it has begun.
-  void runWave(std::size_t first, std::size_t count, std::size_t players) {
-    const Workshop workshop{crew_, journals_, shards_, job_.threads > players};
-    std::vector<std::unique_ptr<Play>> plays(count);
-    std::shared_ptr<const Slice> next = survey_.atlas ? after(nullptr) : nullptr;
+  void runBatch(std::size_t first, std::size_t count, std::size_t players) {
+    const SharedContext context{threads_, logs_, shards_, job_.threads > players};
+    std::vector<std::unique_ptr<ActiveRound>> active(count);
+    std::shared_ptr<const TickBlock> next = survey_.neighbours ? after(nullptr) : nullptr;
     for (bool isLast = false; !isLast;) {
-      const std::shared_ptr<const Slice> slice = std::move(next);
-      isLast = !slice || slice->isLast;
+      const std::shared_ptr<const TickBlock> block = std::move(next);
+      isLast = !block || block->isLast;
       std::atomic<std::size_t> taken{0};
-      crew_.forEach(players + (isLast ? 0 : 1), [&](std::size_t piece) {
+      threads_.forEach(players + (isLast ? 0 : 1), [&](std::size_t piece) {
         try {
           if (piece == 0 && !isLast) {
-            next = after(slice.get());
+            next = after(block.get());
             return;
           }
           for (std::size_t i = taken++; i < count; i = taken++)
-            advance(first + i, plays[i], slice, workshop);
+            advance(first + i, active[i], block, context);
         } catch (...) {
           const std::lock_guard lock(mutex_);
           if (!failure_) failure_ = std::current_exception();
@@ -166,17 +167,17 @@ class Runner {
     }
   }
 
-  void advance(std::size_t task, std::unique_ptr<Play>& play,
-               const std::shared_ptr<const Slice>& slice, const Workshop& workshop) {
+  void advance(std::size_t task, std::unique_ptr<ActiveRound>& play,
+               const std::shared_ptr<const TickBlock>& block, const SharedContext& context) {
     control_.stopIfCancelled();
     const std::size_t mac = task / job_.rounds;
     const auto index = static_cast<std::uint32_t>(task % job_.rounds);
     if (!play) play = begin(mac, job_.firstRound + index);
     Tallies& tallies = results_[mac].rounds[index];
-    if (entrants_[mac].isOnRoad) {
-      if (!play->road) play->road = build_.start(*play->round, workshop);
-      play->road->play(slice);
-      if (!slice->isLast) return;
+    if (macRuns_[mac].isOnRoad) {
+      if (!play->road) play->road = build_.start(*play->round, context);
+      play->road->play(block);
+      if (!block->isLast) return;
       tallies = play->road->finish();
     } else {
       tallies = job_.loop == "plain" ? runPlain(*play->round) : runDomain(*play->round);
@@ -185,40 +186,41 @@ class Runner {
     play.reset();
   }
 
-  std::unique_ptr<Play> begin(std::size_t mac, std::uint32_t number) {
+  std::unique_ptr<ActiveRound> begin(std::size_t mac, std::uint32_t number) {
     const Scenario& scenario = job_.scenario;
     const FleetSpec& fleet = job_.macs[mac];
-    Entrant& entrant = entrants_[mac];
-    auto play = std::make_unique<Play>();
-    if (const std::lock_guard lock(mutex_); !entrant.pools.empty()) {
-      play->pooled = std::move(entrant.pools.back());
-      entrant.pools.pop_back();
+    MacRun& macRun = macRuns_[mac];
+    auto play = std::make_unique<ActiveRound>();
+    if (const std::lock_guard lock(mutex_); !macRun.pools.empty()) {
+      play->pooled = std::move(macRun.pools.back());
+      macRun.pools.pop_back();
     }
     if (play->pooled.empty()) play->pooled = emptyPools(fleet);
     if (job_.events) {
       play->events.emplace(*job_.events, scenario.cycles * scenario.cycleNs,
                            [this, mac, number](const auto& batch) { sink_(mac, number, batch); });
     }
-    if (job_.closeUp) play->closeUp.emplace(*job_.closeUp, scenario.mobility.size(), number == 0);
+    if (job_.perVehicle)
+      play->perVehicle.emplace(*job_.perVehicle, scenario.mobility.size(), number == 0);
     const Timing timing(scenario.cycles, scenario.cycleNs, scenario.framing.txNs,
-                        entrant.groups[0].access.gaps);
-    play->round.emplace(Round{scenario, entrant.groups, fleet.share, isUniform(fleet), timing,
+                        macRun.groups[0].access.gaps);
+    play->round.emplace(Round{scenario, macRun.groups, fleet.share, isUniform(fleet), timing,
                               number, control_, play->pooled,
                               play->events ? &*play->events : nullptr,
-                              play->closeUp ? &*play->closeUp : nullptr, job_.makeScript});
+                              play->perVehicle ? &*play->perVehicle : nullptr, job_.makeScript});
     return play;
   }
 
-  void end(std::size_t mac, Play& play) {
+  void end(std::size_t mac, ActiveRound& play) {
     if (play.events) play.events->flush();
     const std::int64_t counted = job_.scenario.cycles - job_.scenario.warmUpCycles;
     const std::lock_guard lock(mutex_);
     MacResult& result = results_[mac];
-    if (play.closeUp) result.closeUp.add(*play.closeUp, counted);
-    Entrant& entrant = entrants_[mac];
-    entrant.pools.push_back(std::move(play.pooled));
-    if (++entrant.roundsDone < job_.rounds) return;
-    for (const std::vector<Pooled>& pooled : std::exchange(entrant.pools, {})) {
+    if (play.perVehicle) result.perVehicle.add(*play.perVehicle, counted);
+    MacRun& macRun = macRuns_[mac];
+    macRun.pools.push_back(std::move(play.pooled));
+    if (++macRun.roundsDone < job_.rounds) return;
+    for (const std::vector<Pooled>& pooled : std::exchange(macRun.pools, {})) {
       for (std::size_t group = 0; group < pooled.size(); ++group)
         result.pooled[group].add(pooled[group]);
     }
@@ -227,12 +229,12 @@ class Runner {
   const Job& job_;
   Control& control_;
   const BatchSink& sink_;
-  Crew crew_;
+  ThreadPool threads_;
   Survey survey_;
-  Spares<Journal> journals_;
-  Spares<Ledger::Shard> shards_;
+  ObjectPool<ReceptionLog> logs_;
+  ObjectPool<LinkState::Shard> shards_;
   RoadBuild build_{};
-  std::vector<Entrant> entrants_;
+  std::vector<MacRun> macRuns_;
   std::vector<MacResult> results_;
   std::mutex mutex_;
   std::exception_ptr failure_;
@@ -241,8 +243,8 @@ class Runner {
 }  // namespace
 
 Footprint footprintOf(const Job& job) {
-  Crew crew(job.threads);
-  const Survey survey(job, 1, crew, Control());
+  ThreadPool threads(job.threads);
+  const Survey survey(job, 1, threads, Control());
   return {survey.sharedBytes, survey.threadBytes};
 }
 

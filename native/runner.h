@@ -19,14 +19,14 @@ struct Job {
   double budgetBytes = 0;     // for all threads together
   std::string loop = "auto";  // or "plain", or one of instructionSets() to force the road loop
   std::optional<EventFilter> events;
-  std::optional<CloseUpSpec> closeUp;
+  std::optional<VehicleStatisticsSpec> perVehicle;
   ScriptMaker makeScript;
 };
 
 struct MacResult {
   std::vector<Tallies> rounds;
   std::vector<Pooled> pooled;  // by group
-  PooledCloseUp closeUp{};
+  PooledVehicleStatistics perVehicle{};
 };
 
 using BatchSink =

@@ -54,8 +54,8 @@ class Adaptive final : public Congestion {
   [[nodiscard]] Ns intervalNs() const override { return gate_.intervalNs(); }
   [[nodiscard]] Ns opensNs() const override { return gate_.opensNs(); }
 
-  std::optional<double> pass(const Moment& moment, Ns airtimeNs) override {
-    gate_.shut(moment.nowNs, airtimeNs);
+  std::optional<double> pass(const VehicleView& view, Ns airtimeNs) override {
+    gate_.shut(view.nowNs, airtimeNs);
     return std::nullopt;
   }
 

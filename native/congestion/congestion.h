@@ -14,7 +14,7 @@ class Congestion : public Part {
   virtual void measure(Ns nowNs, double busyRatio) = 0;
 
   // Whenever the vehicle acts, before anything else is asked. Returns whether it wants a message.
-  virtual bool observe(const Moment& /*moment*/) { return false; }
+  virtual bool observe(const VehicleView& /*view*/) { return false; }
 
   // The time between messages that it now asks for.
   [[nodiscard]] virtual Ns intervalNs() const = 0;
@@ -26,7 +26,7 @@ class Congestion : public Part {
   [[nodiscard]] virtual bool isStrict() const { return true; }
 
   // A message is generated now. Returns its power, unless that is the radio's.
-  virtual std::optional<double> pass(const Moment& moment, Ns airtimeNs) = 0;
+  virtual std::optional<double> pass(const VehicleView& view, Ns airtimeNs) = 0;
 };
 
 using Congestions = Registry<KindOf<Congestion>>;

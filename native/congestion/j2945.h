@@ -14,7 +14,7 @@ namespace cidc {
 class J2945 final : public Congestion {
  public:
   explicit J2945(const Setting& setting)
-      : ringMm_(setting.ringMm), dice_(setting.seed), nearby_(setting.ringMm) {}
+      : ringMm_(setting.ringMm), random_(setting.seed), nearby_(setting.ringMm) {}
 
   static Ns intervalFor(double vehicles) {
     return std::llround(std::clamp(100e6 * vehicles / 25, 100e6, 600e6));
@@ -36,20 +36,20 @@ class J2945 final : public Congestion {
   }
 
   // It decides at its own phase, or the extra messages of all vehicles would come at once.
-  bool observe(const Moment& moment) override {
-    const Ns nowNs = moment.nowNs;
+  bool observe(const VehicleView& view) override {
+    const Ns nowNs = view.nowNs;
     if (nextStepNs_ < 0) nextStepNs_ = nowNs - kMeasureNs / 2;
     if (nowNs < nextStepNs_) return false;
-    nearby_.listen(moment);
+    nearby_.listen(view);
     for (; nextStepNs_ <= nowNs; nextStepNs_ += kMeasureNs) {
       vehicles_ = 0.05 * nearby_.count() + 0.95 * vehicles_;
       powerDbm_ += (powerFor(busyRatio_) - powerDbm_) / 2;
     }
     if (opensNs_ - (lastNs_ + intervalNs()) >= kSoonNs) opensNs_ = lastNs_ + intervalNs();
     if (!known_ || opensNs_ - nowNs < kSoonNs) return false;
-    const double seconds = static_cast<double>(moment.placeNs - known_->placeNs) / kNsPerS;
-    const double errorMm = missMm(known_->place, known_->velocity, seconds, moment.place, ringMm_);
-    isExtra_ = dice_.uniform() < extraChanceFor(errorMm / 1000);
+    const double seconds = static_cast<double>(view.placeNs - known_->placeNs) / kNsPerS;
+    const double errorMm = missMm(known_->place, known_->velocity, seconds, view.place, ringMm_);
+    isExtra_ = random_.uniform() < extraChanceFor(errorMm / 1000);
     if (isExtra_) opensNs_ = nowNs;
     return isExtra_;
   }
@@ -58,12 +58,12 @@ class J2945 final : public Congestion {
   [[nodiscard]] Ns opensNs() const override { return opensNs_; }
   [[nodiscard]] bool isStrict() const override { return false; }
 
-  std::optional<double> pass(const Moment& moment, Ns /*airtimeNs*/) override {
-    lastNs_ = moment.nowNs;
-    opensNs_ = lastNs_ + intervalNs() + std::llround(kJitterNs * (2 * dice_.uniform() - 1));
-    const bool seemsLost = lostInRow_ < 3 && dice_.uniform() < std::min(0.3, nearby_.errorRate());
+  std::optional<double> pass(const VehicleView& view, Ns /*airtimeNs*/) override {
+    lastNs_ = view.nowNs;
+    opensNs_ = lastNs_ + intervalNs() + std::llround(kJitterNs * (2 * random_.uniform() - 1));
+    const bool seemsLost = lostInRow_ < 3 && random_.uniform() < std::min(0.3, nearby_.errorRate());
     lostInRow_ = seemsLost ? lostInRow_ + 1 : 0;
-    if (!seemsLost) known_ = {moment.placeNs, moment.place, moment.odometer.velocity()};
+    if (!seemsLost) known_ = {view.placeNs, view.place, view.odometer.velocity()};
     return std::exchange(isExtra_, false) ? kMostDbm : powerDbm_;
   }
 
@@ -79,7 +79,7 @@ class J2945 final : public Congestion {
   };
 
   std::int32_t ringMm_;
-  Dice dice_;
+  RandomSequence random_;
   Nearby nearby_;
   double vehicles_ = 0;
   double busyRatio_ = 0;

@@ -13,13 +13,13 @@ class Nearby {
   explicit Nearby(std::int32_t ringMm) : ringMm_(ringMm) {}
 
   // Takes in what was decoded since the last call.
-  void listen(const Moment& moment) {
-    const Ns second = moment.nowNs / kNsPerS;
+  void listen(const VehicleView& view) {
+    const Ns second = view.nowNs / kNsPerS;
     Second& counts = seconds_[static_cast<std::size_t>(second) % seconds_.size()];
     if (counts.number != second) counts = {second};
-    moment.heard.forEachAfter(lastNs_, [&](const Sensed& frame) {
+    view.heard.forEachAfter(lastNs_, [&](const Sensed& frame) {
       if (frame.says == nullptr ||
-          exactDistanceMm(frame.says->place, moment.place, ringMm_) > kWithinMm)
+          exactDistanceMm(frame.says->place, view.place, ringMm_) > kWithinMm)
         return;
       const Peer now{frame.endNs, frame.says->sequence};
       const auto [peer, isNew] = peers_.try_emplace(frame.says->sender, now);
@@ -28,7 +28,7 @@ class Nearby {
       ++counts.received;
       peer->second = now;
     });
-    lastNs_ = moment.nowNs;
+    lastNs_ = view.nowNs;
     count_ = 0;
     std::erase_if(peers_, [&](const auto& peer) {
       count_ += lastNs_ - peer.second.heardNs <= kNsPerS ? 1 : 0;

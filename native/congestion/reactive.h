@@ -27,9 +27,9 @@ class Reactive final : public Congestion {
 
   // A wait that has begun runs out. Were a new state to cut it short, all who wait would send at
   // the instant of the measurement, and stay in step from then on.
-  std::optional<double> pass(const Moment& moment, Ns airtimeNs) override {
+  std::optional<double> pass(const VehicleView& view, Ns airtimeNs) override {
     longestNs_ = std::max(longestNs_, airtimeNs);
-    opensNs_ = moment.nowNs + intervalNs();
+    opensNs_ = view.nowNs + intervalNs();
     return std::nullopt;
   }
 

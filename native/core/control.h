@@ -25,9 +25,9 @@ struct Control {
 };
 
 // Reports one round's progress, seldom enough that threads do not fight over the counter.
-class Pace {
+class Progress {
  public:
-  explicit Pace(Control& control) : control_(control) {}
+  explicit Progress(Control& control) : control_(control) {}
 
   // Call once per packet, or per similar unit of work.
   void step() {

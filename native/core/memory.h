@@ -16,13 +16,13 @@ inline constexpr std::size_t kCacheLine = 64;
 // Starts arrays on a cache line, and asks for huge pages for large ones. Items that are given no
 // value are left unset, so that the threads that fill an array also fetch its pages.
 template <typename T>
-struct BulkAllocator {
+struct AlignedAllocator {
   using value_type = T;
   static constexpr std::size_t kHugePage = std::size_t{2} << 20;
 
-  BulkAllocator() = default;
+  AlignedAllocator() = default;
   template <typename U>
-  explicit BulkAllocator(const BulkAllocator<U>& /*other*/) {}
+  explicit AlignedAllocator(const AlignedAllocator<U>& /*other*/) {}
 
   static std::align_val_t alignment(std::size_t count) {
     return std::align_val_t{count * sizeof(T) >= kHugePage ? kHugePage : kCacheLine};
@@ -43,11 +43,11 @@ struct BulkAllocator {
 
   void deallocate(T* memory, std::size_t count) { ::operator delete(memory, alignment(count)); }
 
-  bool operator==(const BulkAllocator& /*other*/) const { return true; }
+  bool operator==(const AlignedAllocator& /*other*/) const { return true; }
 };
 
 template <typename T>
-using Bulk = std::vector<T, BulkAllocator<T>>;
+using AlignedVector = std::vector<T, AlignedAllocator<T>>;
 
 // Starts fetching `count` items into the cache.
 template <typename T>

@@ -48,9 +48,9 @@ constexpr double unitInterval(std::uint64_t bits) {
 }
 
 // A part's own numbers, one after the other.
-class Dice {
+class RandomSequence {
  public:
-  explicit Dice(std::uint64_t seed) : state_(seed) {}
+  explicit RandomSequence(std::uint64_t seed) : state_(seed) {}
   std::uint64_t bits() { return mix(state_ += kGolden); }
   double uniform() { return unitInterval(bits()); }
 

@@ -11,9 +11,9 @@
 #include "core/scenario.h"
 #include "estimator/estimator.h"
 #include "mac/mac.h"
-#include "metrics/close_up.h"
 #include "metrics/events.h"
 #include "metrics/tally.h"
+#include "metrics/vehicle_statistics.h"
 
 namespace cidc {
 
@@ -36,9 +36,9 @@ struct Round {
   Timing timing;   // for the first group
   std::uint32_t number;
   Control& control;
-  std::span<Pooled> pooled;  // by group
-  EventLog* events;          // null when nobody listens
-  CloseUp* closeUp;          // null when nobody asks
+  std::span<Pooled> pooled;       // by group
+  EventLog* events;               // null when nobody listens
+  VehicleStatistics* perVehicle;  // null when nobody asks
   const ScriptMaker& makeScript;
 
   [[nodiscard]] Stream stream(Purpose purpose) const { return {scenario.seed, number, purpose}; }

@@ -55,7 +55,7 @@ struct Airtime {
   MiniSlot hold;     // K: a transmission holds the channel this long
   MiniSlot overlap;  // a frame overlaps those that start less than this after it
   Ns quietNs;        // from a transmission's start to the gap after its frame
-  Ns lagNs;          // receptions are booked at the end of that gap, which is this much too late
+  Ns lagNs;          // receptions are reported at the end of that gap, which is this much too late
 };
 
 // The run's, with the airtime of its usual frame.

@@ -9,25 +9,25 @@ namespace cidc::CIDC_ISA {
 class Estimates {
  public:
   // For one group's estimator, which hears all groups.
-  Estimates(const Round& round, std::size_t group, const Seating& seating,
-            const std::vector<Seat>& seats)
-      : seating_(seating),
+  Estimates(const Round& round, std::size_t group, const NodeLayout& layout,
+            const std::vector<Node>& nodes)
+      : layout_(layout),
         cycleNs_(round.timing.cycleNs),
         plain_(round.makeEstimator(group)),
         listens_(plain_ && plain_->listens()) {
     if (round.groups[group].spec.estimator != "table") return;
-    bulk_.emplace(static_cast<Table&>(*plain_), round, seating, seats);
-    if (!round.isUniform) dueNs_.assign(seats.size(), kNever);
+    bulk_.emplace(static_cast<Table&>(*plain_), round, layout, nodes);
+    if (!round.isUniform) dueNs_.assign(nodes.size(), kNever);
   }
 
   [[nodiscard]] bool startsWarm() const { return plain_ && plain_->startsWarm(); }
 
-  void warmUp(Seat sender, const Word* neighbours, const Packet& before) {
+  void warmUp(Node sender, const Word* neighbours, const Packet& before) {
     if (bulk_) {
       bulk_->warmUp(sender, neighbours, before);
       if (!dueNs_.empty()) dueNs_[before.vehicle] = before.generatedNs + cycleNs_;
     } else {
-      hear(before, sender, seating_.window(sender), neighbours, 0);
+      hear(before, sender, layout_.window(sender), neighbours, 0);
     }
   }
 
@@ -40,11 +40,11 @@ class Estimates {
     }
   }
 
-  void prefetch(Seat seat) const {
-    if (bulk_) bulk_->prefetch(seat);
+  void prefetch(Node node) const {
+    if (bulk_) bulk_->prefetch(node);
   }
-  void prefetchCohorts(Seat seat) const {
-    if (bulk_) bulk_->prefetchCohorts(seat);
+  void prefetchCohorts(Node node) const {
+    if (bulk_) bulk_->prefetchCohorts(node);
   }
 
   void prefetchCounts(const std::uint32_t* window) {
@@ -57,24 +57,24 @@ class Estimates {
   }
 
   // 0 without an estimator.
-  std::uint32_t estimate(const Packet& packet, Seat seat, Contention truth) {
-    if (bulk_) return bulk_->estimate(packet, seat);
+  std::uint32_t estimate(const Packet& packet, Node node, Contention truth) {
+    if (bulk_) return bulk_->estimate(packet, node);
     return plain_ ? plain_->estimate(packet, truth) : 0;
   }
 
   // In a uniform round: the vehicle has generated a message.
-  void generated(Vehicle vehicle, Seat seat, Ns now) {
-    if (bulk_) bulk_->fallDue(vehicle, seat, now);
+  void generated(Vehicle vehicle, Node node, Ns now) {
+    if (bulk_) bulk_->fallDue(vehicle, node, now);
   }
 
   // In any other: the vehicle has acted, and next does so at `nextNs`. The bulk table can follow it
   // for as long as it acts whenever the offset of its last message comes round.
-  void acted(Vehicle vehicle, Seat seat, Ns now, bool hasMessage, Ns nextNs) {
+  void acted(Vehicle vehicle, Node node, Ns now, bool hasMessage, Ns nextNs) {
     if (!bulk_) return;
     Ns& dueNs = dueNs_[vehicle];
     if (hasMessage && now != dueNs) bulk_->retire(vehicle, now);
     if (hasMessage || now == dueNs) {
-      bulk_->fallDue(vehicle, seat, now);
+      bulk_->fallDue(vehicle, node, now);
       dueNs = now + cycleNs_;
     }
     if (nextNs > dueNs) leave(vehicle, now + 1);
@@ -85,27 +85,27 @@ class Estimates {
     if (bulk_ && nextNs > dueNs_[vehicle]) leave(vehicle, now);
   }
 
-  void hear(const Packet& packet, Seat sender, const std::uint32_t* window, const Word* receivers,
+  void hear(const Packet& packet, Node sender, const std::uint32_t* window, const Word* receivers,
             Ns now) {
     if (bulk_) {
       bulk_->hear(packet, sender, window, receivers, now);
     } else if (listens_) {
-      for (const std::size_t w : lanesOf(seating_.span)) {
-        forEachSeat(receivers[w], window[w],
-                    [&](Seat seat) { plain_->hear(seating_.vehicle[seat], packet, now); });
+      for (const std::size_t w : columnsOf(layout_.span)) {
+        forEachNode(receivers[w], window[w],
+                    [&](Node node) { plain_->hear(layout_.vehicle[node], packet, now); });
       }
     }
   }
 
-  void reseat(Reseating& move) {
-    if (bulk_) bulk_->reseat(move);
-    for (Seat old = 0; plain_ && old < move.from.size; ++old) {
-      if (move.newSeat[old] == kNoSeat) plain_->reset(move.from.vehicle[old]);
+  void renumber(Renumbering& move) {
+    if (bulk_) bulk_->renumber(move);
+    for (Node old = 0; plain_ && old < move.from.size; ++old) {
+      if (move.newNode[old] == kNoNode) plain_->reset(move.from.vehicle[old]);
     }
   }
 
  private:
-  const Seating& seating_;
+  const NodeLayout& layout_;
   Ns cycleNs_;
   std::unique_ptr<Estimator> plain_;
   bool listens_;

@@ -9,49 +9,49 @@ namespace cidc::CIDC_ISA {
 
 class LastHeard {
  public:
-  explicit LastHeard(const Seating& seating) : seating_(seating) {}
+  explicit LastHeard(const NodeLayout& layout) : layout_(layout) {}
 
   // The receivers of the latest frame.
-  [[nodiscard]] const Word* fresh(Seat sender) const { return fresh_[sender]; }
-  [[nodiscard]] LastMessage latest(Seat sender) const { return senders_[sender].latest; }
+  [[nodiscard]] const Word* fresh(Node sender) const { return fresh_[sender]; }
+  [[nodiscard]] LastMessage latest(Node sender) const { return senders_[sender].latest; }
 
   // When the longest silence began. Holds while only hear() adds receivers.
-  [[nodiscard]] Ns oldestNs(Seat sender) const {
+  [[nodiscard]] Ns oldestNs(Node sender) const {
     const Sender& s = senders_[sender];
     return std::min(s.firstCohortNs, s.latest.heardNs);
   }
 
-  void prefetch(Seat sender) const {
+  void prefetch(Node sender) const {
     cidc::prefetch(&senders_[sender]);
     fresh_.prefetch(sender);
   }
 
   // Some time after prefetch().
-  void prefetchCohorts(Seat sender) const {
+  void prefetchCohorts(Node sender) const {
     const Sender& s = senders_[sender];
     const std::size_t from = s.end - std::min<std::size_t>(s.end, stride());
     if (s.room != 0) cidc::prefetch(&pool_[s.start + from], 2 * stride());
   }
 
   // These receivers get a message.
-  void hear(Seat sender, const Word* receivers, LastMessage message) {
+  void hear(Node sender, const Word* receivers, LastMessage message) {
     Sender& s = senders_[sender];
     Word* fresh = fresh_[sender];
     Word changed = 0;
-    for (const std::size_t w : lanesOf(seating_.span)) changed |= fresh[w] ^ receivers[w];
+    for (const std::size_t w : columnsOf(layout_.span)) changed |= fresh[w] ^ receivers[w];
     if (changed != 0) {
       leaveCohorts(s, receivers, fresh);
       addCohort(s, s.latest, fresh, receivers);
-      for (const std::size_t w : lanesOf(seating_.span)) fresh[w] = receivers[w];
+      for (const std::size_t w : columnsOf(layout_.span)) fresh[w] = receivers[w];
     }
     s.latest = message;
   }
 
   // Adds receivers that are not yet listed.
-  void add(Seat sender, const Word* receivers, LastMessage message) {
+  void add(Node sender, const Word* receivers, LastMessage message) {
     Word* fresh = fresh_[sender];
     Word any = 0;
-    for (const std::size_t w : lanesOf(seating_.span)) any |= fresh[w];
+    for (const std::size_t w : columnsOf(layout_.span)) any |= fresh[w];
     if (any != 0) {
       addCohort(senders_[sender], message, receivers, fresh);
     } else {
@@ -61,15 +61,15 @@ class LastHeard {
   }
 
   // Takes receivers off the list.
-  void remove(Seat sender, const Word* receivers) {
+  void remove(Node sender, const Word* receivers) {
     Word* fresh = fresh_[sender];
     leaveCohorts(senders_[sender], receivers, fresh);
-    for (const std::size_t w : lanesOf(seating_.span)) fresh[w] &= ~receivers[w];
+    for (const std::size_t w : columnsOf(layout_.span)) fresh[w] &= ~receivers[w];
   }
 
   // Takes off the receivers that have heard nothing after `limitNs`: `visit(row, message)`.
   template <typename Visit>
-  void removeUpTo(Seat sender, Ns limitNs, Visit visit) {
+  void removeUpTo(Node sender, Ns limitNs, Visit visit) {
     Sender& s = senders_[sender];
     while (s.begin < s.end && s.firstCohortNs <= limitNs) {
       const Word* cohort = &pool_[s.start + s.begin];
@@ -83,17 +83,17 @@ class LastHeard {
   }
 
   // Sets `row` to all listed receivers.
-  void listed(Seat sender, Word* row) const {
+  void listed(Node sender, Word* row) const {
     const Sender& s = senders_[sender];
     std::copy_n(fresh(sender), span(), row);
     for (std::size_t at = s.start + s.begin; at < s.start + s.end; at += stride()) {
-      for (const std::size_t w : lanesOf(seating_.span)) row[w] |= pool_[at + kHeader + w];
+      for (const std::size_t w : columnsOf(layout_.span)) row[w] |= pool_[at + kHeader + w];
     }
   }
 
-  // `dropped(sender, receiver, message)` gets, in old seats, the pairs that no longer fit a window.
+  // `dropped(sender, receiver, message)` gets, in old nodes, the pairs that no longer fit a window.
   template <typename Dropped>
-  void reseat(Reseating& move, Dropped dropped) {
+  void renumber(Renumbering& move, Dropped dropped) {
     // The old and the new trade places, which spares the allocator.
     std::swap(fresh_, oldFresh_);
     std::swap(senders_, oldSenders_);
@@ -103,29 +103,30 @@ class LastHeard {
     used_ = 0;
     row_.resize(span());
     const std::size_t oldStride = kHeader + move.from.span;
-    for (const Seat old : move.from.byShelf) {
-      const Seat seat = move.newSeat[old];
-      if (seat == kNoSeat) continue;
+    for (const Node old : move.from.inStorageOrder) {
+      const Node node = move.newNode[old];
+      if (node == kNoNode) continue;
       const Sender& was = oldSenders_[old];
-      LastMessage message = senders_[seat].latest = was.latest;
-      const auto moveRow = [&](auto seatsOf, Word* into) {
+      LastMessage message = senders_[node].latest = was.latest;
+      const auto moveRow = [&](auto nodesOf, Word* into) {
         for (std::size_t w = 0; w < move.from.span; ++w) {
           move.move(
-              w, seatsOf(w), [&](std::size_t lane, Word bit) { into[lane] ^= bit; },
-              [&](Seat receiver) { dropped(old, receiver, message); });
+              w, nodesOf(w), [&](std::size_t column, Word bit) { into[column] ^= bit; },
+              [&](Node receiver) { dropped(old, receiver, message); });
         }
       };
       move.select(old);
-      // The fresh are nearly the neighbours, whom both plans know, so only the difference is moved.
+      // The fresh are nearly the neighbours, whom both partitions know, so only the difference is
+      // moved.
       const Word* near = move.from.now->near(old);
-      std::copy_n(move.to.now->near(seat), span(), fresh_[seat]);
-      moveRow([&](std::size_t w) { return oldFresh_[old][w] ^ near[w]; }, fresh_[seat]);
-      makeRoom(senders_[seat], (was.end - was.begin) / oldStride + 6);
+      std::copy_n(move.to.now->near(node), span(), fresh_[node]);
+      moveRow([&](std::size_t w) { return oldFresh_[old][w] ^ near[w]; }, fresh_[node]);
+      makeRoom(senders_[node], (was.end - was.begin) / oldStride + 6);
       for (std::size_t at = was.start + was.begin; at < was.start + was.end; at += oldStride) {
         message = messageOf(&oldPool_[at]);
         std::fill_n(row_.data(), span(), 0);
         moveRow([&](std::size_t w) { return oldPool_[at + kHeader + w]; }, row_.data());
-        addCohort(senders_[seat], message, row_.data(), fresh_[seat]);
+        addCohort(senders_[node], message, row_.data(), fresh_[node]);
       }
     }
   }
@@ -143,7 +144,7 @@ class LastHeard {
     std::uint32_t end = 0;
   };
 
-  [[nodiscard]] std::size_t span() const { return spanOf(seating_); }
+  [[nodiscard]] std::size_t span() const { return spanOf(layout_); }
   [[nodiscard]] std::size_t stride() const { return kHeader + span(); }
 
   static LastMessage messageOf(const Word* cohort) {
@@ -155,7 +156,7 @@ class LastHeard {
   }
 
   // Moves its cohorts to the start of a room for at least this many. A room that it outgrows is
-  // lost until the next seating, but rooms double, so those add up to less than the last.
+  // lost until the next layout, but rooms double, so those add up to less than the last.
   [[gnu::noinline]] void makeRoom(Sender& s, std::size_t cohorts) {
     const std::size_t from = s.start + s.begin;
     if (s.room < cohorts * stride()) {
@@ -176,7 +177,7 @@ class LastHeard {
     cohort[0] = static_cast<Word>(message.heardNs);
     cohort[1] = static_cast<Word>(message.generatedNs);
     Word any = 0;
-    for (const std::size_t w : lanesOf(seating_.span))
+    for (const std::size_t w : columnsOf(layout_.span))
       any |= cohort[kHeader + w] = members[w] & ~except[w];
     const auto isKept = static_cast<std::uint32_t>(any != 0);
     s.firstCohortNs = std::min(s.firstCohortNs, kNever - (kNever - message.heardNs) * isKept);
@@ -186,7 +187,7 @@ class LastHeard {
   // Removes from the cohorts those of the receivers that are not fresh.
   void leaveCohorts(Sender& s, const Word* receivers, const Word* fresh) {
     int wanted = 0;
-    for (const std::size_t w : lanesOf(seating_.span))
+    for (const std::size_t w : columnsOf(layout_.span))
       wanted += std::popcount(receivers[w] & ~fresh[w]);
     if (wanted == 0) return;
     Word* const first = pool_.data() + s.start + s.begin;
@@ -196,12 +197,12 @@ class LastHeard {
       cohort -= stride();
       Word* row = cohort + kHeader;
       int count = 0;
-      for (const std::size_t w : lanesOf(seating_.span))
+      for (const std::size_t w : columnsOf(layout_.span))
         count += std::popcount(row[w] & receivers[w]);
       if (count == 0) continue;
       wanted -= count;
       Word rest = 0;
-      for (const std::size_t w : lanesOf(seating_.span)) rest |= row[w] &= ~receivers[w];
+      for (const std::size_t w : columnsOf(layout_.span)) rest |= row[w] &= ~receivers[w];
       if (rest != 0) continue;
       firstIsGone = cohort == first;
       end -= stride();
@@ -212,13 +213,13 @@ class LastHeard {
     if (firstIsGone) noteFirst(s);
   }
 
-  const Seating& seating_;
+  const NodeLayout& layout_;
   Rows fresh_;
   Rows oldFresh_;
-  Shelved<Sender> senders_;
-  Shelved<Sender> oldSenders_;
-  Bulk<Word> pool_;
-  Bulk<Word> oldPool_;
+  PerNode<Sender> senders_;
+  PerNode<Sender> oldSenders_;
+  AlignedVector<Word> pool_;
+  AlignedVector<Word> oldPool_;
   std::size_t used_ = 0;
   Scratch row_;
 };

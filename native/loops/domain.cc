@@ -3,7 +3,7 @@
 // all its pairs. The cost per packet does not depend on N.
 #include <numeric>
 
-#include "core/wheel.h"
+#include "core/timing_wheel.h"
 #include "loops/loops.h"
 #include "metrics/recorder.h"
 #include "protocol/periodic_stations.h"
@@ -16,7 +16,7 @@ class DomainLoop {
   explicit DomainLoop(const Round& round)
       : round_(round),
         timing_(round.timing),
-        pace_(round.control),
+        progress_(round.control),
         senders_(round),
         recorder_(round, 0),
         estimator_(round.makeEstimator(0)),
@@ -43,7 +43,7 @@ class DomainLoop {
       senders_.beginCycle(cycle);
       arriveAll();
       sendUpTo(miniSlotOf((cycle + 1) * timing_.cycleNs - 1));
-      pace_.cycleDone();
+      progress_.cycleDone();
     }
     if (std::any_of(stations_.begin(), stations_.end(), [&](const Station& station) {
           return station.due != kNever && isBacklog(station.packet, timing_);
@@ -58,10 +58,10 @@ class DomainLoop {
       recorder_.silenceEnded(v, static_cast<std::int64_t>(others_), stations_[v].last,
                              countsFromNs_, timing_.runNs);
     }
-    pace_.report();
+    progress_.report();
     Tally tally = recorder_.finish();
     tally.attemptsByBin[0] = tally.generated * others_;
-    if (round_.closeUp != nullptr) completeCloseUp(*round_.closeUp, tally);
+    if (round_.perVehicle != nullptr) completeVehicleSums(*round_.perVehicle, tally);
     return tally;
   }
 
@@ -75,11 +75,11 @@ class DomainLoop {
   };
 
   // Each vehicle was offered all messages but its own, and saw the same channel.
-  void completeCloseUp(CloseUp& closeUp, const Tally& tally) const {
+  void completeVehicleSums(VehicleStatistics& perVehicle, const Tally& tally) const {
     const std::uint64_t lost = std::reduce(tally.lostByBin.begin(), tally.lostByBin.end());
     const auto vehicles = static_cast<double>(stations_.size());
     for (Vehicle v = 0; v < stations_.size(); ++v) {
-      VehicleSums& sums = closeUp[v];
+      VehicleSums& sums = perVehicle[v];
       sums.offered = tally.generated - sums.generated;
       sums.missed = others_ == 0 ? 0 : (lost - sums.lost) / others_;
       sums.busyNs = static_cast<std::uint64_t>(std::llround(tally.busyNs / vehicles));
@@ -188,14 +188,14 @@ class DomainLoop {
 
   const Round& round_;
   Timing timing_;
-  Pace pace_;
+  Progress progress_;
   PeriodicStations senders_;
   Recorder recorder_;
   std::unique_ptr<Estimator> estimator_;
   Ns countsFromNs_;
   Ns leadInNs_;
   std::vector<Station> stations_;
-  Wheel queue_;
+  TimingWheel queue_;
   std::vector<Vehicle> starting_;
   std::uint64_t others_;
   MiniSlot busyShift_;  // how far a busy period puts real time ahead of the queue's clock

@@ -21,11 +21,11 @@ class PlainLoop {
   explicit PlainLoop(const Round& round)
       : round_(round),
         timing_(round.timing),
-        pace_(round.control),
+        progress_(round.control),
         stations_(round),
         observer_(round, stations_.groups()),
         radio_(makeRadio(round)),
-        nodes_(round.scenario.mobility.size()) {
+        states_(round.scenario.mobility.size()) {
     for (std::size_t group = 0; group < round.groups.size(); ++group)
       estimators_.push_back(round.makeEstimator(group));
   }
@@ -33,14 +33,14 @@ class PlainLoop {
   Tallies run() {
     for (MiniSlot t = 0; t * kMiniSlotNs <= trafficEndsNs_ || contending_ > 0; ++t) {
       step(t);
-      pace_.step();
+      progress_.step();
     }
-    pace_.report();
+    progress_.report();
     return observer_.finish();
   }
 
  private:
-  struct Node {
+  struct Station {
     std::optional<Packet> waiting;
     std::int64_t counter = 0;
     bool counting = false;   // has seen a free boundary since its packet arrived
@@ -77,7 +77,7 @@ class PlainLoop {
 
   [[nodiscard]] std::optional<Vehicle> firstToAct(Ns beforeNs) const {
     std::optional<Vehicle> first;
-    for (Vehicle v = 0; v < nodes_.size(); ++v) {
+    for (Vehicle v = 0; v < states_.size(); ++v) {
       if (stations_.wakeNs(v) >= beforeNs) continue;
       beforeNs = stations_.wakeNs(v);
       first = v;
@@ -85,13 +85,13 @@ class PlainLoop {
     return first;
   }
 
-  // Starts the tick and the cycle that are due, and closes the books at the end of the run.
+  // Starts the tick and the cycle that are due, and ends the run when it is over.
   void keepTimeUpTo(Ns now) {
     if (nextTick_ < timing_.ticks && nextTick_ * timing_.tickNs <= now) beginTick(nextTick_++);
     if (nextCycle_ < timing_.cycles && nextCycle_ * timing_.cycleNs <= now) {
       observer_.beginCycle(nextCycle_);
       beginCycle(nextCycle_++);
-      pace_.cycleDone();
+      progress_.cycleDone();
     }
     if (nextMeasureNs_ <= now) {
       if (nextMeasureNs_ < timing_.runNs) stations_.measure(nextMeasureNs_);
@@ -108,8 +108,8 @@ class PlainLoop {
 
   void endRun(std::int64_t cycle) {
     observer_.endRun();
-    if (std::ranges::any_of(nodes_, [&](const Node& node) {
-          return node.waiting && isBacklog(*node.waiting, timing_);
+    if (std::ranges::any_of(states_, [&](const Station& station) {
+          return station.waiting && isBacklog(*station.waiting, timing_);
         })) {
       beginCycle(cycle);
       trafficEndsNs_ += timing_.cycleNs;
@@ -121,7 +121,7 @@ class PlainLoop {
   void beginTick(std::int64_t tick) {
     const Ns now = tick * timing_.tickNs;
     const Observer::Turnover turnover = observer_.turnoverAt(tick);
-    for (const Vehicle v : turnover.leaving) expire(nodes_[v], now);
+    for (const Vehicle v : turnover.leaving) expire(states_[v], now);
     stations_.update(turnover.entering, turnover.leaving, now);
     observer_.beginTick(tick, turnover);
     if (tick == 0) warmUpEstimators();
@@ -141,21 +141,21 @@ class PlainLoop {
   void act(Vehicle vehicle, MiniSlot t) {
     const Ns now = stations_.wakeNs(vehicle);
     const Stations::Act done = stations_.act(vehicle, observer_.place(vehicle), now);
-    if (done.expires) expire(nodes_[vehicle], now);
+    if (done.expires) expire(states_[vehicle], now);
     if (done.hasMoved) observer_.moved(vehicle, now);
     if (done.packet) arrive(observer_.located(*done.packet), t);
   }
 
   // Equations (1a) and (1b).
   void arrive(const Packet& packet, MiniSlot t) {
-    Node& node = nodes_[packet.vehicle];
+    Station& station = states_[packet.vehicle];
     Contention truth{1, 1};
     const auto count = [&](const Packet& other) {
       if (!observer_.inRange(observer_.distance(packet.vehicle, other.vehicle))) return;
       ++truth.all;
       truth.announced += other.unannounced ? 0 : 1;
     };
-    for (const Node& other : nodes_) {
+    for (const Station& other : states_) {
       if (other.waiting) count(*other.waiting);
     }
     for (const Transmission& frame : frames_) {
@@ -165,15 +165,15 @@ class PlainLoop {
     Estimator* estimator = estimatorOf(packet.vehicle);
     const std::uint32_t estimate = estimator != nullptr ? estimator->estimate(packet, truth) : 0;
     const std::uint32_t counter = stations_.backOff(packet, estimate, findsBusy(packet, t));
-    node.waiting = packet;
-    node.counter = counter;
-    node.counting = false;
+    station.waiting = packet;
+    station.counter = counter;
+    station.counting = false;
     ++contending_;
     observer_.recorderOf(packet.vehicle).generated(packet, truth, estimate, counter);
   }
 
   [[nodiscard]] bool findsBusy(const Packet& packet, MiniSlot t) const {
-    if (t + 1 >= nodes_[packet.vehicle].busyUntil) return false;
+    if (t + 1 >= states_[packet.vehicle].busyUntil) return false;
     const Access& access = accessOf(packet.vehicle);
     return access.gapIsBusy || std::ranges::any_of(frames_, [&](const Transmission& frame) {
              return Airtime(frame.shape.txNs, access.gaps)
@@ -187,15 +187,15 @@ class PlainLoop {
   // sends.
   void countDown(MiniSlot t) {
     std::vector<const Transmission*> starting;
-    for (Node& node : nodes_) {
-      if (!node.waiting || t < node.busyUntil) continue;
-      const Packet packet = *node.waiting;
+    for (Station& station : states_) {
+      if (!station.waiting || t < station.busyUntil) continue;
+      const Packet packet = *station.waiting;
       // Where only idle mini-slots count, the end of a busy period merely resumes the count.
       const bool resumes =
-          node.counting && t == node.busyUntil && !accessOf(packet.vehicle).busyPeriodCounts;
-      node.counting = true;
-      if (resumes || --node.counter > 0) continue;
-      node.waiting.reset();
+          station.counting && t == station.busyUntil && !accessOf(packet.vehicle).busyPeriodCounts;
+      station.counting = true;
+      if (resumes || --station.counter > 0) continue;
+      station.waiting.reset();
       starting.push_back(&send(packet, t));
     }
     for (const Transmission* frame : starting) occupyChannel(*frame);
@@ -206,7 +206,7 @@ class PlainLoop {
     const Airtime airtime(shape.txNs, accessOf(packet.vehicle).gaps);
     Transmission& frame = frames_.emplace_back(Transmission{
         packet, shape, airtime, t, stations_.send(packet.vehicle, t, airtime), {}, {}});
-    for (Vehicle v = 0; v < nodes_.size(); ++v) {
+    for (Vehicle v = 0; v < states_.size(); ++v) {
       frame.distanceMm.push_back(observer_.distance(packet.vehicle, v));
       frame.places.push_back(observer_.place(v));
     }
@@ -220,11 +220,11 @@ class PlainLoop {
   void occupyChannel(const Transmission& frame) {
     const Ns startNs = frame.start * kMiniSlotNs;
     const Ns endNs = startNs + frame.shape.txNs;
-    for (Vehicle v = 0; v < nodes_.size(); ++v) {
+    for (Vehicle v = 0; v < states_.size(); ++v) {
       if (v != frame.packet.vehicle && !radio_->senses(frame, v)) continue;
-      Node& node = nodes_[v];
-      node.busyUntil =
-          std::max(node.busyUntil, frame.start + Airtime(frame.shape.txNs, accessOf(v).gaps).hold);
+      Station& station = states_[v];
+      station.busyUntil = std::max(station.busyUntil,
+                                   frame.start + Airtime(frame.shape.txNs, accessOf(v).gaps).hold);
       stations_.sensedBusy(v, observer_.sensed(v, startNs, endNs));
     }
   }
@@ -241,7 +241,7 @@ class PlainLoop {
       overlapping.push_back(&other);
       collided = collided || observer_.inRange(other.distanceMm[packet.vehicle]);
     }
-    for (Vehicle v = 0; v < nodes_.size(); ++v) {
+    for (Vehicle v = 0; v < states_.size(); ++v) {
       if (v == packet.vehicle) continue;
       const std::optional<Loss> loss = radio_->loss(frame, v, overlapping);
       const float distance = frame.distanceMm[v];
@@ -262,21 +262,21 @@ class PlainLoop {
     --contending_;
   }
 
-  void expire(Node& node, Ns now) {
-    if (!node.waiting) return;
-    observer_.expired(*node.waiting, now);
-    node.waiting.reset();
+  void expire(Station& station, Ns now) {
+    if (!station.waiting) return;
+    observer_.expired(*station.waiting, now);
+    station.waiting.reset();
     --contending_;
   }
 
   const Round& round_;
   const Timing& timing_;
-  Pace pace_;
+  Progress progress_;
   Stations stations_;
   Observer observer_;
   std::vector<std::unique_ptr<Estimator>> estimators_;
   std::unique_ptr<Radio> radio_;
-  std::vector<Node> nodes_;
+  std::vector<Station> states_;
   std::list<Transmission> frames_;  // on the air, or lately so
   Ns trafficEndsNs_ = timing_.runNs;
   Ns nextMeasureNs_ = stations_.measures() ? Congestion::kMeasureNs : kNever;

@@ -37,7 +37,7 @@ class Mac : public Part {
   [[nodiscard]] virtual Access access() const { return {}; }
 
   // A kind that keeps state has an object for each vehicle, and gets these calls.
-  virtual void decide(const Moment& /*moment*/, const Arrival& arrival, Message& message) {
+  virtual void decide(const VehicleView& /*view*/, const Arrival& arrival, Message& message) {
     message.counter = counter(arrival);
   }
   virtual Ns start(Ns offsetNs) { return offsetNs; }

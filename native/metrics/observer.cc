@@ -57,8 +57,8 @@ void Observer::beginTick(std::int64_t tick, const Turnover& turnover) {
     }
     seen_[v].countsFromNs = std::min(seen_[v].countsFromNs, std::max(now, scenario_.warmUpNs()));
     recorderOf(v).observed(1, seen_[v].links.size(), now, endNs);
-    if (round_.closeUp != nullptr)
-      (*round_.closeUp)[v].observedNs +=
+    if (round_.perVehicle != nullptr)
+      (*round_.perVehicle)[v].observedNs +=
           static_cast<std::uint64_t>(recorderOf(v).countedNs(now, endNs));
   }
 }
@@ -128,8 +128,8 @@ Ns Observer::sensed(Vehicle vehicle, Ns startNs, Ns endNs) {
   if (scenario_.inZone(seen.place)) {
     const Ns busyNs = recorderOf(vehicle).countedNs(fromNs, endNs);
     recorderOf(vehicle).busy(busyNs);
-    if (round_.closeUp != nullptr)
-      (*round_.closeUp)[vehicle].busyNs += static_cast<std::uint64_t>(busyNs);
+    if (round_.perVehicle != nullptr)
+      (*round_.perVehicle)[vehicle].busyNs += static_cast<std::uint64_t>(busyNs);
   }
   return std::max<Ns>(0, endNs - fromNs);
 }
@@ -154,9 +154,9 @@ void Observer::reached(const Packet& packet, Point from, const EventLog::Fate& f
   ++recorder.attemptsByBin()[bin];
   if (isLost) ++recorder.lostByBin(fate.loss)[bin];
   recorder.settled(packet, from, 1, isLost ? 1 : 0, false);
-  if (round_.closeUp == nullptr) return;
-  ++(*round_.closeUp)[fate.receiver].offered;
-  (*round_.closeUp)[fate.receiver].missed += isLost ? 1 : 0;
+  if (round_.perVehicle == nullptr) return;
+  ++(*round_.perVehicle)[fate.receiver].offered;
+  (*round_.perVehicle)[fate.receiver].missed += isLost ? 1 : 0;
 }
 
 void Observer::settled(const Packet& packet, Point from, bool hasCollided) {

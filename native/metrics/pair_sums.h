@@ -29,7 +29,7 @@ class PairSums {
   // For `lagNs`, where pairs part or stop counting.
   static constexpr Ns kNoMessage = -1;
 
-  // These pairs' silence ends now, with a message that is booked `lagNs` too late. Their
+  // These pairs' silence ends now, with a message that is reported `lagNs` too late. Their
   // sender has counted since `fromNs`, which is kNever if it does not.
   void ended(std::int64_t pairs, LastMessage last, Ns fromNs, Ns now, Ns lagNs) {
     fromNs_[size_] = static_cast<double>(fromNs);

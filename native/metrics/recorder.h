@@ -16,7 +16,7 @@ class Recorder {
         timing_(round.timing),
         pooled_(round.pooled[group]),
         events_(round.events),
-        closeUp_(round.closeUp),
+        perVehicle_(round.perVehicle),
         tally_(round.scenario.bins()),
         bins_(static_cast<std::size_t>(round.scenario.bins())),
         stretches_(static_cast<std::size_t>(round.scenario.stretches)),
@@ -41,8 +41,8 @@ class Recorder {
     if (events_ != nullptr) [[unlikely]]
       logGenerated(packet, truth, estimate, counter);
     if (!packet.counted) return;
-    if (closeUp_ != nullptr) [[unlikely]]
-      ++(*closeUp_)[packet.vehicle].generated;
+    if (perVehicle_ != nullptr) [[unlikely]]
+      ++(*perVehicle_)[packet.vehicle].generated;
     ++open_.generated;
     open_.intensitySum += truth.all;
     open_.estimateSum += estimate;
@@ -67,9 +67,9 @@ class Recorder {
     if (events_ != nullptr) events_->sent(packet, shape, startNs);
     if (!packet.counted) return;
     const Ns delayNs = startNs + airtime.gapNs - packet.generatedNs;
-    if (closeUp_ != nullptr) [[unlikely]] {
-      ++(*closeUp_)[packet.vehicle].sent;
-      (*closeUp_)[packet.vehicle].delaySumNs += static_cast<std::uint64_t>(delayNs);
+    if (perVehicle_ != nullptr) [[unlikely]] {
+      ++(*perVehicle_)[packet.vehicle].sent;
+      (*perVehicle_)[packet.vehicle].delaySumNs += static_cast<std::uint64_t>(delayNs);
     }
     ++tally_.sent;
     tally_.airtimeSumNs += static_cast<std::uint64_t>(airtime.txNs);
@@ -87,8 +87,8 @@ class Recorder {
   // The end of a counted packet, sent or expired.
   void settled(const Packet& packet, Point place, std::uint64_t attempts, std::uint64_t lost,
                bool collided) {
-    if (closeUp_ != nullptr) [[unlikely]]
-      closeUp_->settled(packet, place, attempts, lost);
+    if (perVehicle_ != nullptr) [[unlikely]]
+      perVehicle_->settled(packet, place, attempts, lost);
     std::uint64_t* cell = &pooled_.lossMap[(packet.period * stretches_ + packet.stretch) * 2];
     cell[0] += attempts;
     cell[1] += lost;
@@ -133,8 +133,8 @@ class Recorder {
     pairs_.ended(pairs, last, fromNs, now, lagNs);
     if (pairs_.isFull()) [[unlikely]]
       flushPairs();
-    if (closeUp_ != nullptr && pairs > 0) [[unlikely]] {
-      Ns& longestNs = (*closeUp_)[sender].longestSilenceNs;
+    if (perVehicle_ != nullptr && pairs > 0) [[unlikely]] {
+      Ns& longestNs = (*perVehicle_)[sender].longestSilenceNs;
       longestNs = std::max(longestNs, PairSums::silenceNs(last, fromNs, now));
     }
   }
@@ -192,7 +192,7 @@ class Recorder {
   Timing timing_;
   Pooled& pooled_;
   EventLog* events_;
-  CloseUp* closeUp_;
+  VehicleStatistics* perVehicle_;
   Tally tally_;
   Open open_;
   std::size_t bins_;

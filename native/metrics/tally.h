@@ -22,8 +22,8 @@ struct Tally {
         lostByBin(static_cast<std::size_t>(bins) * kLosses),
         samples(static_cast<std::size_t>(bins) * kSampleColumns) {}
 
-  // The sums that the road loop's audit keeps.
-  void addAudit(const Tally& other) {
+  // The sums that the road loop's link statistics keep.
+  void addLinkSums(const Tally& other) {
     const auto add = [](auto& sums, const auto& more) {
       for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += more[i];
     };

@@ -177,10 +177,10 @@ Job readJob(const Napi::Object& object) {
     job.events = readFilter(Fields(in.get("events")), job.scenario.mobility.size());
   if (in.has("closeUp")) {
     const Fields spec(in.get("closeUp"));
-    job.closeUp = {.cellMm = spec.number<std::int32_t>("cellMm", 1, 2e9),
-                   .columns = spec.number<int>("columns", 1, 1000),
-                   .rows = spec.number<int>("rows", 1, 1000),
-                   .filmStride = spec.number<std::uint32_t>("filmStride", 0, 1e9)};
+    job.perVehicle = {.cellMm = spec.number<std::int32_t>("cellMm", 1, 2e9),
+                      .columns = spec.number<int>("columns", 1, 1000),
+                      .rows = spec.number<int>("rows", 1, 1000),
+                      .animationStride = spec.number<std::uint32_t>("filmStride", 0, 1e9)};
   }
   return job;
 }

@@ -79,20 +79,20 @@ class ScriptHost {
   // JavaScript learns of it later, as this may be called while an error of its own unwinds.
   void leave(Vehicle vehicle) { departed_.push_back(vehicle); }
 
-  void decide(const Who& who, const Moment& moment, Ns sinceNs, const Arrival& arrival,
+  void decide(const Who& who, const VehicleView& view, Ns sinceNs, const Arrival& arrival,
               Message& message) {
-    setTime(moment.nowNs);
-    io_[XMm] = moment.place.xMm;
-    io_[YMm] = moment.place.yMm;
-    const Velocity velocity = moment.odometer.velocity();
+    setTime(view.nowNs);
+    io_[XMm] = view.place.xMm;
+    io_[YMm] = view.place.yMm;
+    const Velocity velocity = view.odometer.velocity();
     io_[XMmPerS] = velocity.xMmPerS;
     io_[YMmPerS] = velocity.yMmPerS;
     io_[Estimate] = arrival.estimate;
     io_[IsBusy] = arrival.channelBusy ? 1 : 0;
     io_[Bytes] = message.bytes;
     io_[ContentBytes] = static_cast<double>(message.contents.size());
-    mirror(moment.heard.log_);
-    copyInbox(moment.heard, sinceNs);
+    mirror(view.heard.log_);
+    copyInbox(view.heard, sinceNs);
     call(message_, who);
     message.counter = static_cast<std::uint32_t>(io_[Counter]);
     message.bytes = static_cast<int>(io_[Bytes]);
@@ -214,8 +214,8 @@ class HostedScript final : public Script {
     return std::exchange(hasEntered_, true) ? offsetNs : host_.enter(who_, offsetNs);
   }
 
-  void decide(const Moment& moment, const Arrival& arrival, Message& message) override {
-    host_.decide(who_, moment, std::exchange(lastNs_, moment.nowNs), arrival, message);
+  void decide(const VehicleView& view, const Arrival& arrival, Message& message) override {
+    host_.decide(who_, view, std::exchange(lastNs_, view.nowNs), arrival, message);
   }
 
  private:

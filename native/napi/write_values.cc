@@ -44,10 +44,10 @@ Napi::Value writeTally(Napi::Env env, const Tally& tally) {
   return out;
 }
 
-Napi::Value writeCloseUp(Napi::Env env, const PooledCloseUp& closeUp) {
+Napi::Value writeVehicleStatistics(Napi::Env env, const PooledVehicleStatistics& perVehicle) {
   auto vehicles = Napi::Object::New(env);
   const auto sums = [&](const char* name, auto member) {
-    vehicles.Set(name, column<double>(env, closeUp.vehicles, std::mem_fn(member)));
+    vehicles.Set(name, column<double>(env, perVehicle.vehicles, std::mem_fn(member)));
   };
   sums("generated", &VehicleSums::generated);
   sums("sent", &VehicleSums::sent);
@@ -59,24 +59,24 @@ Napi::Value writeCloseUp(Napi::Env env, const PooledCloseUp& closeUp) {
   sums("busyNs", &VehicleSums::busyNs);
   sums("observedNs", &VehicleSums::observedNs);
   sums("longestSilenceNs", &VehicleSums::longestSilenceNs);
-  vehicles.Set("worstPrr", numbers(env, closeUp.worstPrr));
+  vehicles.Set("worstPrr", numbers(env, perVehicle.worstPrr));
 
-  auto film = Napi::Object::New(env);
-  const auto shots = [&](const char* name, auto get) {
-    film.Set(name, column<double>(env, closeUp.film, get));
+  auto animation = Napi::Object::New(env);
+  const auto frames = [&](const char* name, auto get) {
+    animation.Set(name, column<double>(env, perVehicle.animation, get));
   };
-  shots("vehicle", std::mem_fn(&Shot::vehicle));
-  shots("period", std::mem_fn(&Shot::period));
-  shots("xMm", [](const Shot& shot) { return shot.place.xMm; });
-  shots("yMm", [](const Shot& shot) { return shot.place.yMm; });
-  shots("attempts", std::mem_fn(&Shot::attempts));
-  shots("lost", std::mem_fn(&Shot::lost));
+  frames("vehicle", std::mem_fn(&AnimationFrame::vehicle));
+  frames("period", std::mem_fn(&AnimationFrame::period));
+  frames("xMm", [](const AnimationFrame& frame) { return frame.place.xMm; });
+  frames("yMm", [](const AnimationFrame& frame) { return frame.place.yMm; });
+  frames("attempts", std::mem_fn(&AnimationFrame::attempts));
+  frames("lost", std::mem_fn(&AnimationFrame::lost));
 
   auto out = Napi::Object::New(env);
   out.Set("vehicles", vehicles);
-  out.Set("spreads", numbers(env, closeUp.spreads));
-  out.Set("cells", numbers(env, closeUp.cells));
-  out.Set("film", film);
+  out.Set("spreads", numbers(env, perVehicle.spreads));
+  out.Set("cells", numbers(env, perVehicle.cells));
+  out.Set("film", animation);
   return out;
 }
 
@@ -96,7 +96,8 @@ Napi::Object writeGroup(Napi::Env env, const MacResult& result, std::size_t grou
 Napi::Value writeResult(Napi::Env env, const MacResult& result) {
   auto out = writeGroup(env, result, 0);
   if (result.pooled.size() > 1) out.Set("others", writeGroup(env, result, 1));
-  if (!result.closeUp.vehicles.empty()) out.Set("closeUp", writeCloseUp(env, result.closeUp));
+  if (!result.perVehicle.vehicles.empty())
+    out.Set("closeUp", writeVehicleStatistics(env, result.perVehicle));
   return out;
 }
 

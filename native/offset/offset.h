@@ -12,11 +12,11 @@ class Offset : public Part {
   virtual Ns start(Ns nowNs, Ns drawnNs) = 0;
 
   // At each of the vehicle's turns: the offset for the next cycle.
-  virtual Ns next(const Moment& moment) = 0;
+  virtual Ns next(const VehicleView& view) = 0;
 
   // Before that, if the turn has a message. Appends what the part tells its peers, and returns a
   // tag, by which they know its format. `airtimeNs` is without that.
-  virtual std::uint64_t report(const Moment& moment, Ns airtimeNs, std::string& contents) = 0;
+  virtual std::uint64_t report(const VehicleView& view, Ns airtimeNs, std::string& contents) = 0;
 
   // The tag of a peer's report, from when it was generated. So a real frame need not carry it.
   [[nodiscard]] virtual std::uint64_t tagAt(Ns generatedNs) const = 0;

@@ -19,7 +19,7 @@ class TwoHop final : public Offset {
         bytes_(static_cast<int>(setting.values.number("report-bytes"))),
         margin_(setting.values.number("margin")),
         slots_(slotsFor(setting, bytes_)),
-        dice_(setting.seed) {}
+        random_(setting.seed) {}
 
   [[nodiscard]] bool listens() const override { return bytes_ > 0; }
 
@@ -31,11 +31,11 @@ class TwoHop final : public Offset {
 
   // A byte covers four slots: its low bits say which were used, and its high bits which were
   // garbled.
-  std::uint64_t report(const Moment& moment, Ns airtimeNs, std::string& contents) override {
+  std::uint64_t report(const VehicleView& view, Ns airtimeNs, std::string& contents) override {
     hasSent_ = true;
     covered_ = std::max(covered_, slots_.coveredBy(airtimeNs));
     contents.assign(static_cast<std::size_t>(bytes_), 0);
-    const int window = slots_.windowAt(moment.cycle, moment.nowNs - moment.cycle * cycleNs_);
+    const int window = slots_.windowAt(view.cycle, view.nowNs - view.cycle * cycleNs_);
     const int first = slots_.width() * window;
     const int end = first + 4 * bytes_;
     const auto mark = [&](int slot, bool isGarbled) {
@@ -43,7 +43,7 @@ class TwoHop final : public Offset {
       byte = static_cast<char>(byte | ((isGarbled ? 0x11 : 0x01) << (slot % 4)));
     };
     if (slot_ >= first && slot_ < end) mark(slot_, false);
-    forEachSensed(moment, first, end, mark);
+    forEachSensed(view, first, end, mark);
     return tagOf(window);
   }
 
@@ -53,19 +53,19 @@ class TwoHop final : public Offset {
 
   // It thinks only when it sends, so for a vehicle that skips cycles all goes slower and nothing is
   // lost.
-  Ns next(const Moment& moment) override {
+  Ns next(const VehicleView& view) override {
     if (!std::exchange(hasSent_, false)) return slots_.offsetNs(slot_);
     const bool wasNew = std::exchange(isNew_, false);
-    if (!wasNew) watchOwnSlot(moment);
+    if (!wasNew) watchOwnSlot(view);
     const double loss = garbled_ / (reports_ + 1);
     // A vehicle that is content needs no picture of the other slots, which saves most of the work.
     if (wasNew || loss > margin_ / 2) {
-      survey(moment);
+      survey(view);
     } else if (!used_.empty()) {
       used_ = reportsOn_ = std::vector<float>();
     }
-    if (loss > margin_) tryToMove(moment, loss);
-    lastNs_ = moment.nowNs;
+    if (loss > margin_) tryToMove(view, loss);
+    lastNs_ = view.nowNs;
     return slots_.offsetNs(slot_);
   }
 
@@ -99,25 +99,24 @@ class TwoHop final : public Offset {
 
   // In the last cycle, or since the last message if that is longer ago.
   template <typename Visit>
-  void forEachSensed(const Moment& moment, int first, int end, Visit visit) const {
-    const Ns sinceNs = std::min(lastNs_, moment.nowNs - cycleNs_);
-    for (Ns cycle = moment.cycle; cycle >= 0 && (cycle + 1) * cycleNs_ > sinceNs; --cycle) {
+  void forEachSensed(const VehicleView& view, int first, int end, Visit visit) const {
+    const Ns sinceNs = std::min(lastNs_, view.nowNs - cycleNs_);
+    for (Ns cycle = view.cycle; cycle >= 0 && (cycle + 1) * cycleNs_ > sinceNs; --cycle) {
       const Ns startNs = cycle * cycleNs_;
       const auto [fromNs, toNs] = slots_.timeOf(first, end);
-      moment.heard.forEachDuring(
-          startNs + fromNs, startNs + toNs, sinceNs, [&](const Sensed& frame) {
-            slots_.forEachUnder(frame.startNs - startNs, frame.endNs - startNs, first, end,
-                                [&](int slot) { visit(slot, frame.says == nullptr); });
-          });
+      view.heard.forEachDuring(startNs + fromNs, startNs + toNs, sinceNs, [&](const Sensed& frame) {
+        slots_.forEachUnder(frame.startNs - startNs, frame.endNs - startNs, first, end,
+                            [&](int slot) { visit(slot, frame.says == nullptr); });
+      });
     }
   }
 
-  void watchOwnSlot(const Moment& moment) {
+  void watchOwnSlot(const VehicleView& view) {
     const std::uint64_t tag = tagOf(slot_ / slots_.width());
     const auto at = static_cast<std::size_t>(slot_ % slots_.width());
     int reports = 0;
     int garbled = 0;
-    moment.heard.forEachTagged(tag, lastNs_, [&](const Broadcast& says) {
+    view.heard.forEachTagged(tag, lastNs_, [&](const Broadcast& says) {
       ++reports;
       garbled += (says.contents[at / 4] >> (4 + at % 4)) & 1;
     });
@@ -125,7 +124,7 @@ class TwoHop final : public Offset {
     garbled_ = kDecay * garbled_ + garbled;
   }
 
-  void survey(const Moment& moment) {
+  void survey(const VehicleView& view) {
     static constexpr auto kBits = [] {
       std::array<std::array<float, 4>, 16> bits{};
       for (unsigned i = 0; i < 64; ++i)
@@ -137,7 +136,7 @@ class TwoHop final : public Offset {
     used_.resize(reportsOn_.size() * width);
     for (float& count : reportsOn_) count *= kDecay;
     for (float& count : used_) count *= kDecay;
-    moment.heard.forEachAfter(lastNs_, [&](const Sensed& frame) {
+    view.heard.forEachAfter(lastNs_, [&](const Sensed& frame) {
       if (frame.says == nullptr) return;
       const std::uint64_t window = frame.says->reportTag - tagOf(0);
       if (window >= reportsOn_.size()) return;
@@ -153,7 +152,7 @@ class TwoHop final : public Offset {
 
   // The share of neighbours at which its frames would meet another, plus 1 if it senses one there
   // itself.
-  [[nodiscard]] double costOf(const Moment& moment, int first) const {
+  [[nodiscard]] double costOf(const VehicleView& view, int first) const {
     const int end = std::min(first + covered_, slots_.count());
     double cost = 0;
     for (int slot = first; slot < end; ++slot) {
@@ -162,7 +161,7 @@ class TwoHop final : public Offset {
                       (used_[static_cast<std::size_t>(slot)] + kDoubt) / (reportsOn_[window] + 1));
     }
     bool isSensed = false;
-    forEachSensed(moment, first, end, [&](int /*slot*/, bool /*isGarbled*/) { isSensed = true; });
+    forEachSensed(view, first, end, [&](int /*slot*/, bool /*isGarbled*/) { isSensed = true; });
     return cost + (isSensed ? 1 : 0);
   }
 
@@ -170,14 +169,14 @@ class TwoHop final : public Offset {
   // random they spread out, and the scarcer good slots are, the fewer vehicles move at once. A slot
   // that is a little worse will do too, so that where slots run out it is not always the same pairs
   // who starve.
-  void tryToMove(const Moment& moment, double loss) {
-    const double lot = dice_.uniform();
+  void tryToMove(const VehicleView& view, double loss) {
+    const double lot = random_.uniform();
     if (lot >= kMostChance) return;
     int best = slot_;
     double least = 3;
     for (int i = 0; i < kCandidates; ++i) {
-      const auto slot = static_cast<int>(dice_.uniform() * slots_.count());
-      const double cost = costOf(moment, slot);
+      const auto slot = static_cast<int>(random_.uniform() * slots_.count());
+      const double cost = costOf(view, slot);
       if (slot == slot_ || cost >= least) continue;
       best = slot;
       least = cost;
@@ -190,7 +189,7 @@ class TwoHop final : public Offset {
   int bytes_;
   double margin_;
   Slots slots_;
-  Dice dice_;
+  RandomSequence random_;
   int slot_ = 0;
   int covered_ = 1;  // slots, by its longest frame
   bool hasSent_ = false;

@@ -32,8 +32,8 @@ class Odometer {
   virtual Velocity velocity() = 0;
 };
 
-// A moment at which the vehicle acts. All times that a part sees or gives are by its own clock.
-struct Moment {
+// What a vehicle knows when it acts. All times that a part sees or gives are by its own clock.
+struct VehicleView {
   Ns nowNs;
   std::int64_t cycle;
   Point place;
@@ -41,6 +41,10 @@ struct Moment {
   Odometer& odometer;
   Hearing heard;
 };
+
+// Users' parts may call these by other names.
+using Moment = VehicleView;
+using Dice = RandomSequence;
 
 // A message on its way through the steps.
 struct Message {

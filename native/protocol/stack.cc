@@ -37,29 +37,28 @@ void Stack::start(Ns nowNs, Ns drawnNs) {
   isMoving_ = false;
 }
 
-Stack::Step Stack::generate(const Moment& moment, Broadcast& says) {
-  const Ns nowNs = moment.nowNs;
+Stack::Step Stack::generate(const VehicleView& view, Broadcast& says) {
+  const Ns nowNs = view.nowNs;
   const bool isTurn = nowNs == turnNs_;
-  if (congestion_) isDue_ |= congestion_->observe(moment);
+  if (congestion_) isDue_ |= congestion_->observe(view);
   if (isTurn)
-    isDue_ |= !traffic_ || traffic_->isDue(moment, congestion_ ? congestion_->intervalNs() : 0);
+    isDue_ |= !traffic_ || traffic_->isDue(view, congestion_ ? congestion_->intervalNs() : 0);
   const Step step{isDue_ && isOpen(nowNs), isTurn && std::exchange(isMoving_, false)};
   if (step.hasMessage) {
     isDue_ = false;
     lastMessageNs_ = nowNs;
-    message_.bytes = traffic_ ? traffic_->generate(moment) : 0;
+    message_.bytes = traffic_ ? traffic_->generate(view) : 0;
     message_.nextNs.reset();
     message_.contents.clear();
     says.reportTag =
-        offset_ ? offset_->report(moment, framing_.airtimeNs(message_.bytes, 0), message_.contents)
+        offset_ ? offset_->report(view, framing_.airtimeNs(message_.bytes, 0), message_.contents)
                 : 0;
     says.reportBytes = static_cast<std::uint16_t>(message_.contents.size());
     message_.powerDbm =
-        congestion_
-            ? congestion_->pass(moment, framing_.airtimeNs(message_.bytes, says.reportBytes))
-            : std::nullopt;
+        congestion_ ? congestion_->pass(view, framing_.airtimeNs(message_.bytes, says.reportBytes))
+                    : std::nullopt;
   }
-  if (isTurn) plan(moment);
+  if (isTurn) plan(view);
   setWake(nowNs);
   return step;
 }
@@ -80,28 +79,28 @@ void Stack::setWake(Ns nowNs) {
   wakeNs_ = isDue_ && !offset_ ? std::clamp(congestion_->opensNs(), nowNs, turnNs_) : turnNs_;
 }
 
-void Stack::plan(const Moment& moment) {
+void Stack::plan(const VehicleView& view) {
   if (offset_) {
-    const Ns nextNs = offset_->next(moment);
+    const Ns nextNs = offset_->next(view);
     isMoving_ = std::exchange(offsetNs_, nextNs) != nextNs;
   }
   cycleStartNs_ += cycleNs_;
   turnNs_ = cycleStartNs_ + offsetNs_;
   if (traffic_ && !offset_)
-    turnNs_ = std::max(moment.nowNs + 1, traffic_->nextTurn(moment.nowNs, turnNs_));
+    turnNs_ = std::max(view.nowNs + 1, traffic_->nextTurn(view.nowNs, turnNs_));
 }
 
-const Message& Stack::backOff(const Moment& moment, const Arrival& arrival) {
+const Message& Stack::backOff(const VehicleView& view, const Arrival& arrival) {
   if (!ownMac_) {
     message_.counter = mac_.counter(arrival);
     return message_;
   }
-  ownMac_->decide(moment, arrival, message_);
+  ownMac_->decide(view, arrival, message_);
   if (message_.nextNs) {
     wakeNs_ = turnNs_ = *message_.nextNs;
     offsetNs_ = turnNs_ % cycleNs_;
     cycleStartNs_ = turnNs_ - offsetNs_;
-    isMoving_ = (turnNs_ - moment.nowNs) % cycleNs_ != 0;
+    isMoving_ = (turnNs_ - view.nowNs) % cycleNs_ != 0;
   }
   return message_;
 }

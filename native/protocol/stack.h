@@ -26,7 +26,7 @@ class Stack {
     bool hasMessage;
     bool hasMoved;  // this turn is the first with another offset
   };
-  Step generate(const Moment& moment, Broadcast& says);
+  Step generate(const VehicleView& view, Broadcast& says);
 
   // Broadcast::reportTag of a message that a vehicle with this protocol generated then.
   [[nodiscard]] std::uint64_t tagAt(Ns generatedNs) const {
@@ -37,10 +37,10 @@ class Stack {
   void measure(Ns nowNs, double busyRatio);
 
   // Completes the message.
-  const Message& backOff(const Moment& moment, const Arrival& arrival);
+  const Message& backOff(const VehicleView& view, const Arrival& arrival);
 
  private:
-  void plan(const Moment& moment);
+  void plan(const VehicleView& view);
   [[nodiscard]] bool isOpen(Ns nowNs) const;
   void setWake(Ns nowNs);
 

@@ -150,13 +150,13 @@ Stations::Act Stations::act(Vehicle vehicle, Point place, Ns now) {
   const Timing& timing = round_.timing;
   acting_ = vehicle;
   const bool isAhead = now + station.skewNs >= current_.generatedNs + timing.cycleNs;
-  const Moment& moment = moment_.emplace(Moment{now + station.skewNs,
-                                                current_.cycle + (isAhead ? 1 : 0),
-                                                place,
-                                                tick_ * timing.tickNs + station.skewNs,
-                                                *this,
-                                                {inboxes_[vehicle], log_, station.skewNs}});
-  const Stack::Step step = station.stack->generate(moment, station.says);
+  const VehicleView& view = view_.emplace(VehicleView{now + station.skewNs,
+                                                      current_.cycle + (isAhead ? 1 : 0),
+                                                      place,
+                                                      tick_ * timing.tickNs + station.skewNs,
+                                                      *this,
+                                                      {inboxes_[vehicle], log_, station.skewNs}});
+  const Stack::Step step = station.stack->generate(view, station.says);
   act.hasMoved = std::exchange(station.isRefreshed, false) || step.hasMoved;
   if (!step.hasMessage) {
     finish(vehicle);
@@ -176,10 +176,10 @@ Stations::Act Stations::act(Vehicle vehicle, Point place, Ns now) {
 
 std::uint32_t Stations::backOff(const Packet& packet, std::uint32_t estimate, bool isBusy) {
   Station& station = *stations_[packet.vehicle];
-  const Moment& moment = *moment_;
+  const VehicleView& view = *view_;
   Shape& shape = station.shape;
   const Message& message = station.stack->backOff(
-      moment, {estimate, isBusy, backoffs_.draw(shape.key(packet.vehicle), packet.cycle)});
+      view, {estimate, isBusy, backoffs_.draw(shape.key(packet.vehicle), packet.cycle)});
 
   const Scenario& scenario = round_.scenario;
   const int added = static_cast<int>(message.contents.size());
@@ -199,10 +199,10 @@ std::uint32_t Stations::backOff(const Packet& packet, std::uint32_t estimate, bo
   shape.gain = belowDb > 0 ? static_cast<float>(std::pow(10, -belowDb / 10)) : 1;
 
   Broadcast& says = station.says;
-  says.generatedNs = moment.nowNs;
+  says.generatedNs = view.nowNs;
   says.sender = packet.vehicle;
   ++says.sequence;
-  says.place = moment.place;
+  says.place = view.place;
   says.bytes = shape.bytes;
   if (!says.contents.empty() || !message.contents.empty()) says.contents = message.contents;
   finish(packet.vehicle);

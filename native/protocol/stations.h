@@ -131,8 +131,8 @@ class Stations final : private Odometer {
   bool masks_ = round_.scenario.physical || round_.scenario.sensingMm > round_.scenario.rangeMm;
   FrameLog log_;
   std::vector<Change> changes_;
-  Packet current_;                // what all of this cycle's packets share
-  std::optional<Moment> moment_;  // of the latest act
+  Packet current_;                   // what all of this cycle's packets share
+  std::optional<VehicleView> view_;  // of the latest act
   Vehicle acting_ = 0;
   bool measures_ = false;
   std::vector<Vehicle> retimed_;

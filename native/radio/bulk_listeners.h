@@ -2,19 +2,19 @@
 // interferer costs a link to every one of them.
 #pragma once
 
-#include "loops/road/air.h"
-#include "radio/link_lanes.h"
+#include "loops/road/medium.h"
+#include "radio/link_batch.h"
 #include "radio/outcome.h"
 
 namespace cidc::CIDC_ISA {
 
 class Listeners {
  public:
-  Listeners(const Seating& seating, const LinkBudget& budget, const LinkLanes& lanes)
-      : seating_(seating), budget_(budget), lanes_(lanes) {}
+  Listeners(const NodeLayout& layout, const LinkBudget& budget, const LinkBatch& links)
+      : layout_(layout), budget_(budget), links_(links) {}
 
-  void reseat() {
-    const std::size_t room = 64 * (spanOf(seating_) + 1);
+  void renumber() {
+    const std::size_t room = 64 * (spanOf(layout_) + 1);
     for (auto* array : {&xMm_, &yMm_}) array->assign(room, 0);
     for (auto* array : {&vehicles_, &places_, &draws_}) array->assign(room, 0);
     for (auto* array : {&ownMw_, &needs_}) array->assign(room, 0);
@@ -26,25 +26,25 @@ class Listeners {
   // signal, and are sorted.
   void judge(const Frame& frame, const Signal& signal, const float* powersMw,
              std::span<const Signal> others, Outcome& outcome) {
-    const Snapshot& places = seating_.slice->during(frame.tick);
+    const Snapshot& places = layout_.block->during(frame.tick);
     const auto listening = [&](std::size_t w) {
       return frame.marks[w].sensed & ~frame.causes[w].sending &
-             ~(w == frame.lane ? bitOf(frame.seat) : 0);
+             ~(w == frame.column ? bitOf(frame.node) : 0);
     };
     size_ = 0;
-    for (const std::size_t w : lanesOf(seating_.span)) {
+    for (const std::size_t w : columnsOf(layout_.span)) {
       outcome.lost[Noise][w] = outcome.lost[Direct][w] = 0;
       outcome.decoded[w] = listening(w) & ~frame.causes[w].spoiled;
       pack(places, frame.window[w], w, outcome.decoded[w], powersMw);
     }
     const std::size_t tuned = size_;
-    for (const std::size_t w : lanesOf(seating_.span))
+    for (const std::size_t w : columnsOf(layout_.span))
       pack(places, frame.window[w], w, listening(w) & frame.causes[w].spoiled, powersMw);
 
     // Those who are tuned to another frame lose this one anyway, so only the cause is open.
     const bool mayBeDirect = std::ranges::any_of(
         others, [&](const Signal& other) { return budget_.isDirect(signal, other); });
-    lanes_.needs(signal, first(size_), draws_.data(), needs_.data());
+    links_.needs(signal, first(size_), draws_.data(), needs_.data());
     interfere(others, first(mayBeDirect ? size_ : tuned));
     decide();
     for (std::size_t from = 0; from < size_; from += 64) {
@@ -53,10 +53,10 @@ class Listeners {
       };
       const Word noise = planeOf(&fates_[from], 0) & upTo(size_);
       const Word failed = (planeOf(&fates_[from], 1) | ~upTo(tuned)) & upTo(size_);
-      forEachSeat(noise, from / 64,
-                  [&](Seat i) { outcome.lost[Noise][places_[i] / 64] |= bitOf(places_[i]); });
-      forEachSeat(failed & upTo(tuned), from / 64,
-                  [&](Seat i) { outcome.decoded[places_[i] / 64] &= ~bitOf(places_[i]); });
+      forEachNode(noise, from / 64,
+                  [&](Node i) { outcome.lost[Noise][places_[i] / 64] |= bitOf(places_[i]); });
+      forEachNode(failed & upTo(tuned), from / 64,
+                  [&](Node i) { outcome.decoded[places_[i] / 64] &= ~bitOf(places_[i]); });
       if (mayBeDirect) classify(signal, others, failed & ~noise, from, outcome);
     }
   }
@@ -67,22 +67,22 @@ class Listeners {
             (count + Receivers::kBlock - 1) / Receivers::kBlock};
   }
 
-  void pack(const Snapshot& places, std::size_t word, std::size_t lane, Word seats,
+  void pack(const Snapshot& places, std::size_t word, std::size_t column, Word nodes,
             const float* powersMw) {
-    if (seats == 0) return;
-    packWhere(seats,
-              {&places.xMm[64 * word], &places.yMm[64 * word], seating_.vehicle + 64 * word,
-               powersMw + 64 * lane},
+    if (nodes == 0) return;
+    packWhere(nodes,
+              {&places.xMm[64 * word], &places.yMm[64 * word], layout_.vehicle + 64 * word,
+               powersMw + 64 * column},
               {&xMm_[size_], &yMm_[size_], &vehicles_[size_], &ownMw_[size_]}, &places_[size_],
-              64 * lane);
-    size_ += static_cast<std::size_t>(std::popcount(seats));
+              64 * column);
+    size_ += static_cast<std::size_t>(std::popcount(nodes));
   }
 
   void interfere(std::span<const Signal> others, const Receivers& to) {
     stride_ = to.blocks * Receivers::kBlock;
     othersMw_.resize(std::max(othersMw_.size(), others.size() * stride_ + 1));
     for (std::size_t i = 0; i < others.size(); ++i)
-      lanes_.powers(others[i], to, &othersMw_[i * stride_]);
+      links_.powers(others[i], to, &othersMw_[i * stride_]);
     for (std::size_t from = 0; from < stride_; from += Receivers::kBlock)
       std::fill_n(&worstMw_[from], Receivers::kBlock, 0);
     double* __restrict sumMw = sumMw_.data();
@@ -118,7 +118,7 @@ class Listeners {
                                   Word spoiled, std::size_t from, Outcome& outcome) {
     isDirect_.clear();
     for (const Signal& other : others) isDirect_.push_back(budget_.isDirect(signal, other) ? 1 : 0);
-    forEachSeat(spoiled, from / 64, [&](Seat i) {
+    forEachNode(spoiled, from / 64, [&](Node i) {
       std::size_t strongest = 0;
       for (std::size_t other = 1; other < others.size(); ++other) {
         strongest =
@@ -129,21 +129,21 @@ class Listeners {
     });
   }
 
-  const Seating& seating_;
+  const NodeLayout& layout_;
   const LinkBudget& budget_;
-  const LinkLanes& lanes_;
+  const LinkBatch& links_;
   std::size_t size_ = 0;
-  Bulk<std::int32_t> xMm_;
-  Bulk<std::int32_t> yMm_;
-  Bulk<Vehicle> vehicles_;
-  Bulk<std::uint32_t> places_;  // in the frame's row
-  Bulk<std::uint32_t> draws_;
-  Bulk<float> ownMw_;
-  Bulk<float> needs_;
-  Bulk<double> sumMw_;  // zero between uses
-  Bulk<double> worstMw_;
-  Bulk<std::uint8_t> fates_;
-  Bulk<float> othersMw_;  // [other * stride_ + listener]
+  AlignedVector<std::int32_t> xMm_;
+  AlignedVector<std::int32_t> yMm_;
+  AlignedVector<Vehicle> vehicles_;
+  AlignedVector<std::uint32_t> places_;  // in the frame's row
+  AlignedVector<std::uint32_t> draws_;
+  AlignedVector<float> ownMw_;
+  AlignedVector<float> needs_;
+  AlignedVector<double> sumMw_;  // zero between uses
+  AlignedVector<double> worstMw_;
+  AlignedVector<std::uint8_t> fates_;
+  AlignedVector<float> othersMw_;  // [other * stride_ + listener]
   std::size_t stride_ = 0;
   std::vector<std::uint8_t> isDirect_;  // by other
 };

@@ -81,7 +81,7 @@ class LinkBudget {
   [[nodiscard]] bool fades() const { return spec_.fading.front() != spec_.fading.back(); }
 
   // Whether shadowing lasts or vehicles block. A link's power then takes the steps below instead.
-  [[nodiscard]] bool hasScenery() const {
+  [[nodiscard]] bool hasLargeScaleState() const {
     return !spec_.cellsPerStep.empty() || !spec_.blocking.empty();
   }
 
@@ -104,8 +104,8 @@ class LinkBudget {
   // A pair's gaps are cut into cells of a random width and phase, and each cell has its own draws.
   // With widths from a gamma distribution of shape 2, two gaps share a cell with a chance that
   // falls exponentially with their difference. So shadowing lasts, and no pair needs any state.
-  [[nodiscard]] std::uint64_t sceneryOf(std::uint64_t bits, std::uint64_t pairBits,
-                                        std::int32_t gap) const {
+  [[nodiscard]] std::uint64_t largeScaleBitsOf(std::uint64_t bits, std::uint64_t pairBits,
+                                               std::int32_t gap) const {
     if (spec_.cellsPerStep.empty()) return mix(bits);
     const double phase = static_cast<double>(quantile(pairBits, 1)) / PhysicalSpec::kQuantiles;
     const double cells = gap * static_cast<double>(spec_.cellsPerStep[quantile(pairBits, 0)]);
@@ -113,13 +113,13 @@ class LinkBudget {
                static_cast<std::uint64_t>(static_cast<std::int64_t>(cells + phase + 0x1p30)));
   }
 
-  [[nodiscard]] float powerMw(std::uint32_t step, std::uint64_t bits, std::uint64_t scenery,
+  [[nodiscard]] float powerMw(std::uint32_t step, std::uint64_t bits, std::uint64_t largeScale,
                               float gain) const {
-    const float clearMw = powerMw(step, (bits & ~kOneDraw) | (scenery & kOneDraw), gain);
+    const float clearMw = powerMw(step, (bits & ~kOneDraw) | (largeScale & kOneDraw), gain);
     if (spec_.blocking.empty()) return clearMw;
-    const bool isClear = static_cast<float>(quantile(scenery, 1)) <
+    const bool isClear = static_cast<float>(quantile(largeScale, 1)) <
                          spec_.clearShare[step] * PhysicalSpec::kQuantiles;
-    const float blocked = spec_.blockedGain[step] * spec_.blocking[quantile(scenery, 2)];
+    const float blocked = spec_.blockedGain[step] * spec_.blocking[quantile(largeScale, 2)];
     return clearMw * std::min(1.0F, blocked + static_cast<float>(isClear));
   }
 
@@ -127,10 +127,10 @@ class LinkBudget {
     const std::int32_t ringMm = scenario_.mobility.ringMm;
     const std::uint32_t step = stepOf(signal.from, at, ringMm, farthestMm_);
     const std::uint64_t bits = bitsOf(signal, receiver);
-    if (!hasScenery()) return powerMw(step, bits, signal.gain);
-    const std::uint64_t scenery = sceneryOf(bits, pairBitsOf(signal.sender, receiver),
-                                            gapOf(signal, receiver, at, ringMm, step));
-    return powerMw(step, bits, scenery, signal.gain);
+    if (!hasLargeScaleState()) return powerMw(step, bits, signal.gain);
+    const std::uint64_t largeScale = largeScaleBitsOf(bits, pairBitsOf(signal.sender, receiver),
+                                                      gapOf(signal, receiver, at, ringMm, step));
+    return powerMw(step, bits, largeScale, signal.gain);
   }
 
   static std::uint32_t needOf(std::uint64_t bits) {

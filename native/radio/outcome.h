@@ -12,7 +12,7 @@ struct Outcome {
     for (Scratch& row : lost) row.resize(span);
   }
 
-  const float* powersMw = nullptr;  // 64 to a lane, at those who listened; null on the disk
+  const float* powersMw = nullptr;  // 64 to a column, at those who listened; null on the disk
   Scratch inRange;
   Scratch decoded;
   // In range, and exclusive. Those who are in none and do not decode are lost to hidden terminals.

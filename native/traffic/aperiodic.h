@@ -13,24 +13,24 @@ class Aperiodic final : public Traffic {
  public:
   explicit Aperiodic(const Setting& setting)
       : halfCycleNs_(static_cast<double>(setting.cycleNs) / 2),
-        dice_(setting.seed),
-        sizes_(setting, dice_) {}
+        random_(setting.seed),
+        sizes_(setting, random_) {}
 
   // Where another part sets the turns, all that fell due since the last make one message.
-  bool isDue(const Moment& moment, Ns /*leastGapNs*/) override {
-    if (dueNs_ < 0) dueNs_ = moment.nowNs;
-    if (moment.nowNs < dueNs_) return false;
-    while (dueNs_ <= moment.nowNs)
-      dueNs_ += std::llround(halfCycleNs_ * (1 - std::log1p(-dice_.uniform())));
+  bool isDue(const VehicleView& view, Ns /*leastGapNs*/) override {
+    if (dueNs_ < 0) dueNs_ = view.nowNs;
+    if (view.nowNs < dueNs_) return false;
+    while (dueNs_ <= view.nowNs)
+      dueNs_ += std::llround(halfCycleNs_ * (1 - std::log1p(-random_.uniform())));
     return true;
   }
 
-  int generate(const Moment& moment) override { return sizes_.next(moment.nowNs); }
+  int generate(const VehicleView& view) override { return sizes_.next(view.nowNs); }
   Ns nextTurn(Ns /*nowNs*/, Ns /*byOffsetNs*/) override { return dueNs_; }
 
  private:
   double halfCycleNs_;
-  Dice dice_;
+  RandomSequence random_;
   Sizes sizes_;
   Ns dueNs_ = -1;
 };

@@ -13,13 +13,13 @@ namespace cidc {
 class Cam final : public Traffic {
  public:
   explicit Cam(const Setting& setting)
-      : ringMm_(setting.ringMm), dice_(setting.seed), sizes_(setting, dice_) {}
+      : ringMm_(setting.ringMm), random_(setting.seed), sizes_(setting, random_) {}
 
-  bool isDue(const Moment& moment, Ns leastGapNs) override {
-    if (!hasBegun_) begin(moment);
-    const Ns elapsedNs = moment.nowNs - lastNs_;
+  bool isDue(const VehicleView& view, Ns leastGapNs) override {
+    if (!hasBegun_) begin(view);
+    const Ns elapsedNs = view.nowNs - lastNs_;
     if (elapsedNs < std::clamp(leastGapNs, kCheckNs, kNsPerS)) return false;
-    if (hasChanged(moment)) {
+    if (hasChanged(view)) {
       timeoutNs_ = std::min(elapsedNs, kNsPerS);
       repeats_ = 0;
     } else if (elapsedNs < timeoutNs_) {
@@ -27,14 +27,14 @@ class Cam final : public Traffic {
     } else if (++repeats_ >= kMostRepeats) {
       timeoutNs_ = kNsPerS;
     }
-    lastNs_ = moment.nowNs;
+    lastNs_ = view.nowNs;
     return true;
   }
 
-  int generate(const Moment& moment) override {
-    remember(moment);
+  int generate(const VehicleView& view) override {
+    remember(view);
     drivenBeforeS_ = 0;
-    return sizes_.next(moment.nowNs);
+    return sizes_.next(view.nowNs);
   }
 
  private:
@@ -47,26 +47,26 @@ class Cam final : public Traffic {
   static constexpr double kExactMm = 5;
   static constexpr double kRoundingMm = 1500;  // five decimals of a degree, on both axes
 
-  void remember(const Moment& moment) {
-    place_ = moment.place;
-    placeNs_ = moment.placeNs;
-    velocity_ = moment.odometer.velocity();
+  void remember(const VehicleView& view) {
+    place_ = view.place;
+    placeNs_ = view.placeNs;
+    velocity_ = view.odometer.velocity();
   }
 
   // As if it had driven on at this speed before, so that vehicles do not start in step.
-  void begin(const Moment& moment) {
+  void begin(const VehicleView& view) {
     hasBegun_ = true;
-    remember(moment);
+    remember(view);
     const double checks = std::min(10.0, std::floor(10 * kPlaceMm / (velocity_.speed() + 1)) + 1);
-    const double ago = 1 + std::floor(dice_.uniform() * checks);
-    lastNs_ = moment.nowNs - static_cast<Ns>(ago) * kCheckNs;
+    const double ago = 1 + std::floor(random_.uniform() * checks);
+    lastNs_ = view.nowNs - static_cast<Ns>(ago) * kCheckNs;
     drivenBeforeS_ = ago / 10;
   }
 
   // A change within the doubt of an estimated velocity is none.
-  [[nodiscard]] bool hasChanged(const Moment& moment) const {
-    const Velocity now = moment.odometer.velocity();
-    if (hasMoved(moment, now)) return true;
+  [[nodiscard]] bool hasChanged(const VehicleView& view) const {
+    const Velocity now = view.odometer.velocity();
+    if (hasMoved(view, now)) return true;
     const double speed = now.speed();
     const double before = velocity_.speed();
     const double alongDoubt = now.alongDoubtMmPerS + velocity_.alongDoubtMmPerS;
@@ -79,19 +79,19 @@ class Cam final : public Traffic {
   }
 
   // Where the place is off the velocity's course by no more than rounding, the velocity counts.
-  [[nodiscard]] bool hasMoved(const Moment& moment, Velocity now) const {
-    const double seconds = 1e-9 * static_cast<double>(moment.placeNs - placeNs_);
+  [[nodiscard]] bool hasMoved(const VehicleView& view, Velocity now) const {
+    const double seconds = 1e-9 * static_cast<double>(view.placeNs - placeNs_);
     const Velocity mean{(now.xMmPerS + velocity_.xMmPerS) / 2,
                         (now.yMmPerS + velocity_.yMmPerS) / 2};
-    const double offMm = missMm(place_, mean, seconds, moment.place, ringMm_);
+    const double offMm = missMm(place_, mean, seconds, view.place, ringMm_);
     if (offMm <= kExactMm || offMm > kRoundingMm)
-      return missMm(place_, velocity_, -drivenBeforeS_, moment.place, ringMm_) > kPlaceMm;
+      return missMm(place_, velocity_, -drivenBeforeS_, view.place, ringMm_) > kPlaceMm;
     const double drivenMm = (now.speed() + velocity_.speed()) / 2 * (seconds + drivenBeforeS_);
     return drivenMm > kPlaceMm + kExactMm;
   }
 
   std::int32_t ringMm_;
-  Dice dice_;
+  RandomSequence random_;
   Sizes sizes_;
   bool hasBegun_ = false;
   Ns lastNs_ = 0;

@@ -12,19 +12,19 @@ class Periodic final : public Traffic {
  public:
   explicit Periodic(const Setting& setting)
       : jitterNs_(1e6 * setting.values.numberOr("traffic:jitter-ms", 0)),
-        dice_(setting.seed),
-        sizes_(setting, dice_) {}
+        random_(setting.seed),
+        sizes_(setting, random_) {}
 
-  bool isDue(const Moment& /*moment*/, Ns /*leastGapNs*/) override { return true; }
-  int generate(const Moment& moment) override { return sizes_.next(moment.nowNs); }
+  bool isDue(const VehicleView& /*view*/, Ns /*leastGapNs*/) override { return true; }
+  int generate(const VehicleView& view) override { return sizes_.next(view.nowNs); }
 
   Ns nextTurn(Ns /*nowNs*/, Ns byOffsetNs) override {
-    return byOffsetNs + std::llround(jitterNs_ * (2 * dice_.uniform() - 1));
+    return byOffsetNs + std::llround(jitterNs_ * (2 * random_.uniform() - 1));
   }
 
  private:
   double jitterNs_;
-  Dice dice_;
+  RandomSequence random_;
   Sizes sizes_;
 };
 

@@ -10,7 +10,7 @@ namespace cidc {
 class Sizes {
  public:
   // Each vehicle starts at a random place in both patterns.
-  Sizes(const Setting& setting, Dice& dice)
+  Sizes(const Setting& setting, RandomSequence& dice)
       : usual_(setting.framing.bytes),
         certificateBytes_(
             static_cast<int>(setting.values.numberOr("traffic:certificate-bytes", 0))),

@@ -8,10 +8,10 @@ namespace cidc {
 class Traffic : public Part {
  public:
   // At each turn. `leastGapNs` is what congestion control asks for between messages.
-  virtual bool isDue(const Moment& moment, Ns leastGapNs) = 0;
+  virtual bool isDue(const VehicleView& view, Ns leastGapNs) = 0;
 
   // A message is generated now. Returns its size, or 0 for the usual one.
-  virtual int generate(const Moment& moment) = 0;
+  virtual int generate(const VehicleView& view) = 0;
 
   // The next turn, given the one that the vehicle's offset would have. An offset part overrules it.
   virtual Ns nextTurn(Ns /*nowNs*/, Ns byOffsetNs) { return byOffsetNs; }

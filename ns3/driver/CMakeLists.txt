@@ -1,8 +1,8 @@
 # The program behind `cidc --simulator ns3`. It is an addon for Node, so that it takes the engine's
 # own jobs and gives the engine's own sums. ts/engine/ns3/ builds it, and runs a process for each round.
 add_library(driver MODULE
-  addon.cc air.cc devices.cc play.cc
-  ${cidc_native}/metrics/close_up.cc
+  addon.cc medium.cc devices.cc play.cc
+  ${cidc_native}/metrics/vehicle_statistics.cc
   ${cidc_native}/metrics/events.cc
   ${cidc_native}/metrics/observer.cc
   ${cidc_native}/mobility/mobility.cc

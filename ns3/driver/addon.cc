@@ -34,10 +34,10 @@ PlayFirst(const Napi::CallbackInfo& info)
             tell("events", cidc::writeBatch(env, 0, job.firstRound, batch));
         });
     }
-    std::optional<cidc::CloseUp> closeUp;
-    if (job.closeUp)
+    std::optional<cidc::VehicleStatistics> perVehicle;
+    if (job.perVehicle)
     {
-        closeUp.emplace(*job.closeUp, scenario.mobility.size(), job.firstRound == 0);
+        perVehicle.emplace(*job.perVehicle, scenario.mobility.size(), job.firstRound == 0);
     }
 
     const cidc::MacSpec& spec = job.macs.at(0).groups[0];
@@ -54,7 +54,7 @@ PlayFirst(const Napi::CallbackInfo& info)
         .control = control,
         .pooled = result.pooled,
         .events = events ? &*events : nullptr,
-        .closeUp = closeUp ? &*closeUp : nullptr,
+        .perVehicle = perVehicle ? &*perVehicle : nullptr,
         .makeScript = job.makeScript};
     const auto options = info[1].As<Napi::Object>();
     Played played = Play(round,
@@ -67,9 +67,9 @@ PlayFirst(const Napi::CallbackInfo& info)
     {
         events->flush();
     }
-    if (closeUp)
+    if (perVehicle)
     {
-        result.closeUp.add(*closeUp, scenario.cycles - scenario.warmUpCycles);
+        result.perVehicle.add(*perVehicle, scenario.cycles - scenario.warmUpCycles);
     }
     return cidc::writeReport(env, {{std::move(result)}, played.seconds});
 }

@@ -24,22 +24,23 @@ constexpr double NOTHING_DBM = -1000;
 /// kTB at 290 K and 10 MHz, with ns-3's value of k.
 constexpr double THERMAL_NOISE_MW = 1.3803e-23 * 290 * 10e6 * 1000;
 
-/** By this the channel's models tell receivers apart. Air knows where they are, on a ring too. */
-struct SeatModel : ConstantPositionMobilityModel
+/** By this the channel's models tell receivers apart. Medium knows where they are, on a ring too.
+ */
+struct IndexedPosition : ConstantPositionMobilityModel
 {
-    Seat seat{0};
+    DeviceIndex device{0};
 
-    static Seat Of(const Ptr<MobilityModel>& model)
+    static DeviceIndex Of(const Ptr<MobilityModel>& model)
     {
-        return static_cast<const SeatModel*>(PeekPointer(model))->seat;
+        return static_cast<const IndexedPosition*>(PeekPointer(model))->device;
     }
 };
 
 class Loss : public PropagationLossModel
 {
   public:
-    explicit Loss(const Air* air)
-        : m_air(*air)
+    explicit Loss(const Medium* medium)
+        : m_medium(*medium)
     {
     }
 
@@ -48,7 +49,7 @@ class Loss : public PropagationLossModel
                                        Ptr<MobilityModel> /*from*/,
                                        Ptr<MobilityModel> to) const override
     {
-        const double powerMw = m_air.GetLatest(SeatModel::Of(to)).powerMw;
+        const double powerMw = m_medium.GetLatest(IndexedPosition::Of(to)).powerMw;
         return powerMw > 0 ? RatioToDb(powerMw) : NOTHING_DBM;
     }
 
@@ -57,21 +58,21 @@ class Loss : public PropagationLossModel
         return 0;
     }
 
-    const Air& m_air;
+    const Medium& m_medium;
 };
 
 class Flight : public PropagationDelayModel
 {
   public:
-    explicit Flight(const Air* air)
-        : m_air(*air)
+    explicit Flight(const Medium* medium)
+        : m_medium(*medium)
     {
     }
 
   private:
     [[nodiscard]] Time GetDelay(Ptr<MobilityModel> /*from*/, Ptr<MobilityModel> to) const override
     {
-        return NanoSeconds(m_air.GetLatest(SeatModel::Of(to)).flightNs);
+        return NanoSeconds(m_medium.GetLatest(IndexedPosition::Of(to)).flightNs);
     }
 
     int64_t DoAssignStreams(int64_t /*stream*/) override
@@ -79,7 +80,7 @@ class Flight : public PropagationDelayModel
         return 0;
     }
 
-    const Air& m_air;
+    const Medium& m_medium;
 };
 
 std::string
@@ -100,14 +101,14 @@ ForgetFailure(ChannelAccessManager* manager, Ptr<const Packet> /*packet*/, doubl
 
 Devices::Devices(const cidc::Scenario& scenario,
                  const cidc::MacSpec& spec,
-                 const Air& air,
+                 const Medium& medium,
                  bool hasEifs)
     : m_spec(spec),
       m_hasEifs(hasEifs)
 {
     const auto channel = CreateObject<YansWifiChannel>();
-    channel->SetPropagationLossModel(CreateObject<Loss>(&air));
-    channel->SetPropagationDelayModel(CreateObject<Flight>(&air));
+    channel->SetPropagationLossModel(CreateObject<Loss>(&medium));
+    channel->SetPropagationDelayModel(CreateObject<Flight>(&medium));
     m_phy.SetChannel(channel);
     if (const auto& radio = scenario.physical)
     {
@@ -133,8 +134,8 @@ Ptr<WifiNetDevice>
 Devices::Add() const
 {
     const auto node = CreateObject<Node>();
-    const auto place = CreateObject<SeatModel>();
-    place->seat = node->GetId();
+    const auto place = CreateObject<IndexedPosition>();
+    place->device = node->GetId();
     node->AggregateObject(place);
     auto device = DynamicCast<WifiNetDevice>(m_wifi.Install(m_phy, m_mac, node).Get(0));
 

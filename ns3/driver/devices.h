@@ -1,7 +1,7 @@
 #ifndef CIDC_DEVICES_H
 #define CIDC_DEVICES_H
 
-#include "air.h"
+#include "medium.h"
 
 #include "ns3/wifi-mac-helper.h"
 #include "ns3/wifi-net-device.h"
@@ -10,13 +10,13 @@
 namespace ns3::cidc_driver
 {
 
-/** Makes stock 802.11p devices for a scenario, on one channel. Node n has seat n. */
+/** Makes stock 802.11p devices for a scenario, on one channel. Node n has device n. */
 class Devices
 {
   public:
     Devices(const cidc::Scenario& scenario,
             const cidc::MacSpec& spec,
-            const Air& air,
+            const Medium& medium,
             bool hasEifs);
 
     [[nodiscard]] Ptr<WifiNetDevice> Add() const;

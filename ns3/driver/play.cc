@@ -90,12 +90,12 @@ class Player
           m_timing(round.timing),
           m_spec(round.groups[0].spec),
           m_draws(round),
-          m_pace(round.control),
+          m_progress(round.control),
           m_groups(round.scenario.mobility.size()),
           m_observer(round, m_groups),
-          m_air(round, m_observer, options.hasFlight),
-          m_devices(round.scenario, m_spec, m_air, options.hasEifs),
-          m_seats(m_groups.size()),
+          m_medium(round, m_observer, options.hasFlight),
+          m_devices(round.scenario, m_spec, m_medium, options.hasEifs),
+          m_deviceOf(m_groups.size()),
           m_arriving(m_groups.size()),
           m_waiting(m_groups.size())
     {
@@ -117,14 +117,14 @@ class Player
             const Stopwatch watch(seconds);
             Simulator::Run();
         }
-        m_pace.report();
+        m_progress.report();
         return {m_observer.finish(), seconds - m_ownSeconds};
     }
 
   private:
     struct Spare
     {
-        Seat seat;
+        DeviceIndex device;
         Ns sinceNs;
     };
 
@@ -148,7 +148,7 @@ class Player
             m_observer.beginCycle(nowNs / m_timing.cycleNs);
             if (nowNs > 0)
             {
-                m_pace.cycleDone();
+                m_progress.cycleDone();
             }
         }
         const auto next = [&](Ns stepNs) { return (nowNs / stepNs + 1) * stepNs; };
@@ -172,8 +172,8 @@ class Player
         m_observer.beginTick(tick, turnover);
         for (const Vehicle vehicle : turnover.leaving)
         {
-            m_riders[m_seats[vehicle]].reset();
-            m_spares.push_back({m_seats[vehicle], nowNs});
+            m_vehicleOf[m_deviceOf[vehicle]].reset();
+            m_spares.push_back({m_deviceOf[vehicle], nowNs});
         }
         for (const Vehicle vehicle : turnover.entering)
         {
@@ -183,25 +183,25 @@ class Player
 
     // ns-3 cannot take a device off its channel, and each frame costs an event at each device. So a
     // newcomer takes one that has been empty for a tick, in which its last frames have ended.
-    Seat TakeSeat(Ns nowNs)
+    DeviceIndex TakeDevice(Ns nowNs)
     {
         if (!m_spares.empty() && m_spares.front().sinceNs < nowNs)
         {
-            const Seat seat = m_spares.front().seat;
+            const DeviceIndex device = m_spares.front().device;
             m_spares.pop_front();
-            return seat;
+            return device;
         }
-        const auto seat = static_cast<Seat>(m_radios.size());
+        const auto device = static_cast<DeviceIndex>(m_radios.size());
         m_radios.push_back(m_devices.Add());
-        m_riders.emplace_back();
-        Connect(*m_radios.back()->GetMac(), "MacRx", &Player::NoteReceived, seat);
-        return seat;
+        m_vehicleOf.emplace_back();
+        Connect(*m_radios.back()->GetMac(), "MacRx", &Player::NoteReceived, device);
+        return device;
     }
 
     void Enter(Vehicle vehicle, Ns nowNs)
     {
-        const Seat seat = m_seats[vehicle] = TakeSeat(nowNs);
-        m_riders[seat] = vehicle;
+        const DeviceIndex device = m_deviceOf[vehicle] = TakeDevice(nowNs);
+        m_vehicleOf[device] = vehicle;
         const bool isWarm =
             nowNs == 0 && m_spec.estimator == "table" && m_spec.values.word("start") == "warm";
         m_helper.SetAttribute("WarmStart", BooleanValue(isWarm));
@@ -211,7 +211,7 @@ class Player
         m_helper.SetAttribute("Seed",
                               UintegerValue(m_round.stream(cidc::Purpose::Parts).draw(vehicle, 0)));
         const Ptr<Application> application =
-            m_helper.Install(NetDeviceContainer(m_radios[seat])).Get(0);
+            m_helper.Install(NetDeviceContainer(m_radios[device])).Get(0);
 
         // These times count from now. It stops just before the tick in which it is gone.
         application->SetStartTime(NanoSeconds(nowNs - NowNs()));
@@ -242,8 +242,8 @@ class Player
 
     bool IsInRange(Ptr<Node> a, Ptr<Node> b)
     {
-        const std::optional<Vehicle> one = m_riders[a->GetId()];
-        const std::optional<Vehicle> other = m_riders[b->GetId()];
+        const std::optional<Vehicle> one = m_vehicleOf[a->GetId()];
+        const std::optional<Vehicle> other = m_vehicleOf[b->GetId()];
         return one && other && m_observer.inRange(m_observer.distance(*one, *other));
     }
 
@@ -254,7 +254,7 @@ class Player
         packet.vehicle = vehicle;
         m_arriving[vehicle] = m_observer.located(packet);
         m_unsettled += m_arriving[vehicle].counted ? 1 : 0;
-        m_pace.report();
+        m_progress.report();
     }
 
     void NoteArrived(Vehicle vehicle, Ptr<const Packet> /*packet*/, const CidcDecision& decision)
@@ -288,26 +288,26 @@ class Player
                                               {.txNs = static_cast<int32_t>(txNs)},
                                               parts,
                                               NowNs() - parts.gapNs);
-        Frame& frame = m_air.Begin({packet,
-                                    m_observer.place(vehicle),
-                                    m_seats[vehicle],
-                                    sent->GetUid(),
-                                    NowNs(),
-                                    NowNs() + txNs},
-                                   m_riders);
-        Simulator::Schedule(NanoSeconds(txNs + m_air.GetLagNs()), &Player::Settle, this, &frame);
+        Frame& frame = m_medium.Begin({packet,
+                                       m_observer.place(vehicle),
+                                       m_deviceOf[vehicle],
+                                       sent->GetUid(),
+                                       NowNs(),
+                                       NowNs() + txNs},
+                                      m_vehicleOf);
+        Simulator::Schedule(NanoSeconds(txNs + m_medium.GetLagNs()), &Player::Settle, this, &frame);
     }
 
-    void NoteReceived(Seat seat, Ptr<const Packet> packet)
+    void NoteReceived(DeviceIndex device, Ptr<const Packet> packet)
     {
-        m_air.NoteDecoded(packet->GetUid(), seat);
+        m_medium.NoteDecoded(packet->GetUid(), device);
     }
 
     void Settle(Frame* frame)
     {
         const Stopwatch watch(m_ownSeconds);
         NoteSettled(frame->packet);
-        m_air.Settle(*frame);
+        m_medium.Settle(*frame);
     }
 
     void NoteSettled(const cidc::Packet& packet)
@@ -320,16 +320,16 @@ class Player
     const cidc::Timing& m_timing;
     const cidc::MacSpec& m_spec;
     cidc::Draws m_draws;
-    cidc::Pace m_pace;
+    cidc::Progress m_progress;
     std::vector<uint8_t> m_groups; //!< all 0
     cidc::Observer m_observer;
-    Air m_air;
+    Medium m_medium;
     Devices m_devices;
     CidcHelper m_helper;
-    std::vector<Ptr<WifiNetDevice>> m_radios;     //!< by seat
-    std::vector<std::optional<Vehicle>> m_riders; //!< by seat
+    std::vector<Ptr<WifiNetDevice>> m_radios;        //!< by device
+    std::vector<std::optional<Vehicle>> m_vehicleOf; //!< by device
     std::deque<Spare> m_spares;
-    std::vector<Seat> m_seats;            //!< by vehicle
+    std::vector<DeviceIndex> m_deviceOf;  //!< by vehicle
     std::vector<cidc::Packet> m_arriving; //!< by vehicle: its latest message
     std::vector<cidc::Packet> m_waiting;  //!< by vehicle: the latest to reach its MAC
     int64_t m_unsettled{0};               //!< counted messages

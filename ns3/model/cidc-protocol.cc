@@ -125,11 +125,11 @@ CidcProtocol::Generate()
     const Vector metres = m_setup.mobility ? m_setup.mobility->GetPosition() : Vector();
     const cidc::Point place{static_cast<int32_t>(std::lround(1000 * metres.x)),
                             static_cast<int32_t>(std::lround(1000 * metres.y))};
-    const cidc::Moment moment{nowNs, cycle, place, nowNs, *this, {m_inbox, m_log, 0}};
+    const cidc::VehicleView view{nowNs, cycle, place, nowNs, *this, {m_inbox, m_log, 0}};
 
     cidc::Broadcast says;
-    const bool hasMoved = m_stack.generate(moment, says).hasMoved;
-    const cidc::Message& message = m_stack.backOff(moment, {});
+    const bool hasMoved = m_stack.generate(view, says).hasMoved;
+    const cidc::Message& message = m_stack.backOff(view, {});
     m_packet = {.generatedNs = nowNs, .cycle = cycle, .vehicle = SELF};
     // One that learns from receptions must go by those up to now.
     if (m_estimator && m_estimator->listens())

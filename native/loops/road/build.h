@@ -3,17 +3,17 @@
 #pragma once
 
 #include "loops/loops.h"
-#include "loops/road/atlas/atlas.h"
-#include "metrics/journal.h"
-#include "metrics/ledger.h"
+#include "loops/road/neighbours/neighbour_cache.h"
+#include "metrics/road/link_state.h"
+#include "metrics/road/reception_log.h"
 
 namespace cidc {
 
-// What the rounds of a job share, besides the atlas.
-struct Workshop {
-  Crew& crew;
-  Spares<Journal>& journals;
-  Spares<Ledger::Shard>& shards;
+// What the rounds of a job share, besides the neighbour cache.
+struct SharedContext {
+  ThreadPool& pool;
+  ObjectPool<ReceptionLog>& logs;
+  ObjectPool<LinkState::Shard>& shards;
   bool hasSpareThreads;  // beyond one for each round that is played
 };
 
@@ -21,15 +21,15 @@ class RoadRound {
  public:
   virtual ~RoadRound() = default;
 
-  // For each slice in order.
-  virtual void play(std::shared_ptr<const Slice> slice) = 0;
+  // For each block in order.
+  virtual void play(std::shared_ptr<const TickBlock> block) = 0;
   virtual Tallies finish() = 0;
 };
 
 struct RoadBuild {
   std::size_t leastSpan;
-  Atlas::Locate locate;
-  std::unique_ptr<RoadRound> (*start)(const Round&, const Workshop&);
+  NeighbourCache::Locate locate;
+  std::unique_ptr<RoadRound> (*start)(const Round&, const SharedContext&);
 };
 
 // Those that this processor has, the fastest last.

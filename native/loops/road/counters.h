@@ -2,62 +2,62 @@
 // channel stays as it is, and each frame that it senses puts that off.
 #pragma once
 
-#include "loops/road/air.h"
+#include "loops/road/medium.h"
 
 namespace cidc::CIDC_ISA {
 
 class Counters {
  public:
-  explicit Counters(const Seating& seating) : seating_(seating) {}
+  explicit Counters(const NodeLayout& layout) : layout_(layout) {}
 
-  [[nodiscard]] const SeatSet& waiting() const { return waiting_; }
-  [[nodiscard]] const Packet& packetOf(Seat seat) const { return packets_[seat]; }
+  [[nodiscard]] const NodeSet& waiting() const { return waiting_; }
+  [[nodiscard]] const Packet& packetOf(Node node) const { return packets_[node]; }
 
-  void prefetch(Seat seat) const {
-    cidc::prefetch(&clocks_[seat]);
-    wheel_.prefetch(seat);
+  void prefetch(Node node) const {
+    cidc::prefetch(&clocks_[node]);
+    wheel_.prefetch(node);
   }
 
-  // For those whom a frame of this seat is about to freeze.
-  void prefetchNear(Seat seat) const {
-    const std::uint32_t* window = seating_.window(seat);
-    const Word* audible = seating_.audible(seat);
+  // For those whom a frame of this node is about to freeze.
+  void prefetchNear(Node node) const {
+    const std::uint32_t* window = layout_.window(node);
+    const Word* audible = layout_.audible(node);
     const auto frozen = [&](std::size_t w) { return waiting_.word(window[w]) & audible[w]; };
-    forEachSeatOf(window, SeatPlan::lengthOf(window), frozen,
-                  [&](Seat other) { cidc::prefetch(&clocks_[other]); });
+    forEachNodeOf(window, Partition::lengthOf(window), frozen,
+                  [&](Node other) { cidc::prefetch(&clocks_[other]); });
   }
 
   // Nothing is sent before this.
   [[nodiscard]] MiniSlot earliest() const { return wheel_.earliest(); }
 
-  void start(const Packet& packet, Seat seat, MiniSlot now, MiniSlot busyUntil,
+  void start(const Packet& packet, Node node, MiniSlot now, MiniSlot busyUntil,
              std::uint32_t counter) {
     const MiniSlot due = std::max(now + 1, busyUntil) + counter - 1;
-    packets_[seat] = packet;
-    clocks_[seat] = {due, busyUntil};
-    wheel_.add(seat, due, now);
-    waiting_.add(seat);
+    packets_[node] = packet;
+    clocks_[node] = {due, busyUntil};
+    wheel_.add(node, due, now);
+    waiting_.add(node);
   }
 
-  void cancel(Seat seat) {
-    wheel_.remove(seat);
-    waiting_.remove(seat);
+  void cancel(Node node) {
+    wheel_.remove(node);
+    waiting_.remove(node);
   }
 
-  // The seats whose counters end at earliest().
-  std::span<const Seat> popEarliest() {
+  // The nodes whose counters end at earliest().
+  std::span<const Node> popEarliest() {
     const MiniSlot now = wheel_.earliest();
     std::size_t count = 0;
     wheel_.popEarliest(
-        [&](Seat seat) {
-          if (clocks_[seat].due != now) {
-            wheel_.add(seat, clocks_[seat].due, now);
+        [&](Node node) {
+          if (clocks_[node].due != now) {
+            wheel_.add(node, clocks_[node].due, now);
             return;
           }
-          waiting_.remove(seat);
-          ended_[count++] = seat;
+          waiting_.remove(node);
+          ended_[count++] = node;
         },
-        [&](Seat seat) { prefetch(seat); });
+        [&](Node node) { prefetch(node); });
     return {ended_.data(), count};
   }
 
@@ -67,33 +67,33 @@ class Counters {
     MiniSlot end;
   };
 
-  // Those who sense the frame lose the counts that its busy period, `busyFor(seat)`, adds to their
+  // Those who sense the frame lose the counts that its busy period, `busyFor(node)`, adds to their
   // view.
   template <typename BusyFor>
   void freeze(const Frame& frame, BusyFor busyFor) {
     const auto frozen = [&](std::size_t w) {
       return waiting_.word(frame.window[w]) & frame.marks[w].sensed;
     };
-    forEachSeatOf(frame.window, frame.lanes, frozen, [&](Seat seat) {
-      Clock& clock = clocks_[seat];
-      const Busy busy = busyFor(seat);
+    forEachNodeOf(frame.window, frame.columns, frozen, [&](Node node) {
+      Clock& clock = clocks_[node];
+      const Busy busy = busyFor(node);
       const MiniSlot end = std::max(busy.end, clock.busyUntil);
       clock = {clock.due + end - std::max(busy.from, clock.busyUntil), end};
     });
   }
 
   // No counter ends before `now`.
-  void reseat(const Reseating& move, MiniSlot now) {
-    const Shelved<Packet> packets = std::exchange(packets_, {});
-    packets_.reset(seating_);
-    const Bulk<Clock> clocks = std::exchange(clocks_, Bulk<Clock>(seating_.size));
-    wheel_ = Wheel(seating_.size, kWheelSlots, seating_.isHuge);
-    ended_.resize(seating_.size);
-    for (Seat old = 0; old < move.from.size; ++old) {
+  void renumber(const Renumbering& move, MiniSlot now) {
+    const PerNode<Packet> packets = std::exchange(packets_, {});
+    packets_.reset(layout_);
+    const AlignedVector<Clock> clocks = std::exchange(clocks_, AlignedVector<Clock>(layout_.size));
+    wheel_ = TimingWheel(layout_.size, kWheelSlots, layout_.isHuge);
+    ended_.resize(layout_.size);
+    for (Node old = 0; old < move.from.size; ++old) {
       if (!waiting_.has(old)) continue;
-      packets_[move.newSeat[old]] = packets[old];
-      clocks_[move.newSeat[old]] = clocks[old];
-      wheel_.add(move.newSeat[old], clocks[old].due, now);
+      packets_[move.newNode[old]] = packets[old];
+      clocks_[move.newNode[old]] = clocks[old];
+      wheel_.add(move.newNode[old], clocks[old].due, now);
     }
     waiting_ = move.moved(waiting_);
   }
@@ -106,12 +106,12 @@ class Counters {
     MiniSlot busyUntil = 0;
   };
 
-  const Seating& seating_;
-  Shelved<Packet> packets_;
-  Bulk<Clock> clocks_;
-  Wheel wheel_{0, 0};  // of seats
-  SeatSet waiting_;
-  std::vector<Seat> ended_;
+  const NodeLayout& layout_;
+  PerNode<Packet> packets_;
+  AlignedVector<Clock> clocks_;
+  TimingWheel wheel_{0, 0};  // of nodes
+  NodeSet waiting_;
+  std::vector<Node> ended_;
 };
 
 }  // namespace cidc::CIDC_ISA

@@ -1,8 +1,8 @@
 // How much memory a round takes.
 #pragma once
 
-#include "loops/road/atlas/usher.h"
-#include "metrics/journal.h"
+#include "loops/road/neighbours/partitioner.h"
+#include "metrics/road/reception_log.h"
 
 namespace cidc {
 
@@ -11,26 +11,26 @@ inline double vehicleBytes(const Scenario& scenario) {
   return 160.0 * static_cast<double>(scenario.mobility.size());
 }
 
-inline double roadBytes(const Scenario& scenario, const Crowd& crowd, bool hasTable) {
+inline double roadBytes(const Scenario& scenario, const SceneSize& scene, bool hasTable) {
   const bool moves = scenario.mobility.moves();
-  // The audit's cohorts, and the table's. Both are kept twice over if they move to new seatings.
-  const auto span = static_cast<double>(crowd.span);
-  const double auditBytes = span * (moves ? 600 : 100);
+  // The cohorts of the link statistics, and the table's. Both are kept twice over if they move to
+  // new layouts.
+  const auto span = static_cast<double>(scene.span);
+  const double linkBytes = span * (moves ? 600 : 100);
   const double tableBytes = hasTable ? 8 * (span + 2) * (moves ? 40 : 20) : 0;
-  return vehicleBytes(scenario) +
-         static_cast<double>(crowd.seats) * (auditBytes + tableBytes + 200);
+  return vehicleBytes(scenario) + static_cast<double>(scene.nodes) * (linkBytes + tableBytes + 200);
 }
 
 // A round needs them only while a thread plays it.
-inline double journalBytes(const Crowd& crowd) {
-  const std::size_t entries = journalEntries(crowd.seats, crowd.span) + crowd.seats;
-  return 2.0 * static_cast<double>(entries) * static_cast<double>(8 * crowd.span + 32);
+inline double logBytes(const SceneSize& scene) {
+  const std::size_t entries = logEntries(scene.nodes, scene.span) + scene.nodes;
+  return 2.0 * static_cast<double>(entries) * static_cast<double>(8 * scene.span + 32);
 }
 
 // More for protocols with state: their parts, their inboxes, and tables that follow offsets as they
 // move.
-inline double stackBytes(const Crowd& crowd) {
-  return static_cast<double>(crowd.seats) * (2000 + 1000 * static_cast<double>(crowd.span));
+inline double stackBytes(const SceneSize& scene) {
+  return static_cast<double>(scene.nodes) * (2000 + 1000 * static_cast<double>(scene.span));
 }
 
 }  // namespace cidc

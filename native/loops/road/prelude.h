@@ -21,12 +21,12 @@
 #include <vector>
 
 #include "core/memory.h"
-#include "core/wheel.h"
+#include "core/timing_wheel.h"
 #include "estimator/table.h"
 #include "loops/loops.h"
-#include "loops/road/agenda.h"
+#include "loops/road/arrival_queue.h"
 #include "loops/road/build.h"
-#include "loops/road/seating.h"
+#include "loops/road/node_layout.h"
 #include "metrics/recorder.h"
 #include "protocol/periodic_stations.h"
 #include "protocol/stations.h"

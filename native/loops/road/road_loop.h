@@ -3,11 +3,11 @@
 #pragma once
 
 #include "estimator/bulk_estimates.h"
-#include "loops/road/atlas/neighbours.h"
-#include "loops/road/lookahead.h"
-#include "loops/road/seat_sums.h"
+#include "loops/road/neighbours/neighbour_search.h"
+#include "loops/road/node_sums.h"
+#include "loops/road/prefetcher.h"
 #include "loops/road/timetable.h"
-#include "metrics/bulk_books.h"
+#include "metrics/road/collector.h"
 #include "radio/bulk_disk.h"
 #include "radio/bulk_physical.h"
 
@@ -16,19 +16,19 @@ namespace cidc::CIDC_ISA {
 template <typename BulkRadio, typename Senders>
 class RoadLoop final : public RoadRound {
  public:
-  RoadLoop(const Round& round, const Workshop& workshop)
+  RoadLoop(const Round& round, const SharedContext& context)
       : round_(round),
         timing_(round.timing),
-        pace_(round.control),
+        progress_(round.control),
         stations_(round),
-        seats_(round.scenario.mobility.size(), kNoSeat),
-        air_(seating_),
-        timetable_(round, air_),
-        radio_(round, seating_, air_),
-        counters_(seating_),
+        nodes_(round.scenario.mobility.size(), kNoNode),
+        medium_(layout_),
+        timetable_(round, medium_),
+        radio_(round, layout_, medium_),
+        counters_(layout_),
         estimates_(round,
-                   [&](std::size_t group) { return Estimates(round, group, seating_, seats_); }),
-        books_(round, workshop, stations_, seating_),
+                   [&](std::size_t group) { return Estimates(round, group, layout_, nodes_); }),
+        collector_(round, context, stations_, layout_),
         hasNewcomers_(std::ranges::any_of(
             round.groups, [](const Group& group) { return !group.spec.replacedShare.empty(); })) {
     if constexpr (kVaries) {
@@ -36,21 +36,21 @@ class RoadLoop final : public RoadRound {
     }
   }
 
-  void play(std::shared_ptr<const Slice> slice) override {
-    if (slice->plan.get() == seating_.plan) {
-      seating_.enter(std::move(slice));
+  void play(std::shared_ptr<const TickBlock> block) override {
+    if (block->partition.get() == layout_.partition) {
+      layout_.enter(std::move(block));
     } else {
-      reseat(std::move(slice));
+      renumber(std::move(block));
     }
-    books_.openJournal();
+    collector_.openLog();
     const Ns tickNs = round_.scenario.mobility.moves() ? timing_.tickNs : timing_.runNs;
-    while (nowNs_ < std::min(seating_.slice->endTick * tickNs, timing_.runNs)) step(tickNs);
-    if (seating_.slice->isLast) endRun();
-    books_.closeJournal();
-    pace_.report();
+    while (nowNs_ < std::min(layout_.block->endTick * tickNs, timing_.runNs)) step(tickNs);
+    if (layout_.block->isLast) endRun();
+    collector_.closeLog();
+    progress_.report();
   }
 
-  Tallies finish() override { return books_.finish(); }
+  Tallies finish() override { return collector_.finish(); }
 
  private:
   static constexpr bool kVaries = Senders::kVaries;
@@ -66,22 +66,22 @@ class RoadLoop final : public RoadRound {
     nowNs_ = std::min({tickEndNs, (cycle + 1) * timing_.cycleNs, measureNs});
     if (now % tickNs == 0) beginTick(now / tickNs, now, tickEndNs);
     if (now % timing_.cycleNs == 0) {
-      books_.beginCycle(cycle);
+      collector_.beginCycle(cycle);
       beginCycle(cycle, now);
-      pace_.cycleDone();
+      progress_.cycleDone();
     }
-    books_.sampleBefore(nowNs_);
+    collector_.sampleBefore(nowNs_);
     if (meter_ && now > 0 && now % Congestion::kMeasureNs == 0) measure(now);
     arriveAll(now, nowNs_);
     drainTo(miniSlotOf(nowNs_ - 1));
   }
 
   void endRun() {
-    books_.endRun(timing_.runNs);
-    const auto hasBacklog = [&](Seat seat) {
-      return counters_.waiting().has(seat) && isBacklog(counters_.packetOf(seat), timing_);
+    collector_.endRun(timing_.runNs);
+    const auto hasBacklog = [&](Node node) {
+      return counters_.waiting().has(node) && isBacklog(counters_.packetOf(node), timing_);
     };
-    if (std::ranges::any_of(seating_.byShelf, hasBacklog)) {
+    if (std::ranges::any_of(layout_.inStorageOrder, hasBacklog)) {
       beginCycle(timing_.cycles, timing_.runNs);
     } else {
       stations_.beginSilentCycle();
@@ -91,9 +91,9 @@ class RoadLoop final : public RoadRound {
   }
 
   [[gnu::noinline]] void beginTick(std::int64_t tick, Ns now, Ns endNs) {
-    const Snapshot& places = seating_.slice->during(tick);
+    const Snapshot& places = layout_.block->during(tick);
     for (const Vehicle vehicle : places.leaving) {
-      if (counters_.waiting().has(seats_[vehicle])) expire(seats_[vehicle], now);
+      if (counters_.waiting().has(nodes_[vehicle])) expire(nodes_[vehicle], now);
       estimates_.each([&](Estimates& estimates) { estimates.leave(vehicle, now); });
     }
     for (const Vehicle vehicle : places.leaving) {
@@ -101,14 +101,14 @@ class RoadLoop final : public RoadRound {
     }
     stations_.update(places.entering, places.leaving, now);
     for (const Vehicle vehicle : places.entering) schedule(vehicle);
-    seating_.turnTo(tick);
-    books_.beginTick(now, endNs);
+    layout_.turnTo(tick);
+    collector_.beginTick(now, endNs);
     estimates_.each([&](Estimates& estimates) {
       if (tick != 0 || !estimates.startsWarm()) return;
-      for (const Seat seat : seating_.byShelf) {
-        if (places.present.has(seat))
-          estimates.warmUp(seat, places.near(seat), stations_.beforeStart(seating_.vehicle[seat]));
-        pace_.step();
+      for (const Node node : layout_.inStorageOrder) {
+        if (places.present.has(node))
+          estimates.warmUp(node, places.near(node), stations_.beforeStart(layout_.vehicle[node]));
+        progress_.step();
       }
     });
   }
@@ -122,7 +122,7 @@ class RoadLoop final : public RoadRound {
   [[gnu::noinline]] void readMeter() {
     if constexpr (kVaries) {
       if (meter_)
-        meter_->read(seating_, [&](Vehicle vehicle, Ns ns) { stations_.sensedBusy(vehicle, ns); });
+        meter_->read(layout_, [&](Vehicle vehicle, Ns ns) { stations_.sensedBusy(vehicle, ns); });
     }
   }
 
@@ -139,51 +139,51 @@ class RoadLoop final : public RoadRound {
   }
 
   void schedule([[maybe_unused]] Vehicle vehicle) {
-    if constexpr (kVaries) agenda_.add({stations_.wakeNs(vehicle), vehicle});
+    if constexpr (kVaries) arrivals_.add({stations_.wakeNs(vehicle), vehicle});
   }
 
-  [[gnu::noinline]] void reseat(std::shared_ptr<const Slice> slice) {
+  [[gnu::noinline]] void renumber(std::shared_ptr<const TickBlock> block) {
     readMeter();
-    const Seating old = std::exchange(seating_, {});
-    seating_.enter(std::move(slice));
-    for (Seat seat = 0; seat < old.size; ++seat) seats_[old.vehicle[seat]] = kNoSeat;
-    std::vector<Ns> offsetsNs(seating_.size);
-    for (Seat seat = 0; seat < seating_.size; ++seat) {
-      seats_[seating_.vehicle[seat]] = seat;
-      offsetsNs[seat] = stations_.offsetNs(seating_.vehicle[seat]);
+    const NodeLayout old = std::exchange(layout_, {});
+    layout_.enter(std::move(block));
+    for (Node node = 0; node < old.size; ++node) nodes_[old.vehicle[node]] = kNoNode;
+    std::vector<Ns> offsetsNs(layout_.size);
+    for (Node node = 0; node < layout_.size; ++node) {
+      nodes_[layout_.vehicle[node]] = node;
+      offsetsNs[node] = stations_.offsetNs(layout_.vehicle[node]);
     }
-    seating_.shelve(offsetsNs, timing_.cycleNs);
-    if (seating_.isHuge && !round_.scenario.mobility.moves()) seating_.shelveRows();
-    Reseating move(old, seating_);
+    layout_.orderStorage(offsetsNs, timing_.cycleNs);
+    if (layout_.isHuge && !round_.scenario.mobility.moves()) layout_.orderRows();
+    Renumbering move(old, layout_);
 
-    for (SeatSet* set : {&sending_, &unannouncedWaiting_, &unannouncedSending_}) {
+    for (NodeSet* set : {&sending_, &unannouncedWaiting_, &unannouncedSending_}) {
       *set = move.moved(*set);
     }
-    if (meter_) meter_->reseat(seating_);
-    air_.reseat(move);
-    radio_.reseat();
-    counters_.reseat(move, miniSlotOf(nowNs_));
-    estimates_.each([&](Estimates& estimates) { estimates.reseat(move); });
-    books_.reseat(move);
+    if (meter_) meter_->renumber(layout_);
+    medium_.renumber(move);
+    radio_.renumber();
+    counters_.renumber(move, miniSlotOf(nowNs_));
+    estimates_.each([&](Estimates& estimates) { estimates.renumber(move); });
+    collector_.renumber(move);
     if constexpr (kVaries) {
-      listening_ = SeatSet(seating_.words);
-      for (Seat seat = 0; seat < seating_.size; ++seat) {
-        if (stations_.listens(stations_.groupOf(seating_.vehicle[seat]))) listening_.add(seat);
+      listening_ = NodeSet(layout_.words);
+      for (Node node = 0; node < layout_.size; ++node) {
+        if (stations_.listens(stations_.groupOf(layout_.vehicle[node]))) listening_.add(node);
       }
     }
-    outcome_.resize(spanOf(seating_));
+    outcome_.resize(spanOf(layout_));
   }
 
   CIDC_HOT_LOOP void arriveAll(Ns fromNs, Ns toNs) {
     if constexpr (kVaries) {
-      agenda_.open(toNs);
-      while (const auto entry = agenda_.takeBefore(toNs)) {
+      arrivals_.open(toNs);
+      while (const auto entry = arrivals_.takeBefore(toNs)) {
         if (stations_.wakeNs(entry->vehicle) == entry->timeNs) act(entry->vehicle, entry->timeNs);
       }
     } else {
       const std::span<const Turn> turns = stations_.turns(fromNs, toNs);
       for (std::size_t i = 0; i < turns.size(); ++i) {
-        lookahead_.arrivals(turns.subspan(i));
+        prefetcher_.arrivals(turns.subspan(i));
         take(turns[i]);
       }
     }
@@ -193,74 +193,74 @@ class RoadLoop final : public RoadRound {
     const Packet packet = stations_.generate(turn);
     const Ns now = packet.generatedNs;
     advanceTo(miniSlotOf(now));
-    const Seat seat = seats_[turn.vehicle];
-    if (counters_.waiting().has(seat)) [[unlikely]]
-      expire(seat, now);
+    const Node node = nodes_[turn.vehicle];
+    if (counters_.waiting().has(node)) [[unlikely]]
+      expire(node, now);
     if (turn.kind != Turn::Usual) [[unlikely]] {
       if (turn.kind == Turn::Deadline) return;
-      books_.of(turn.vehicle).moved(turn.vehicle, now, seating_.spot(seat).isInZone);
+      collector_.of(turn.vehicle).moved(turn.vehicle, now, layout_.info(node).isInZone);
     }
-    arrive(packet, seat);
-    estimates_[0].generated(turn.vehicle, seat, now);
+    arrive(packet, node);
+    estimates_[0].generated(turn.vehicle, node, now);
   }
 
   void act(Vehicle vehicle, Ns now) {
     advanceTo(miniSlotOf(now));
-    const Seat seat = seats_[vehicle];
-    const Stations::Act done = stations_.act(vehicle, seating_.now->place(seat), now);
-    if (done.expires && counters_.waiting().has(seat)) expire(seat, now);
-    if (done.hasMoved) books_.of(vehicle).moved(vehicle, now, seating_.spot(seat).isInZone);
-    if (done.packet) arrive(*done.packet, seat);
+    const Node node = nodes_[vehicle];
+    const Stations::Act done = stations_.act(vehicle, layout_.now->place(node), now);
+    if (done.expires && counters_.waiting().has(node)) expire(node, now);
+    if (done.hasMoved) collector_.of(vehicle).moved(vehicle, now, layout_.info(node).isInZone);
+    if (done.packet) arrive(*done.packet, node);
     estimates_.each([&](Estimates& estimates) {
-      estimates.acted(vehicle, seat, now, done.packet.has_value(), stations_.wakeNs(vehicle));
+      estimates.acted(vehicle, node, now, done.packet.has_value(), stations_.wakeNs(vehicle));
     });
     schedule(vehicle);
   }
 
-  void arrive(Packet packet, Seat seat) {
-    const Spot spot = seating_.spot(seat);
-    packet.counted &= spot.isInZone;
-    packet.stretch = spot.stretch;
+  void arrive(Packet packet, Node node) {
+    const NodeInfo info = layout_.info(node);
+    packet.counted &= info.isInZone;
+    packet.stretch = info.stretch;
 
     Contention truth;
-    truth.all = 1 + countNear(counters_.waiting(), sending_, seat);
+    truth.all = 1 + countNear(counters_.waiting(), sending_, node);
     truth.announced = truth.all;
     if (hasNewcomers_) {
-      truth.announced -= countNear(unannouncedWaiting_, unannouncedSending_, seat);
-      if (packet.unannounced) unannouncedWaiting_.add(seat);
+      truth.announced -= countNear(unannouncedWaiting_, unannouncedSending_, node);
+      if (packet.unannounced) unannouncedWaiting_.add(node);
     }
     const std::size_t group = stations_.groupOf(packet.vehicle);
-    const std::uint32_t estimate = estimates_[group].estimate(packet, seat, truth);
-    const ChannelView view = timetable_.view(seat, group, packet.generatedNs);
+    const std::uint32_t estimate = estimates_[group].estimate(packet, node, truth);
+    const ChannelView view = timetable_.view(node, group, packet.generatedNs);
     const std::uint32_t counter = stations_.backOff(packet, estimate, view.findsBusy);
-    counters_.start(packet, seat, miniSlotOf(packet.generatedNs), view.busyUntil, counter);
-    books_.of(packet.vehicle).generated(packet, truth, estimate, counter);
-    pace_.step();
+    counters_.start(packet, node, miniSlotOf(packet.generatedNs), view.busyUntil, counter);
+    collector_.of(packet.vehicle).generated(packet, truth, estimate, counter);
+    progress_.step();
   }
 
-  // The messages within range of a seat that has none waiting.
-  [[nodiscard]] std::uint32_t countNear(const SeatSet& waiting, const SeatSet& sending,
-                                        Seat seat) const {
-    const Word* near = seating_.near(seat);
-    const std::uint32_t* window = seating_.window(seat);
-    int count = sending.has(seat) ? 1 : 0;
-    for (const std::size_t w : lanesOf(SeatPlan::lengthOf(window)))
+  // The messages within range of a node that has none waiting.
+  [[nodiscard]] std::uint32_t countNear(const NodeSet& waiting, const NodeSet& sending,
+                                        Node node) const {
+    const Word* near = layout_.near(node);
+    const std::uint32_t* window = layout_.window(node);
+    int count = sending.has(node) ? 1 : 0;
+    for (const std::size_t w : columnsOf(Partition::lengthOf(window)))
       count += std::popcount(near[w] & waiting.word(window[w])) +
                std::popcount(near[w] & sending.word(window[w]));
     return static_cast<std::uint32_t>(count);
   }
 
-  [[gnu::noinline]] void expire(Seat seat, Ns now) {
-    const Packet& packet = counters_.packetOf(seat);
-    counters_.cancel(seat);
-    unannouncedWaiting_.remove(seat);
-    books_.of(packet.vehicle).expired(packet, now);
-    for (const std::size_t w : lanesOf(seating_.span)) {
-      outcome_.lost[Expired][w] = outcome_.inRange[w] = seating_.near(seat)[w];
+  [[gnu::noinline]] void expire(Node node, Ns now) {
+    const Packet& packet = counters_.packetOf(node);
+    counters_.cancel(node);
+    unannouncedWaiting_.remove(node);
+    collector_.of(packet.vehicle).expired(packet, now);
+    for (const std::size_t w : columnsOf(layout_.span)) {
+      outcome_.lost[Expired][w] = outcome_.inRange[w] = layout_.near(node)[w];
       outcome_.decoded[w] = 0;
     }
     outcome_.causes = 1U << Expired;
-    books_.score({packet, seat, nullptr, seating_.tick, now}, outcome_);
+    collector_.count({packet, node, nullptr, layout_.tick, now}, outcome_);
   }
 
   // Does all that happens at mini-slot boundaries up to `limit`. Only arrivals depend on frames
@@ -270,9 +270,9 @@ class RoadLoop final : public RoadRound {
       const MiniSlot now = counters_.earliest();
       if (round_.events != nullptr) [[unlikely]]
         endFramesEarly(now);
-      for (std::span<const Seat> due = counters_.popEarliest(); !due.empty();
+      for (std::span<const Node> due = counters_.popEarliest(); !due.empty();
            due = due.subspan(1)) {
-        if (seating_.isHuge) lookahead_.sends(due);
+        if (layout_.isHuge) prefetcher_.sends(due);
         send(due.front(), now);
       }
     }
@@ -283,37 +283,37 @@ class RoadLoop final : public RoadRound {
   [[gnu::noinline]] void drainTo(MiniSlot limit) { advanceTo(limit); }
   [[gnu::noinline]] void endFramesEarly(MiniSlot limit) { endFramesUpTo(limit); }
 
-  void send(Seat seat, MiniSlot now) {
-    if (sending_.has(seat)) [[unlikely]]
+  void send(Node node, MiniSlot now) {
+    if (sending_.has(node)) [[unlikely]]
       endFramesEarly(now);
-    const Packet& packet = counters_.packetOf(seat);
-    Frame& frame = air_.add(packet, stations_.shapeOf(packet.vehicle), now, seat);
+    const Packet& packet = counters_.packetOf(node);
+    Frame& frame = medium_.add(packet, stations_.shapeOf(packet.vehicle), now, node);
     const Airtime& airtime = timetable_.airtime(frame, frame.shape.group);
     if constexpr (kVaries) frame.logged = stations_.send(packet.vehicle, now, airtime);
     timetable_.begin(frame);
-    sending_.add(seat);
+    sending_.add(node);
     if (packet.unannounced) {
-      unannouncedWaiting_.remove(seat);
-      unannouncedSending_.add(seat);
+      unannouncedWaiting_.remove(node);
+      unannouncedSending_.add(node);
     }
     radio_.sense(frame);
-    counters_.freeze(frame, [&](Seat other) {
-      return timetable_.busy(frame, stations_.groupOf(seating_.vehicle[other]));
+    counters_.freeze(frame, [&](Node other) {
+      return timetable_.busy(frame, stations_.groupOf(layout_.vehicle[other]));
     });
     if (kVaries && meter_) meter(frame);
-    books_.launch(frame, airtime, air_);
+    collector_.launch(frame, airtime, medium_);
     radio_.launched(frame);
   }
 
   [[gnu::noinline, gnu::flatten]] void meter(const Frame& frame) {
-    air_.forEachBusy(frame, [&](std::size_t word, Word seats, Ns fromNs) {
-      meter_->add(word, seats, std::max<Ns>(0, frame.endNs() - fromNs));
+    medium_.forEachBusy(frame, [&](std::size_t word, Word nodes, Ns fromNs) {
+      meter_->add(word, nodes, std::max<Ns>(0, frame.endNs() - fromNs));
     });
   }
 
   void endFramesUpTo(MiniSlot limit) {
     timetable_.endUpTo(limit, [&](const Frame& frame) {
-      lookahead_.ends();
+      prefetcher_.ends();
       end(frame);
     });
   }
@@ -321,34 +321,34 @@ class RoadLoop final : public RoadRound {
   void end(const Frame& frame) {
     const Airtime& airtime = timetable_.airtime(frame, frame.shape.group);
     const Ns now = (frame.start + airtime.hold) * kMiniSlotNs;
-    sending_.remove(frame.seat);
-    if (frame.packet.unannounced) unannouncedSending_.remove(frame.seat);
+    sending_.remove(frame.node);
+    if (frame.packet.unannounced) unannouncedSending_.remove(frame.node);
     radio_.decode(frame, outcome_);
     estimates_.each([&](Estimates& estimates) {
-      estimates.hear(frame.packet, frame.seat, frame.window, outcome_.decoded.data(), now);
+      estimates.hear(frame.packet, frame.node, frame.window, outcome_.decoded.data(), now);
     });
-    books_.deliver(frame, outcome_, now, airtime.lagNs);
+    collector_.deliver(frame, outcome_, now, airtime.lagNs);
     if constexpr (kVaries) {
       if (stations_.listens(0) || stations_.listens(1)) notify(frame);
     }
-    pace_.step();
+    progress_.step();
   }
 
   // Tells the protocols of those who decoded the frame, or sensed it while they did not send.
   [[gnu::noinline, gnu::flatten]] void notify(const Frame& frame) {
     stations_.notify(frame.logged, [&](auto tell) {
-      for (const std::size_t w : lanesOf(seating_.span)) {
+      for (const std::size_t w : columnsOf(layout_.span)) {
         const std::size_t word = frame.window[w];
         const Word deaf = (frame.hasCauses ? frame.causes[w].sending : 0) |
-                          (word == frame.seat / 64 ? bitOf(frame.seat) : 0);
+                          (word == frame.node / 64 ? bitOf(frame.node) : 0);
         const Word decoded = outcome_.decoded[w];
         const Word noticed = (decoded | (frame.marks[w].sensed & ~deaf)) & listening_.word(word) &
-                             seating_.now->present.word(word);
-        const Vehicle* vehicles = seating_.vehicle + 64 * word;
+                             layout_.now->present.word(word);
+        const Vehicle* vehicles = layout_.vehicle + 64 * word;
         const float* powersMw = outcome_.powersMw != nullptr ? outcome_.powersMw + 64 * w : nullptr;
-        forEachSeat(noticed, 0, [&](Seat lane) {
-          tell(vehicles[lane], ((decoded >> lane) & 1U) != 0,
-               powersMw != nullptr ? powersMw + lane : nullptr);
+        forEachNode(noticed, 0, [&](Node column) {
+          tell(vehicles[column], ((decoded >> column) & 1U) != 0,
+               powersMw != nullptr ? powersMw + column : nullptr);
         });
       }
     });
@@ -356,40 +356,40 @@ class RoadLoop final : public RoadRound {
 
   const Round& round_;
   Timing timing_;
-  Pace pace_;
+  Progress progress_;
   Senders stations_;
-  Agenda agenda_;
-  Seating seating_;
-  std::vector<Seat> seats_;  // by vehicle
+  ArrivalQueue arrivals_;
+  NodeLayout layout_;
+  std::vector<Node> nodes_;  // by vehicle
   Ns nowNs_ = 0;             // how far it has played
-  Air air_;
+  Medium medium_;
   Timetable<kVaries> timetable_;
   BulkRadio radio_;
   Counters counters_;
   PerGroup<Estimates, kVaries> estimates_;
-  Lookahead lookahead_{seating_, seats_, air_, counters_, estimates_[0]};
-  Books<Senders> books_;
+  Prefetcher prefetcher_{layout_, nodes_, medium_, counters_, estimates_[0]};
+  Collector<Senders> collector_;
   Outcome outcome_;
   bool hasNewcomers_;
-  SeatSet listening_;
-  SeatSet sending_;
-  SeatSet unannouncedWaiting_;
-  SeatSet unannouncedSending_;
-  std::optional<SeatSums> meter_;  // the busy time, for congestion control
+  NodeSet listening_;
+  NodeSet sending_;
+  NodeSet unannouncedWaiting_;
+  NodeSet unannouncedSending_;
+  std::optional<NodeSums> meter_;  // the busy time, for congestion control
 };
 
 template <typename BulkRadio>
-std::unique_ptr<RoadRound> startWith(const Round& round, const Workshop& workshop) {
+std::unique_ptr<RoadRound> startWith(const Round& round, const SharedContext& context) {
   if (round.isUniform)
-    return std::make_unique<RoadLoop<BulkRadio, PeriodicStations>>(round, workshop);
-  return std::make_unique<RoadLoop<BulkRadio, Stations>>(round, workshop);
+    return std::make_unique<RoadLoop<BulkRadio, PeriodicStations>>(round, context);
+  return std::make_unique<RoadLoop<BulkRadio, Stations>>(round, context);
 }
 
-inline std::unique_ptr<RoadRound> start(const Round& round, const Workshop& workshop) {
+inline std::unique_ptr<RoadRound> start(const Round& round, const SharedContext& context) {
 #if CIDC_SPAN == 0
-  if (round.scenario.physical) return startWith<BulkPhysical>(round, workshop);
+  if (round.scenario.physical) return startWith<BulkPhysical>(round, context);
 #endif
-  return startWith<BulkDisk>(round, workshop);
+  return startWith<BulkDisk>(round, context);
 }
 
 // NOLINTNEXTLINE(misc-definitions-in-headers): one file includes this for each instruction set

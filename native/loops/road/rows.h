@@ -1,4 +1,4 @@
-// Rows of seats. Where the loop is compiled for one span, every loop over a row unrolls.
+// Rows of nodes. Where the loop is compiled for one span, every loop over a row unrolls.
 #pragma once
 
 #include "loops/road/prelude.h"
@@ -7,14 +7,14 @@ namespace cidc::CIDC_ISA {
 
 inline constexpr std::size_t kSpan = CIDC_SPAN;  // 0 for any
 
-// Of a Seating or a SeatPlan.
+// Of a NodeLayout or a Partition.
 template <typename Plan>
-std::size_t spanOf(const Plan& plan) {
-  return kSpan != 0 ? kSpan : plan.span;
+std::size_t spanOf(const Plan& partition) {
+  return kSpan != 0 ? kSpan : partition.span;
 }
 
-// 0..count for a loop that must stay scalar. GCC would make vector code of one over a few lanes, or
-// over look-ups, and spend more on the preparation than it saves.
+// 0..count for a loop that must stay scalar. GCC would make vector code of one over a few columns,
+// or over look-ups, and spend more on the preparation than it saves.
 class OneByOne {
  public:
   explicit OneByOne(std::size_t count) : at_(count) {}
@@ -34,7 +34,7 @@ class OneByOne {
   std::size_t at_;
 };
 
-inline auto lanesOf([[maybe_unused]] std::size_t span) {
+inline auto columnsOf([[maybe_unused]] std::size_t span) {
 #if CIDC_SPAN == 0
   return OneByOne(span);
 #else
@@ -42,40 +42,40 @@ inline auto lanesOf([[maybe_unused]] std::size_t span) {
 #endif
 }
 
-// One item for each seat, on its shelf. The seating must outlive its use.
+// One item for each node, in the order of storage. The layout must outlive its use.
 template <typename T>
-class Shelved {
+class PerNode {
  public:
-  void reset(const Seating& seating) {
-    shelf_ = seating.shelf.data();
-    items_.assign(seating.size, T{});
+  void reset(const NodeLayout& layout) {
+    storageIndex_ = layout.storageIndex.data();
+    items_.assign(layout.size, T{});
   }
-  T& operator[](Seat seat) { return items_[shelf_[seat]]; }
-  const T& operator[](Seat seat) const { return items_[shelf_[seat]]; }
+  T& operator[](Node node) { return items_[storageIndex_[node]]; }
+  const T& operator[](Node node) const { return items_[storageIndex_[node]]; }
 
  private:
-  const std::uint32_t* shelf_ = nullptr;
-  Bulk<T> items_;
+  const std::uint32_t* storageIndex_ = nullptr;
+  AlignedVector<T> items_;
 };
 
 // The same for rows.
 class Rows {
  public:
-  void reset(const Seating& seating) {
-    span_ = seating.span;
-    shelf_ = seating.shelf.data();
-    words_.assign(seating.size * span_, 0);
+  void reset(const NodeLayout& layout) {
+    span_ = layout.span;
+    storageIndex_ = layout.storageIndex.data();
+    words_.assign(layout.size * span_, 0);
   }
-  Word* operator[](Seat seat) { return &words_[shelf_[seat] * span()]; }
-  const Word* operator[](Seat seat) const { return &words_[shelf_[seat] * span()]; }
-  void prefetch(Seat seat) const { cidc::prefetch((*this)[seat], span()); }
+  Word* operator[](Node node) { return &words_[storageIndex_[node] * span()]; }
+  const Word* operator[](Node node) const { return &words_[storageIndex_[node] * span()]; }
+  void prefetch(Node node) const { cidc::prefetch((*this)[node], span()); }
 
  private:
   [[nodiscard]] std::size_t span() const { return kSpan != 0 ? kSpan : span_; }
 
   std::size_t span_ = 0;
-  const std::uint32_t* shelf_ = nullptr;
-  Bulk<Word> words_;
+  const std::uint32_t* storageIndex_ = nullptr;
+  AlignedVector<Word> words_;
 };
 
 // A row to work in.
@@ -92,21 +92,21 @@ class Scratch {
   std::vector<Word> any_;
 };
 
-// Calls `visit` with the seat of each bit of a row, whose words `bitsOf(lane)` gives. One loop
-// serves several lanes, since the end of each loop is hard to predict.
+// Calls `visit` with the node of each bit of a row, whose words `bitsOf(column)` gives. One loop
+// serves several columns, since the end of each loop is hard to predict.
 template <typename Bits, typename Visit>
-void forEachSeatOf(const std::uint32_t* window, std::size_t lanes, Bits bitsOf, Visit visit) {
+void forEachNodeOf(const std::uint32_t* window, std::size_t columns, Bits bitsOf, Visit visit) {
   constexpr std::size_t kMost = kSpan != 0 ? kSpan : 16;
-  for (std::size_t first = 0; first < (kSpan != 0 ? kSpan : lanes); first += kMost) {
+  for (std::size_t first = 0; first < (kSpan != 0 ? kSpan : columns); first += kMost) {
     std::array<Word, kMost> row;
     unsigned open = 0;
-    for (const std::size_t w : lanesOf(std::min(kMost, lanes - first)))
+    for (const std::size_t w : columnsOf(std::min(kMost, columns - first)))
       open |= static_cast<unsigned>((row[w] = bitsOf(first + w)) != 0) << w;
     while (open != 0) {
       const auto w = static_cast<unsigned>(std::countr_zero(open));
       const Word bits = row[w];
       open ^= static_cast<unsigned>((row[w] = bits & (bits - 1)) == 0) << w;
-      visit(64 * window[first + w] + static_cast<Seat>(std::countr_zero(bits)));
+      visit(64 * window[first + w] + static_cast<Node>(std::countr_zero(bits)));
     }
   }
 }

@@ -14,8 +14,8 @@ struct ChannelView {
 template <bool kVaries>
 class Timetable {
  public:
-  Timetable(const Round& round, Air& air)
-      : air_(air),
+  Timetable(const Round& round, Medium& medium)
+      : medium_(medium),
         usual_(round.timing),
         accesses_{round.groups.front().access, round.groups.back().access} {}
 
@@ -34,20 +34,20 @@ class Timetable {
             frame.start + airtime(frame, group).hold};
   }
 
-  ChannelView view(Seat seat, std::size_t group, Ns now) {
+  ChannelView view(Node node, std::size_t group, Ns now) {
     const Access& access = accesses_[group];
     const Ns gapsNs = access.gaps.beforeNs + access.gaps.afterNs;
     MiniSlot busyUntil = -kNever;
     bool isBusy = access.gapIsBusy;
-    air_.forEachMark(seat / 64, miniSlotOf(now) * kMiniSlotNs - gapsNs,
-                     [&](const Mark& mark, Ns endNs) {
-                       if ((mark.sensed & bitOf(seat)) == 0) return true;
-                       busyUntil = std::max(busyUntil, miniSlotsIn(endNs + gapsNs));
-                       if (isBusy) return false;
-                       const Frame& frame = air_.frameOf(mark);
-                       isBusy = airtime(frame, group).isOnAir(frame.start, now);
-                       return !isBusy;
-                     });
+    medium_.forEachMark(node / 64, miniSlotOf(now) * kMiniSlotNs - gapsNs,
+                        [&](const Mark& mark, Ns endNs) {
+                          if ((mark.sensed & bitOf(node)) == 0) return true;
+                          busyUntil = std::max(busyUntil, miniSlotsIn(endNs + gapsNs));
+                          if (isBusy) return false;
+                          const Frame& frame = medium_.frameOf(mark);
+                          isBusy = airtime(frame, group).isOnAir(frame.start, now);
+                          return !isBusy;
+                        });
     return {busyUntil, isBusy && miniSlotOf(now) + 1 < busyUntil};
   }
 
@@ -65,12 +65,12 @@ class Timetable {
   template <typename End>
   void endUpTo(MiniSlot limit, End end) {
     for (; kVaries && !endings_.empty() && endings_.front().end <= limit; endings_.pop_front())
-      end(air_.frame(endings_.front().number));
+      end(medium_.frame(endings_.front().number));
     const auto isOver = [&](const Frame& frame) {
       return std::max(busy(frame, 0).end, busy(frame, 1).end) <= limit;
     };
-    for (; air_.size() > 0 && isOver(air_.oldest()); air_.removeOldest()) {
-      if (!kVaries) end(air_.oldest());
+    for (; medium_.size() > 0 && isOver(medium_.oldest()); medium_.removeOldest()) {
+      if (!kVaries) end(medium_.oldest());
     }
   }
 
@@ -88,7 +88,7 @@ class Timetable {
     }
   };
 
-  Air& air_;
+  Medium& medium_;
   Airtime usual_;
   std::array<Access, FleetSpec::kMostGroups> accesses_;
   std::deque<Ending> endings_;  // sorted

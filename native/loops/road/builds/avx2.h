@@ -48,8 +48,8 @@ inline void packWhere(Word chosen, std::array<const void*, 4> from, std::array<v
   }
 }
 
-inline std::size_t firstSharing(const Word* sets, Word seats) {
-  const __m256i wanted = _mm256_set1_epi64x(static_cast<std::int64_t>(seats));
+inline std::size_t firstSharing(const Word* sets, Word nodes) {
+  const __m256i wanted = _mm256_set1_epi64x(static_cast<std::int64_t>(nodes));
   for (std::size_t first = 0;; first += 32) {
     unsigned apart = 0;
     for (std::size_t i = 0; i < 32; i += 4) {
@@ -77,17 +77,17 @@ inline __m256i countBits(__m256i words) {
 // each.
 inline void countByBin(const Word* planes, std::size_t bins, const Word* row, std::size_t span,
                        std::uint64_t weight, BinCounts& counts) {
-  constexpr std::size_t kMostLanes = 1000;
+  constexpr std::size_t kMostColumns = 1000;
   const std::size_t depth = planesFor(bins);
   for (std::size_t first = 0; first < bins; first += 16) {
-    for (std::size_t from = 0; from < span; from += kMostLanes) {
+    for (std::size_t from = 0; from < span; from += kMostColumns) {
       __m256i sums = _mm256_setzero_si256();
-      for (std::size_t w = from; w < std::min(span, from + kMostLanes); ++w) {
+      for (std::size_t w = from; w < std::min(span, from + kMostColumns); ++w) {
         const Word* plane = planes + w * depth;
-        Word seats = row[w];
-        for (std::size_t p = 4; p < depth; ++p) seats &= plane[p] ^ (((first >> p) & 1U) - 1);
-        if (seats == 0) continue;
-        const __m256i four = spread(seats) & (spread(plane[0]) ^ _mm256_setr_epi64x(-1, 0, -1, 0)) &
+        Word nodes = row[w];
+        for (std::size_t p = 4; p < depth; ++p) nodes &= plane[p] ^ (((first >> p) & 1U) - 1);
+        if (nodes == 0) continue;
+        const __m256i four = spread(nodes) & (spread(plane[0]) ^ _mm256_setr_epi64x(-1, 0, -1, 0)) &
                              (spread(plane[1]) ^ _mm256_setr_epi64x(-1, -1, 0, 0));
         const __m256i low = four & ~spread(plane[3]);
         const __m256i high = four ^ low;
@@ -108,9 +108,9 @@ inline void countByBin(const Word* planes, std::size_t bins, const Word* row, st
 inline void addWhere(std::uint16_t* counts, Word mask, std::int16_t step) {
   const __m256i bits = _mm256_setr_epi16(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096,
                                          8192, 16384, -32768);
-  for (unsigned lane = 0; lane < 64; lane += 16) {
-    auto* at = reinterpret_cast<__m256i*>(counts + lane);
-    const __m256i all = _mm256_set1_epi16(static_cast<std::int16_t>(mask >> lane));
+  for (unsigned column = 0; column < 64; column += 16) {
+    auto* at = reinterpret_cast<__m256i*>(counts + column);
+    const __m256i all = _mm256_set1_epi16(static_cast<std::int16_t>(mask >> column));
     const __m256i chosen = _mm256_cmpeq_epi16(_mm256_and_si256(all, bits), bits);
     const __m256i steps = _mm256_and_si256(chosen, _mm256_set1_epi16(step));
     _mm256_storeu_si256(at, _mm256_add_epi16(_mm256_loadu_si256(at), steps));

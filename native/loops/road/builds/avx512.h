@@ -41,22 +41,22 @@ inline void packWhere(Word chosen, std::array<const void*, 4> from, std::array<v
   }
 }
 
-inline std::size_t firstSharing(const Word* sets, Word seats) {
+inline std::size_t firstSharing(const Word* sets, Word nodes) {
   for (std::size_t first = 0;; first += 32) {
     unsigned sharing = 0;
     for (std::size_t i = 0; i < 32; i += 8)
       sharing |=
-          unsigned{_mm512_test_epi64_mask(_mm512_loadu_si512(sets + first + i), spread(seats))}
+          unsigned{_mm512_test_epi64_mask(_mm512_loadu_si512(sets + first + i), spread(nodes))}
           << i;
     if (sharing != 0) return first + static_cast<std::size_t>(std::countr_zero(sharing));
   }
 }
 
 inline void addWhere(std::uint16_t* counts, Word mask, std::int16_t step) {
-  for (unsigned lane = 0; lane < 64; lane += 32) {
-    const __m512i old = _mm512_loadu_si512(counts + lane);
-    const auto chosen = static_cast<__mmask32>(mask >> lane);
-    _mm512_storeu_si512(counts + lane,
+  for (unsigned column = 0; column < 64; column += 32) {
+    const __m512i old = _mm512_loadu_si512(counts + column);
+    const auto chosen = static_cast<__mmask32>(mask >> column);
+    _mm512_storeu_si512(counts + column,
                         _mm512_mask_add_epi16(old, chosen, old, _mm512_set1_epi16(step)));
   }
 }

@@ -23,7 +23,7 @@ static Word planeOf(const std::uint8_t* bytes, unsigned bit) {
 static void packWhere(Word chosen, std::array<const void*, 4> from, std::array<void*, 4> to,
                       std::uint32_t* indexes, std::size_t first) {
   std::size_t count = 0;
-  forEachSeat(chosen, 0, [&](std::size_t i) {
+  forEachNode(chosen, 0, [&](std::size_t i) {
     for (std::size_t a = 0; a < from.size(); ++a)
       std::memcpy(static_cast<char*>(to[a]) + 4 * count, static_cast<const char*>(from[a]) + 4 * i,
                   4);
@@ -31,15 +31,15 @@ static void packWhere(Word chosen, std::array<const void*, 4> from, std::array<v
   });
 }
 
-// The first of the sets that shares a seat with these. There is one, and others may read on to the
+// The first of the sets that shares a node with these. There is one, and others may read on to the
 // next multiple of 32.
-static std::size_t firstSharing(const Word* sets, Word seats) {
+static std::size_t firstSharing(const Word* sets, Word nodes) {
   std::size_t i = 0;
-  while ((sets[i] & seats) == 0) ++i;
+  while ((sets[i] & nodes) == 0) ++i;
   return i;
 }
 
-// Adds to counts[b] how many of the row's seats lie in bin b, times the weight.
+// Adds to counts[b] how many of the row's nodes lie in bin b, times the weight.
 static void countByBin(const Word* planes, std::size_t bins, const Word* row, std::size_t span,
                        std::uint64_t weight, BinCounts& counts) {
   const std::size_t depth = planesFor(bins);
@@ -47,17 +47,17 @@ static void countByBin(const Word* planes, std::size_t bins, const Word* row, st
     if (row[w] == 0) continue;
     const std::array<Word, 4> low{~planes[0] & ~planes[1], planes[0] & ~planes[1],
                                   ~planes[0] & planes[1], planes[0] & planes[1]};
-    const auto countFour = [&](std::size_t first, Word seats) {
+    const auto countFour = [&](std::size_t first, Word nodes) {
       for (std::size_t b = 0; b < 4; ++b)
-        counts[first + b] += weight * static_cast<unsigned>(std::popcount(seats & low[b]));
+        counts[first + b] += weight * static_cast<unsigned>(std::popcount(nodes & low[b]));
     };
     for (std::size_t first = 0; first < bins; first += 16) {
-      Word seats = row[w];
-      for (std::size_t p = 4; p < depth; ++p) seats &= planes[p] ^ (((Word{first} >> p) & 1U) - 1);
-      countFour(first, seats & ~planes[2] & ~planes[3]);
-      if (first + 4 < bins) countFour(first + 4, seats & planes[2] & ~planes[3]);
-      if (first + 8 < bins) countFour(first + 8, seats & ~planes[2] & planes[3]);
-      if (first + 12 < bins) countFour(first + 12, seats & planes[2] & planes[3]);
+      Word nodes = row[w];
+      for (std::size_t p = 4; p < depth; ++p) nodes &= planes[p] ^ (((Word{first} >> p) & 1U) - 1);
+      countFour(first, nodes & ~planes[2] & ~planes[3]);
+      if (first + 4 < bins) countFour(first + 4, nodes & planes[2] & ~planes[3]);
+      if (first + 8 < bins) countFour(first + 8, nodes & ~planes[2] & planes[3]);
+      if (first + 12 < bins) countFour(first + 12, nodes & planes[2] & planes[3]);
     }
   }
 }
@@ -72,8 +72,8 @@ static void addWhere(std::uint16_t* counts, Word mask, std::int16_t step) {
     return table;
   }();
   for (; mask != 0; mask >>= 8, counts += 8) {
-    const std::array<std::uint16_t, 8> lanes = kSpread[mask & 255U];
-    for (unsigned i = 0; i < 8; ++i) counts[i] += lanes[i] & step;
+    const std::array<std::uint16_t, 8> columns = kSpread[mask & 255U];
+    for (unsigned i = 0; i < 8; ++i) counts[i] += columns[i] & step;
   }
 }
 
