@@ -29,7 +29,9 @@ bool hasTable(const FleetSpec& fleet) {
 // Does a packet's fate at each receiver matter, beyond the totals?
 bool needsReceivers(const Job& job, const FleetSpec& fleet) {
   const MacSpec& spec = fleet.groups[0];
-  if (job.scenario.mobility.layout != Mobility::Layout::Domain || !isUniform(fleet)) return true;
+  if (job.scenario.mobility.layout != Mobility::Layout::Domain || !isUniform(fleet) ||
+      !job.scenario.radio.isAllOrNothing())
+    return true;
   if (job.events && job.events->wantsReceivers()) return true;
   if (spec.estimator.empty()) return false;
   const Timing timing(1, job.scenario.cycleNs, job.scenario.framing.txNs);

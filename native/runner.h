@@ -16,8 +16,9 @@ struct Job {
   std::uint32_t firstRound = 0;
   std::uint32_t rounds = 1;
   unsigned threads = 1;
-  double budgetBytes = 0;     // for all threads together
-  std::string loop = "auto";  // or "plain", or one of instructionSets() to force the road loop
+  double budgetBytes = 0;  // for all threads together
+  // Or "plain". Or to force the road loop, one of instructionSets() or "per-link".
+  std::string loop = "auto";
   std::optional<EventFilter> events;
   std::optional<VehicleStatisticsSpec> perVehicle;
   ScriptMaker makeScript;

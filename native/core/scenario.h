@@ -2,36 +2,15 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <vector>
 
 #include "core/parameters.h"
 #include "core/time.h"
 #include "mobility/mobility.h"
+#include "radio/radio_spec.h"
 
 namespace cidc {
-
-// The physical radio, as tables. Each random quantity is a list of equally likely values.
-struct PhysicalSpec {
-  static constexpr std::uint32_t kStepMm = 100;
-  static constexpr std::size_t kQuantiles = 4096;
-
-  std::vector<float> meanMw;  // by distance, rounded up to a step; the last entry is 0
-  std::vector<float> shadowing;
-  std::vector<float> fading;
-  std::vector<float> neededSinr;
-  // Where shadowing lasts: how many of a pair's cells fit in a step. Otherwise empty.
-  std::vector<float> cellsPerStep;
-  // Where vehicles block. Otherwise empty.
-  std::vector<float> clearShare;   // by distance: the chance of a line of sight
-  std::vector<float> blockedGain;  // by distance: the median gain without one
-  std::vector<float> blocking;     // its spread
-  double powerDbm = 0;             // which meanMw is for
-  float sensingMw = 0;
-  double noiseMw = 0;
-  float captureRatio = 0;  // 0 for no capture
-};
 
 // From a frame's size to its time on air, by the 10 MHz OFDM rules.
 struct Framing {
@@ -66,8 +45,7 @@ struct Scenario {
 
   Mobility mobility;
   std::int32_t rangeMm = 0;
-  std::int32_t sensingMm = 0;            // nothing is sensed beyond this
-  std::optional<PhysicalSpec> physical;  // without it the radio is a disk
+  RadioSpec radio;
   std::int32_t binMm = 0;
   Span zoneX;  // senders count while they are in both
   Span zoneY;
@@ -83,7 +61,7 @@ struct Scenario {
 
   [[nodiscard]] int bins() const { return static_cast<int>(ceilDiv(rangeMm, binMm)); }
   // Beyond this a frame is neither sensed nor counted.
-  [[nodiscard]] std::int32_t reachMm() const { return std::max(rangeMm, sensingMm); }
+  [[nodiscard]] std::int32_t reachMm() const { return std::max(rangeMm, radio.reachMm()); }
   [[nodiscard]] int periods() const { return static_cast<int>(ceilDiv(cycles, cyclesPerPeriod)); }
   [[nodiscard]] Ns warmUpNs() const { return warmUpCycles * cycleNs; }
   // A lead-in differs between MACs, so it leaves no history. No pair meets before its end, and to a

@@ -39,23 +39,13 @@ struct Airtime {
       : txNs(frame),
         gapNs(gaps.beforeNs),
         hold(miniSlotsIn(gaps.beforeNs + frame + gaps.afterNs)),
-        overlap(miniSlotsIn(frame)),
-        quietNs(hold * kMiniSlotNs - gaps.afterNs),
         lagNs((hold - miniSlotsIn(gaps.beforeNs + frame)) * kMiniSlotNs) {}
 
-  // Is a transmission that started then past the gap before its frame, and short of the one after?
-  [[nodiscard]] bool isOnAir(MiniSlot start, Ns now) const {
-    return onAirNs(start) <= now && now < start * kMiniSlotNs + quietNs;
-  }
-
-  [[nodiscard]] Ns onAirNs(MiniSlot start) const { return start * kMiniSlotNs + gapNs; }
-
-  Ns txNs;           // Ttx
-  Ns gapNs;          // from a transmission's start to its frame's
-  MiniSlot hold;     // K: a transmission holds the channel this long
-  MiniSlot overlap;  // a frame overlaps those that start less than this after it
-  Ns quietNs;        // from a transmission's start to the gap after its frame
-  Ns lagNs;          // receptions are reported at the end of that gap, which is this much too late
+  Ns txNs;        // Ttx
+  Ns gapNs;       // from a transmission's start to its frame's
+  MiniSlot hold;  // K: a transmission holds the channel this long
+  Ns lagNs;  // receptions are reported at the end of the gap after the frame, which is this much
+             // too late
 };
 
 // The run's, with the airtime of its usual frame.

@@ -8,16 +8,17 @@ namespace cidc::CIDC_ISA {
 
 class Estimates {
  public:
-  // For one group's estimator, which hears all groups.
+  // For one group's estimator, which hears all groups. If the stations' messages may vary, the loop
+  // calls acted() in place of generated().
   Estimates(const Round& round, std::size_t group, const NodeLayout& layout,
-            const std::vector<Node>& nodes)
+            const std::vector<Node>& nodes, bool varies)
       : layout_(layout),
         cycleNs_(round.timing.cycleNs),
         plain_(round.makeEstimator(group)),
         listens_(plain_ && plain_->listens()) {
     if (round.groups[group].spec.estimator != "table") return;
     bulk_.emplace(static_cast<Table&>(*plain_), round, layout, nodes);
-    if (!round.isUniform) dueNs_.assign(nodes.size(), kNever);
+    if (varies) dueNs_.assign(nodes.size(), kNever);
   }
 
   [[nodiscard]] bool startsWarm() const { return plain_ && plain_->startsWarm(); }
@@ -62,12 +63,12 @@ class Estimates {
     return plain_ ? plain_->estimate(packet, truth) : 0;
   }
 
-  // In a uniform round: the vehicle has generated a message.
+  // The vehicle has generated a message.
   void generated(Vehicle vehicle, Node node, Ns now) {
     if (bulk_) bulk_->fallDue(vehicle, node, now);
   }
 
-  // In any other: the vehicle has acted, and next does so at `nextNs`. The bulk table can follow it
+  // The vehicle has acted, and next does so at `nextNs`. The bulk table can follow it
   // for as long as it acts whenever the offset of its last message comes round.
   void acted(Vehicle vehicle, Node node, Ns now, bool hasMessage, Ns nextNs) {
     if (!bulk_) return;

@@ -1,11 +1,11 @@
-// One collision domain. Everyone has the same view of the channel, so all counters run on one clock
-// and form the paper's virtual queue. A frame reaches everyone or no one, so a sender stands for
-// all its pairs. The cost per packet does not depend on N.
+// One collision domain. Everyone senses every frame, so all counters are put off alike and form the
+// paper's virtual queue. The cost per packet does not depend on N.
 #include <numeric>
 
+#include "access/slotted_access.h"
 #include "core/timing_wheel.h"
 #include "loops/loops.h"
-#include "metrics/recorder.h"
+#include "metrics/domain_collector.h"
 #include "protocol/periodic_stations.h"
 
 namespace cidc {
@@ -14,32 +14,24 @@ namespace {
 class DomainLoop {
  public:
   explicit DomainLoop(const Round& round)
-      : round_(round),
-        timing_(round.timing),
+      : timing_(round.timing),
         progress_(round.control),
         senders_(round),
-        recorder_(round, 0),
+        collector_(round),
         estimator_(round.makeEstimator(0)),
-        countsFromNs_(round.scenario.warmUpNs()),
-        leadInNs_(round.scenario.leadInNs()),
-        stations_(round.scenario.mobility.size(), {.packet = {}, .last = {.heardNs = leadInNs_}}),
+        access_(round),
+        frameTiming_(access_.timing(0, timing_.txNs)),
+        stations_(round.scenario.mobility.size(),
+                  {.packet = {}, .last = collector_.nothingHeard()}),
         queue_(stations_.size(), std::max<std::size_t>(1024, 4 * stations_.size())),
-        starting_(stations_.size()),
-        others_(stations_.size() - 1),
-        busyShift_(timing_.hold - (round.groups[0].access.busyPeriodCounts ? 1 : 0)),
-        gapIsBusy_(round.groups[0].access.gapIsBusy) {}
+        starting_(stations_.size()) {}
 
   Tally run() {
     std::vector<Vehicle> everyone(stations_.size());
     std::iota(everyone.begin(), everyone.end(), 0);
     senders_.update(everyone, {}, 0);
-    if (round_.events != nullptr) {
-      for (const Vehicle v : everyone) recorder_.located(v, 0, 0);
-    }
-    recorder_.observed(stations_.size(), stations_.size() * others_, 0, timing_.runNs);
-
     for (std::int64_t cycle = 0; cycle < timing_.cycles; ++cycle) {
-      recorder_.beginCycle(cycle);
+      collector_.recorder().beginCycle(cycle);
       senders_.beginCycle(cycle);
       arriveAll();
       sendUpTo(miniSlotOf((cycle + 1) * timing_.cycleNs - 1));
@@ -54,15 +46,9 @@ class DomainLoop {
     }
     arriveAll();
     sendUpTo(kNever - 1);
-    for (const Vehicle v : everyone) {
-      recorder_.silenceEnded(v, static_cast<std::int64_t>(others_), stations_[v].last,
-                             countsFromNs_, timing_.runNs);
-    }
+    for (const Vehicle v : everyone) collector_.endRun(v, stations_[v].last);
     progress_.report();
-    Tally tally = recorder_.finish();
-    tally.attemptsByBin[0] = tally.generated * others_;
-    if (round_.perVehicle != nullptr) completeVehicleSums(*round_.perVehicle, tally);
-    return tally;
+    return collector_.finish();
   }
 
  private:
@@ -74,49 +60,48 @@ class DomainLoop {
     LastMessage last;
   };
 
-  // Each vehicle was offered all messages but its own, and saw the same channel.
-  void completeVehicleSums(VehicleStatistics& perVehicle, const Tally& tally) const {
-    const std::uint64_t lost = std::reduce(tally.lostByBin.begin(), tally.lostByBin.end());
-    const auto vehicles = static_cast<double>(stations_.size());
-    for (Vehicle v = 0; v < stations_.size(); ++v) {
-      VehicleSums& sums = perVehicle[v];
-      sums.offered = tally.generated - sums.generated;
-      sums.missed = others_ == 0 ? 0 : (lost - sums.lost) / others_;
-      sums.busyNs = static_cast<std::uint64_t>(std::llround(tally.busyNs / vehicles));
-      sums.observedNs = static_cast<std::uint64_t>(recorder_.countedNs(0, timing_.runNs));
-    }
-  }
+  struct BusySlot {
+    Ns startNs = -kNever;
+    Contention sending;
+  };
+
+  // Real time minus the queue's clock.
+  [[nodiscard]] MiniSlot shift() const { return deferred_.due; }
 
   CIDC_HOT_LOOP void arriveAll() {
     for (const Turn turn : senders_.turns()) arrive(senders_.generate(turn), turn.kind);
   }
 
   void arrive(const Packet& packet, Turn::Kind kind) {
-    const MiniSlot now = miniSlotOf(packet.generatedNs);
-    sendUpTo(now);
+    const Ns now = packet.generatedNs;
+    sendUpTo(miniSlotOf(now));
     Station& station = stations_[packet.vehicle];
-    if (station.due != kNever) expire(station, packet.generatedNs);
+    if (station.due != kNever) expire(station, now);
     if (kind != Turn::Usual) [[unlikely]] {
       if (kind == Turn::Deadline) return;
-      recorder_.moved(packet.vehicle, packet.generatedNs, true);
+      collector_.recorder().moved(packet.vehicle, now, true);
     }
 
-    const std::uint32_t onAir = now < busyUntil_ ? ~0U : 0U;
-    const Contention truth{waiting_.all + (sending_.all & onAir) + 1,
-                           waiting_.announced + (sending_.announced & onAir) + 1};
+    const std::uint32_t onAir = now < latest_.startNs + frameTiming_.holdNs ? ~0U : 0U;
+    const Contention truth{waiting_.all + (latest_.sending.all & onAir) + 1,
+                           waiting_.announced + (latest_.sending.announced & onAir) + 1};
     const std::uint32_t estimate = estimator_ ? estimator_->estimate(packet, truth) : 0;
-    const bool busy =
-        now + 1 < busyUntil_ &&
-        (gapIsBusy_ || timing_.isOnAir(busyUntil_ - timing_.hold, packet.generatedNs));
-    const std::uint32_t counter = senders_.backOff(packet, estimate, busy);
+    const Contender who{packet.vehicle, 0};
+    // A frame that is long over changes nothing, and to test for that would be slower.
+    const auto carrier = access_.listen(who, now, [&](Ns /*sinceNs*/, auto visit) {
+      if (latest_.startNs >= 0) visit(latest_.startNs + timing_.txNs, latest_);
+    });
+    const std::uint32_t counter = senders_.backOff(packet, estimate, carrier.isBusy);
+    const auto dueWith = [&](std::uint32_t count) {
+      return SlottedAccess::request(who, now, carrier, count).due - shift();
+    };
 
-    const MiniSlot firstCount = std::max(now + 1, busyUntil_) - shift_;
     station.packet = packet;
-    station.due = firstCount + counter - 1;
-    queue_.add(packet.vehicle, station.due, firstCount);
+    station.due = dueWith(counter);
+    queue_.add(packet.vehicle, station.due, dueWith(1));
     ++waiting_.all;
     waiting_.announced += packet.unannounced ? 0 : 1;
-    recorder_.generated(packet, truth, estimate, counter);
+    collector_.recorder().generated(packet, truth, estimate, counter);
   }
 
   void stopWaiting(Station& station) {
@@ -128,12 +113,11 @@ class DomainLoop {
   [[gnu::noinline]] void expire(Station& station, Ns now) {
     queue_.remove(station.packet.vehicle);
     stopWaiting(station);
-    recorder_.expired(station.packet, now);
-    settle(station.packet, Expired, others_, false);
+    collector_.expired(station.packet, now);
   }
 
   void sendUpTo(MiniSlot limit) {
-    while (queue_.earliest() + shift_ <= limit) {
+    while (queue_.earliest() + shift() <= limit) {
       const MiniSlot count = queue_.earliest();
       std::uint32_t senders = 0;
       queue_.popEarliest([&](Vehicle v) {
@@ -143,67 +127,38 @@ class DomainLoop {
           queue_.add(v, stations_[v].due, count);
         }
       });
-      if (senders > 0) send(senders, count + shift_);
+      if (senders > 0) send(senders, (count + shift()) * kMiniSlotNs);
     }
   }
 
   // The outcome is plain from the start: a frame alone in its slot reaches everyone.
-  void send(std::uint32_t senders, MiniSlot start) {
-    busyUntil_ = start + timing_.hold;
-    shift_ += busyShift_;
-    sending_ = {senders, 0};
-    recorder_.busy(recorder_.countedNs(start * kMiniSlotNs, start * kMiniSlotNs + timing_.txNs) *
-                   static_cast<Ns>(stations_.size()));
+  void send(std::uint32_t senders, Ns now) {
+    access_.deferral(now, timing_.txNs)(deferred_, 0);
+    latest_ = {now, {senders, 0}};
+    collector_.busy(now, timing_.txNs);
     for (std::uint32_t s = 0; s < senders; ++s) {
       Station& station = stations_[starting_[s]];
       const Packet& packet = station.packet;
       stopWaiting(station);
-      sending_.announced += packet.unannounced ? 0 : 1;
-      recorder_.sent(packet, senders_.shapeOf(packet.vehicle), timing_, start);
-      if (packet.counted) recorder_.slotBusy(start);
-      if (senders > 1) {
-        recorder_.lostByBin(ReceiverSending)[0] += packet.counted ? senders - 1 : 0;
-        settle(packet, Direct, others_ - (senders - 1), true);
-      } else {
-        deliver(station);
-      }
+      latest_.sending.announced += packet.unannounced ? 0 : 1;
+      collector_.sent(packet, senders_.shapeOf(packet.vehicle), now, frameTiming_, senders,
+                      station.last);
     }
   }
 
-  void deliver(Station& station) {
-    if (station.packet.counted) recorder_.settled(station.packet, {}, others_, 0, false);
-    const Ns heardNs = busyUntil_ * kMiniSlotNs;
-    if (heardNs >= timing_.runNs || station.packet.generatedNs < leadInNs_) return;
-    recorder_.updated(station.packet.vehicle, static_cast<std::int64_t>(others_), station.last,
-                      countsFromNs_, heardNs, timing_.lagNs);
-    station.last = {heardNs, station.packet.generatedNs};
-  }
-
-  // A packet that nobody gets, `count` of them for this cause.
-  void settle(const Packet& packet, Loss cause, std::uint64_t count, bool collided) {
-    if (!packet.counted) return;
-    recorder_.lostByBin(cause)[0] += count;
-    recorder_.settled(packet, {}, others_, others_, collided);
-  }
-
-  const Round& round_;
   Timing timing_;
   Progress progress_;
   PeriodicStations senders_;
-  Recorder recorder_;
+  DomainCollector collector_;
   std::unique_ptr<Estimator> estimator_;
-  Ns countsFromNs_;
-  Ns leadInNs_;
+  SlottedAccess access_;
+  FrameTiming frameTiming_;
   std::vector<Station> stations_;
   TimingWheel queue_;
   std::vector<Vehicle> starting_;
-  std::uint64_t others_;
-  MiniSlot busyShift_;  // how far a busy period puts real time ahead of the queue's clock
-  bool gapIsBusy_;
-  MiniSlot shift_ = 0;  // real time minus the queue's clock
-  MiniSlot busyUntil_ = 0;
+  SlottedAccess::Backoff deferred_;  // of a message that has waited through every frame
+  BusySlot latest_;
   Contention waiting_;
-  Contention sending_;  // in the latest busy slot
 };
 
 }  // namespace

@@ -1,21 +1,18 @@
-// The model, written to be held against the paper: every mini-slot, every vehicle, no shortcuts.
+// The judge of the other loops. It takes one instant after the other, and looks at every vehicle
+// and every link, with no shortcuts.
 #include <list>
 #include <optional>
 
+#include "access/methods.h"
 #include "loops/loops.h"
 #include "metrics/observer.h"
 #include "protocol/stations.h"
-#include "radio/disk.h"
-#include "radio/physical.h"
+#include "radio/radio.h"
 
 namespace cidc {
 namespace {
 
-std::unique_ptr<Radio> makeRadio(const Round& round) {
-  if (round.scenario.physical) return std::make_unique<Physical>(round);
-  return std::make_unique<Disk>(round.scenario);
-}
-
+template <ChannelAccess Method>
 class PlainLoop {
  public:
   explicit PlainLoop(const Round& round)
@@ -24,15 +21,21 @@ class PlainLoop {
         progress_(round.control),
         stations_(round),
         observer_(round, stations_.groups()),
-        radio_(makeRadio(round)),
-        states_(round.scenario.mobility.size()) {
+        access_(round),
+        radio_(round, access_),
+        waiting_(round.scenario.mobility.size()) {
     for (std::size_t group = 0; group < round.groups.size(); ++group)
       estimators_.push_back(round.makeEstimator(group));
   }
 
   Tallies run() {
-    for (MiniSlot t = 0; t * kMiniSlotNs <= trafficEndsNs_ || contending_ > 0; ++t) {
-      step(t);
+    for (Ns now = 0; now != kNever; now = nextInstant()) {
+      keepTime(now);
+      endFrames(now);
+      sendFrames(now);
+      for (Vehicle v = 0; v < waiting_.size(); ++v) {
+        while (wakeNs(v) == now) act(v, now);
+      }
       progress_.step();
     }
     progress_.report();
@@ -40,64 +43,62 @@ class PlainLoop {
   }
 
  private:
-  struct Station {
-    std::optional<Packet> waiting;
-    std::int64_t counter = 0;
-    bool counting = false;   // has seen a free boundary since its packet arrived
-    MiniSlot busyUntil = 0;  // its own view of the channel
+  struct Waiting {
+    Packet packet;
+    typename Method::Backoff backoff;
+  };
+
+  struct Frame {
+    Packet packet;
+    Ns startNs;
+    FrameTiming timing;
+    std::uint32_t logged;  // its number in the log of those who listen
+    Transmission sent{};
+    std::vector<bool> isSensedBy{};  // by vehicle, the sender included
+    std::vector<bool> isInRangeOf{};
+    bool hasEnded = false;
+    bool hasCollided = false;
+
+    [[nodiscard]] Ns endsNs() const { return hasEnded ? kNever : startNs + timing.holdNs; }
   };
 
   Estimator* estimatorOf(Vehicle vehicle) { return estimators_[stations_.groupOf(vehicle)].get(); }
-  [[nodiscard]] const Access& accessOf(Vehicle vehicle) const {
-    return round_.groups[stations_.groupOf(vehicle)].access;
+  [[nodiscard]] Contender contender(Vehicle vehicle) const {
+    return {vehicle, stations_.groupOf(vehicle)};
   }
 
-  void step(MiniSlot t) {
-    const Ns boundaryNs = t * kMiniSlotNs;
-    keepTimeUpTo(boundaryNs);
-    MiniSlot oldestStart = t;
-    for (const Transmission& frame : frames_) {
-      if (frame.start + frame.airtime.hold == t) deliver(frame, boundaryNs);
-      if (frame.start + frame.airtime.hold > t) oldestStart = std::min(oldestStart, frame.start);
-    }
-    frames_.remove_if(
-        [&](const Transmission& f) { return f.start + f.airtime.hold < oldestStart; });
-    countDown(t);
-
-    // Vehicles act in the order of their times, and the later counts the earlier.
-    const Ns endNs = std::min(boundaryNs + kMiniSlotNs, timing_.runNs + timing_.cycleNs);
-    for (Ns from = boundaryNs; from < endNs;) {
-      keepTimeUpTo(from);
-      const Ns nextTickNs = nextTick_ < timing_.ticks ? nextTick_ * timing_.tickNs : kNever;
-      from = std::min({endNs, nextTickNs, nextCycle_ * timing_.cycleNs, nextMeasureNs_});
-      while (const std::optional<Vehicle> vehicle = firstToAct(from)) act(*vehicle, t);
-    }
-    keepTimeUpTo(boundaryNs + kMiniSlotNs - 1);
+  // One more cycle follows the run.
+  [[nodiscard]] Ns wakeNs(Vehicle vehicle) const {
+    const Ns timeNs = stations_.wakeNs(vehicle);
+    return timeNs < timing_.runNs + timing_.cycleNs ? timeNs : kNever;
   }
 
-  [[nodiscard]] std::optional<Vehicle> firstToAct(Ns beforeNs) const {
-    std::optional<Vehicle> first;
-    for (Vehicle v = 0; v < states_.size(); ++v) {
-      if (stations_.wakeNs(v) >= beforeNs) continue;
-      beforeNs = stations_.wakeNs(v);
-      first = v;
+  [[nodiscard]] Ns nextInstant() const {
+    Ns next = std::min({nextTick_ < timing_.ticks ? nextTick_ * timing_.tickNs : kNever,
+                        nextCycle_ <= timing_.cycles ? nextCycle_ * timing_.cycleNs : kNever,
+                        nextMeasureNs_ < timing_.runNs ? nextMeasureNs_ : kNever});
+    for (const Frame& frame : frames_) next = std::min(next, frame.endsNs());
+    for (Vehicle v = 0; v < waiting_.size(); ++v) {
+      next = std::min(next, wakeNs(v));
+      if (const auto& waiting = waiting_[v])
+        next = std::min(next, waiting->backoff.due * Method::kStepNs);
     }
-    return first;
+    return next;
   }
 
   // Starts the tick and the cycle that are due, and ends the run when it is over.
-  void keepTimeUpTo(Ns now) {
-    if (nextTick_ < timing_.ticks && nextTick_ * timing_.tickNs <= now) beginTick(nextTick_++);
-    if (nextCycle_ < timing_.cycles && nextCycle_ * timing_.cycleNs <= now) {
+  void keepTime(Ns now) {
+    if (nextTick_ < timing_.ticks && nextTick_ * timing_.tickNs == now) beginTick(nextTick_++);
+    if (nextCycle_ < timing_.cycles && nextCycle_ * timing_.cycleNs == now) {
       observer_.beginCycle(nextCycle_);
       beginCycle(nextCycle_++);
       progress_.cycleDone();
     }
-    if (nextMeasureNs_ <= now) {
-      if (nextMeasureNs_ < timing_.runNs) stations_.measure(nextMeasureNs_);
+    if (nextMeasureNs_ == now && now < timing_.runNs) {
+      stations_.measure(now);
       nextMeasureNs_ += Congestion::kMeasureNs;
     }
-    if (nextCycle_ == timing_.cycles && timing_.runNs <= now) endRun(nextCycle_++);
+    if (nextCycle_ == timing_.cycles && timing_.runNs == now) endRun(nextCycle_++);
   }
 
   void beginCycle(std::int64_t cycle) {
@@ -108,11 +109,10 @@ class PlainLoop {
 
   void endRun(std::int64_t cycle) {
     observer_.endRun();
-    if (std::ranges::any_of(states_, [&](const Station& station) {
-          return station.waiting && isBacklog(*station.waiting, timing_);
+    if (std::ranges::any_of(waiting_, [&](const std::optional<Waiting>& waiting) {
+          return waiting && isBacklog(waiting->packet, timing_);
         })) {
       beginCycle(cycle);
-      trafficEndsNs_ += timing_.cycleNs;
     } else {
       stations_.beginSilentCycle();
     }
@@ -121,7 +121,7 @@ class PlainLoop {
   void beginTick(std::int64_t tick) {
     const Ns now = tick * timing_.tickNs;
     const Observer::Turnover turnover = observer_.turnoverAt(tick);
-    for (const Vehicle v : turnover.leaving) expire(states_[v], now);
+    for (const Vehicle v : turnover.leaving) expire(v, now);
     stations_.update(turnover.entering, turnover.leaving, now);
     observer_.beginTick(tick, turnover);
     if (tick == 0) warmUpEstimators();
@@ -138,135 +138,149 @@ class PlainLoop {
     }
   }
 
-  void act(Vehicle vehicle, MiniSlot t) {
-    const Ns now = stations_.wakeNs(vehicle);
+  // Of vehicles that act at one instant, the later counts the earlier.
+  void act(Vehicle vehicle, Ns now) {
     const Stations::Act done = stations_.act(vehicle, observer_.place(vehicle), now);
-    if (done.expires) expire(states_[vehicle], now);
+    if (done.expires) expire(vehicle, now);
     if (done.hasMoved) observer_.moved(vehicle, now);
-    if (done.packet) arrive(observer_.located(*done.packet), t);
+    if (done.packet) arrive(observer_.located(*done.packet), now);
   }
 
-  // Equations (1a) and (1b).
-  void arrive(const Packet& packet, MiniSlot t) {
-    Station& station = states_[packet.vehicle];
+  // Equation (1a).
+  [[nodiscard]] Contention contentionAround(Vehicle vehicle) const {
     Contention truth{1, 1};
     const auto count = [&](const Packet& other) {
-      if (!observer_.inRange(observer_.distance(packet.vehicle, other.vehicle))) return;
+      if (!observer_.inRange(observer_.distance(vehicle, other.vehicle))) return;
       ++truth.all;
       truth.announced += other.unannounced ? 0 : 1;
     };
-    for (const Station& other : states_) {
-      if (other.waiting) count(*other.waiting);
+    for (const std::optional<Waiting>& waiting : waiting_) {
+      if (waiting) count(waiting->packet);
     }
-    for (const Transmission& frame : frames_) {
-      if (t < frame.start + frame.airtime.hold) count(frame.packet);
+    for (const Frame& frame : frames_) {
+      if (!frame.hasEnded) count(frame.packet);
     }
+    return truth;
+  }
 
-    Estimator* estimator = estimatorOf(packet.vehicle);
+  void arrive(const Packet& packet, Ns now) {
+    const Vehicle vehicle = packet.vehicle;
+    const Contention truth = contentionAround(vehicle);
+    Estimator* estimator = estimatorOf(vehicle);
     const std::uint32_t estimate = estimator != nullptr ? estimator->estimate(packet, truth) : 0;
-    const std::uint32_t counter = stations_.backOff(packet, estimate, findsBusy(packet, t));
-    station.waiting = packet;
-    station.counter = counter;
-    station.counting = false;
-    ++contending_;
-    observer_.recorderOf(packet.vehicle).generated(packet, truth, estimate, counter);
+
+    radio_.update(vehicle, now);
+    const auto carrier = access_.listen(contender(vehicle), now, [&](Ns sinceNs, auto visit) {
+      for (const Frame* frame : sensedBy(vehicle, sinceNs)) {
+        if (!visit(frame->sent.signal.endNs, *frame)) return;
+      }
+    });
+    std::uint32_t counter = stations_.backOff(packet, estimate, carrier.isBusy);
+    waiting_[vehicle] = {packet, access_.request(contender(vehicle), now, carrier, counter)};
+    observer_.recorderOf(vehicle).generated(packet, truth, estimate, counter);
   }
 
-  [[nodiscard]] bool findsBusy(const Packet& packet, MiniSlot t) const {
-    if (t + 1 >= states_[packet.vehicle].busyUntil) return false;
-    const Access& access = accessOf(packet.vehicle);
-    return access.gapIsBusy || std::ranges::any_of(frames_, [&](const Transmission& frame) {
-             return Airtime(frame.shape.txNs, access.gaps)
-                        .isOnAir(frame.start, packet.generatedNs) &&
-                    (frame.packet.vehicle == packet.vehicle ||
-                     radio_->senses(frame, packet.vehicle));
-           });
-  }
-
-  // Equations (1c) and (1d): each new slot takes one off the counter, and at zero the vehicle
-  // sends.
-  void countDown(MiniSlot t) {
-    std::vector<const Transmission*> starting;
-    for (Station& station : states_) {
-      if (!station.waiting || t < station.busyUntil) continue;
-      const Packet packet = *station.waiting;
-      // Where only idle mini-slots count, the end of a busy period merely resumes the count.
-      const bool resumes =
-          station.counting && t == station.busyUntil && !accessOf(packet.vehicle).busyPeriodCounts;
-      station.counting = true;
-      if (resumes || --station.counter > 0) continue;
-      station.waiting.reset();
-      starting.push_back(&send(packet, t));
+  // The last to end comes first.
+  [[nodiscard]] std::vector<const Frame*> sensedBy(Vehicle vehicle, Ns sinceNs) const {
+    std::vector<const Frame*> sensed;
+    for (const Frame& frame : frames_) {
+      if (frame.isSensedBy[vehicle] && frame.sent.signal.endNs > sinceNs) sensed.push_back(&frame);
     }
-    for (const Transmission* frame : starting) occupyChannel(*frame);
+    std::ranges::sort(sensed, {}, [](const Frame* frame) { return -frame->sent.signal.endNs; });
+    return sensed;
   }
 
-  const Transmission& send(const Packet& packet, MiniSlot t) {
-    const Shape shape = stations_.shapeOf(packet.vehicle);
-    const Airtime airtime(shape.txNs, accessOf(packet.vehicle).gaps);
-    Transmission& frame = frames_.emplace_back(Transmission{
-        packet, shape, airtime, t, stations_.send(packet.vehicle, t, airtime), {}, {}});
-    for (Vehicle v = 0; v < states_.size(); ++v) {
-      frame.distanceMm.push_back(observer_.distance(packet.vehicle, v));
-      frame.places.push_back(observer_.place(v));
+  // All decide before any sends.
+  void sendFrames(Ns now) {
+    std::vector<Packet> granted;
+    for (Vehicle v = 0; v < waiting_.size(); ++v) {
+      radio_.update(v, now);
+      std::optional<Waiting>& waiting = waiting_[v];
+      if (!waiting || !access_.grant(contender(v), waiting->backoff, now)) continue;
+      granted.push_back(waiting->packet);
+      waiting.reset();
     }
-    observer_.recorderOf(packet.vehicle).sent(packet, shape, airtime, t);
-    if (packet.counted) observer_.slotBusy(t);
-    radio_->begin(frame);
-    return frame;
+    for (const Packet& packet : granted) send(packet, now);
   }
 
-  // Each vehicle keeps its own gap to a frame, whoever sent it.
-  void occupyChannel(const Transmission& frame) {
-    const Ns startNs = frame.start * kMiniSlotNs;
-    const Ns endNs = startNs + frame.shape.txNs;
-    for (Vehicle v = 0; v < states_.size(); ++v) {
-      if (v != frame.packet.vehicle && !radio_->senses(frame, v)) continue;
-      Station& station = states_[v];
-      station.busyUntil = std::max(station.busyUntil,
-                                   frame.start + Airtime(frame.shape.txNs, accessOf(v).gaps).hold);
-      stations_.sensedBusy(v, observer_.sensed(v, startNs, endNs));
+  void send(const Packet& packet, Ns now) {
+    const Vehicle sender = packet.vehicle;
+    const Shape shape = stations_.shapeOf(sender);
+    const FrameTiming timing = access_.timing(shape.group, shape.txNs);
+    Frame& frame =
+        frames_.emplace_back(Frame{packet, now, timing, stations_.send(sender, now, timing)});
+    observer_.recorderOf(sender).sent(packet, shape, now, timing.gapNs);
+    if (packet.counted) observer_.slotBusy(now);
+    const auto forEachOther = [&](auto visit) {
+      for (const Vehicle v : observer_.present()) {
+        if (v != sender) visit(v, observer_.place(v));
+      }
+    };
+    radio_.begin(packet, shape, now, observer_.place(sender), forEachOther, frame.sent);
+
+    frame.isSensedBy = frame.isInRangeOf = std::vector<bool>(waiting_.size());
+    frame.isSensedBy[sender] = true;
+    observe(sender, frame);
+    const auto defer = access_.deferral(now, shape.txNs);
+    for (const Link& link : frame.sent.links) {
+      frame.isInRangeOf[link.receiver] = observer_.inRange(link.distanceMm);
+      if (link.isBusy) observe(link.receiver, frame);
+      if (!link.isSensed) continue;
+      frame.isSensedBy[link.receiver] = true;
+      if (auto& waiting = waiting_[link.receiver])
+        defer(waiting->backoff, stations_.groupOf(link.receiver));
+    }
+    for (Frame& other : frames_) {
+      if (!other.sent.signal.overlaps(frame.sent.signal)) continue;
+      frame.hasCollided |= other.isInRangeOf[sender];
+      other.hasCollided |= frame.isInRangeOf[other.packet.vehicle];
     }
   }
 
-  void deliver(const Transmission& frame, Ns now) {
+  // The frame counts towards this vehicle's busy ratio.
+  void observe(Vehicle vehicle, const Frame& frame) {
+    stations_.sensedBusy(vehicle,
+                         observer_.sensed(vehicle, frame.startNs, frame.sent.signal.endNs));
+  }
+
+  void endFrames(Ns now) {
+    for (Frame& frame : frames_) {
+      if (frame.endsNs() == now) deliver(frame, now);
+    }
+    frames_.remove_if([&](const Frame& frame) {
+      return frame.startNs + longestHoldNs(access_, frame.sent.signal.endNs - frame.startNs) <= now;
+    });
+  }
+
+  void deliver(Frame& frame, Ns now) {
     const Packet& packet = frame.packet;
-    const Point place = frame.places[packet.vehicle];
-    std::vector<const Transmission*> overlapping;
-    bool collided = false;
-    for (const Transmission& other : frames_) {
-      if (&other == &frame || other.start >= frame.start + frame.airtime.overlap ||
-          frame.start >= other.start + other.airtime.overlap)
-        continue;
-      overlapping.push_back(&other);
-      collided = collided || observer_.inRange(other.distanceMm[packet.vehicle]);
-    }
-    for (Vehicle v = 0; v < states_.size(); ++v) {
-      if (v == packet.vehicle) continue;
-      const std::optional<Loss> loss = radio_->loss(frame, v, overlapping);
-      const float distance = frame.distanceMm[v];
-      const bool sensed = radio_->senses(frame, v);
-      observer_.reached(packet, place,
-                        {v, distance, observer_.inRange(distance), sensed, loss ? *loss : -1}, now,
-                        frame.airtime.lagNs);
-      const auto isOwn = [&](const Transmission* other) { return other->packet.vehicle == v; };
-      const bool notices = !loss || (sensed && std::ranges::none_of(overlapping, isOwn));
-      if (notices && observer_.isPresent(v) && stations_.listens(stations_.groupOf(v))) {
-        const std::optional<float> powerMw = radio_->powerMw(frame, v);
-        stations_.notify(frame.number,
-                         [&](auto tell) { tell(v, !loss, powerMw ? &*powerMw : nullptr); });
+    const Point from = frame.sent.signal.from;
+    const bool hasPowers = round_.scenario.radio.hasPowers();
+    const std::span<const Reception> receptions = radio_.end(frame.sent, now);
+    for (std::size_t i = 0; i < receptions.size(); ++i) {
+      const Link& link = frame.sent.links[i];
+      const Vehicle v = link.receiver;
+      const std::optional<Loss> loss = receptions[i].loss;
+      observer_.reached(packet, from,
+                        {v, link.distanceMm, frame.isInRangeOf[v], link.isBusy, loss ? *loss : -1},
+                        now, frame.timing.lagNs);
+      if (receptions[i].isNoticed && observer_.isPresent(v) &&
+          stations_.listens(stations_.groupOf(v))) {
+        stations_.notify(frame.logged,
+                         [&](auto tell) { tell(v, !loss, hasPowers ? &link.powerMw : nullptr); });
       }
       if (!loss && estimatorOf(v) != nullptr) estimatorOf(v)->hear(v, packet, now);
     }
-    observer_.settled(packet, place, collided);
-    --contending_;
+    observer_.settled(packet, from, frame.hasCollided);
+    frame.hasEnded = true;
   }
 
-  void expire(Station& station, Ns now) {
-    if (!station.waiting) return;
-    observer_.expired(*station.waiting, now);
-    station.waiting.reset();
-    --contending_;
+  void expire(Vehicle vehicle, Ns now) {
+    std::optional<Waiting>& waiting = waiting_[vehicle];
+    if (!waiting) return;
+    observer_.expired(waiting->packet, now);
+    access_.cancel(contender(vehicle));
+    waiting.reset();
   }
 
   const Round& round_;
@@ -275,18 +289,20 @@ class PlainLoop {
   Stations stations_;
   Observer observer_;
   std::vector<std::unique_ptr<Estimator>> estimators_;
-  std::unique_ptr<Radio> radio_;
-  std::vector<Station> states_;
-  std::list<Transmission> frames_;  // on the air, or lately so
-  Ns trafficEndsNs_ = timing_.runNs;
+  Method access_;
+  Radio radio_;
+  std::vector<std::optional<Waiting>> waiting_;  // by vehicle
+  std::list<Frame> frames_;                      // that hold the channel for any group
   Ns nextMeasureNs_ = stations_.measures() ? Congestion::kMeasureNs : kNever;
   std::int64_t nextTick_ = 0;
   std::int64_t nextCycle_ = 0;
-  std::int64_t contending_ = 0;
 };
 
 }  // namespace
 
-Tallies runPlain(const Round& round) { return PlainLoop(round).run(); }
+Tallies runPlain(const Round& round) {
+  return withAccessMethod(
+      round, [&](auto method) { return PlainLoop<typename decltype(method)::type>(round).run(); });
+}
 
 }  // namespace cidc

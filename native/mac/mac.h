@@ -1,5 +1,5 @@
-// The fourth step. A MAC chooses each new packet's initial back-off counter. The loops do the
-// counting down.
+// The fourth step. A MAC chooses each new packet's initial back-off counter. Channel access
+// (access/) counts it down.
 #pragma once
 
 #include <cstdint>

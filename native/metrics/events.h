@@ -85,7 +85,7 @@ class EventLog {
     Vehicle receiver;
     float distanceMm;
     bool inRange;
-    bool sensed;
+    bool sensed;  // it counts towards the receiver's busy ratio
     int loss;
   };
   void reached(const Packet& packet, const Fate& fate, Ns now);

@@ -42,7 +42,7 @@ class Observer {
   [[nodiscard]] Packet located(Packet packet) const;
 
   void moved(Vehicle vehicle, Ns now);
-  void slotBusy(MiniSlot start) { recorders_[0].slotBusy(start); }
+  void slotBusy(Ns startNs) { recorders_[0].slotBusy(startNs); }
 
   // The vehicle senses a frame, or sends it. Returns how much of it overlaps no earlier one.
   Ns sensed(Vehicle vehicle, Ns startNs, Ns endNs);

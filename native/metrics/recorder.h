@@ -53,28 +53,25 @@ class Recorder {
     tally_.moves += isInZone && now >= fromNs_ && now < timing_.runNs ? 1 : 0;
   }
 
-  // A counted frame of any group starts. Only the first group's recorder is told.
-  void slotBusy(MiniSlot start) {
-    tally_.busySlots += std::exchange(lastStart_, start) != start ? 1 : 0;
+  // A counted frame of any group starts. Those that start within a mini-slot share a slot. Only the
+  // first group's recorder is told.
+  void slotBusy(Ns startNs) {
+    tally_.busySlots += startNs - std::exchange(lastStartNs_, startNs) >= kMiniSlotNs ? 1 : 0;
   }
 
-  void sent(const Packet& packet, Shape shape, const Airtime& airtime, MiniSlot start) {
-    sentAt(packet, shape, airtime, start * kMiniSlotNs);
-  }
-
-  // For a transmission that keeps to no grid.
-  void sentAt(const Packet& packet, Shape shape, const Airtime& airtime, Ns startNs) {
+  // The frame begins `gapNs` into its transmission.
+  void sent(const Packet& packet, Shape shape, Ns startNs, Ns gapNs) {
     if (events_ != nullptr) events_->sent(packet, shape, startNs);
     if (!packet.counted) return;
-    const Ns delayNs = startNs + airtime.gapNs - packet.generatedNs;
+    const Ns delayNs = startNs + gapNs - packet.generatedNs;
     if (perVehicle_ != nullptr) [[unlikely]] {
       ++(*perVehicle_)[packet.vehicle].sent;
       (*perVehicle_)[packet.vehicle].delaySumNs += static_cast<std::uint64_t>(delayNs);
     }
     ++tally_.sent;
-    tally_.airtimeSumNs += static_cast<std::uint64_t>(airtime.txNs);
+    tally_.airtimeSumNs += static_cast<std::uint64_t>(shape.txNs);
     if (!pooled_.overallDelays.empty()) [[unlikely]]
-      ++pooled_.overallDelays[delayBucket(delayNs + airtime.txNs)];
+      ++pooled_.overallDelays[delayBucket(delayNs + shape.txNs)];
     open_.delaySumNs += static_cast<std::uint64_t>(delayNs);
     ++pooled_.delays[delayBucket(delayNs)];
   }
@@ -200,7 +197,7 @@ class Recorder {
   Ns periodNs_;
   Ns fromNs_;  // the end of the warm-up
   std::uint64_t* series_;
-  MiniSlot lastStart_ = -1;
+  Ns lastStartNs_ = -kNever;
   PairSums pairs_;
 };
 

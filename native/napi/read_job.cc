@@ -100,10 +100,10 @@ Scenario readScenario(const Fields& in) {
                static_cast<int>(8 * in.number<double>("mbps", 3, 27))};
   s.mobility = readMobility(Fields(in.get("mobility")));
   s.rangeMm = in.number<std::int32_t>("rangeMm", 1e3, 1e7);
-  s.sensingMm = in.number<std::int32_t>("sensingMm", 1e3, 1e7);
+  s.radio.sensingMm = in.number<std::int32_t>("sensingMm", 1e3, 1e7);
   if (in.has("physical")) {
-    s.physical = readPhysical(Fields(in.get("physical")));
-    s.physical->powerDbm = in.number<double>("powerDbm", -100, 100);
+    s.radio.physical = readPhysical(Fields(in.get("physical")));
+    s.radio.physical->powerDbm = in.number<double>("powerDbm", -100, 100);
   }
   s.binMm = in.number<std::int32_t>("binMm", std::max(2.0, s.rangeMm / 250.0), 1e7);
   const auto span = [&](const char* from, const char* to) -> Span {

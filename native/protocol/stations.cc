@@ -193,10 +193,7 @@ std::uint32_t Stations::backOff(const Packet& packet, std::uint32_t estimate, bo
   }
   shape.bytes = static_cast<std::uint16_t>(bytes != 0 ? bytes + added : 0);
   shape.group = groups_[packet.vehicle];
-  // The radio's own power is the most that it has. On the disk, power has no effect.
-  const double belowDb =
-      scenario.physical && message.powerDbm ? scenario.physical->powerDbm - *message.powerDbm : 0;
-  shape.gain = belowDb > 0 ? static_cast<float>(std::pow(10, -belowDb / 10)) : 1;
+  shape.gain = scenario.radio.gainAt(message.powerDbm);
 
   Broadcast& says = station.says;
   says.generatedNs = view.nowNs;
@@ -218,11 +215,12 @@ void Stations::finish(Vehicle vehicle) {
   inboxes_[vehicle].forgetUpTo(log_, station.remembersNs);
 }
 
-std::uint32_t Stations::send(Vehicle vehicle, MiniSlot start, const Airtime& airtime) {
+std::uint32_t Stations::send(Vehicle vehicle, Ns startNs, const FrameTiming& timing) {
   if (!anyListens()) return 0;
-  const Ns startNs = start * kMiniSlotNs;
-  return log_.add({startNs, startNs + airtime.txNs, startNs + airtime.hold * kMiniSlotNs},
-                  stations_[vehicle]->says);
+  const Station& station = *stations_[vehicle];
+  // Parts time a frame from the start of the gap that its MAC has before it.
+  const Ns fromNs = startNs + timing.gapNs - round_.groups[groupOf(vehicle)].access.gaps.beforeNs;
+  return log_.add({fromNs, fromNs + station.shape.txNs, startNs + timing.holdNs}, station.says);
 }
 
 }  // namespace cidc

@@ -6,6 +6,7 @@
 #include <optional>
 #include <span>
 
+#include "access/channel_access.h"
 #include "protocol/draws.h"
 #include "protocol/stack.h"
 
@@ -62,7 +63,7 @@ class Stations final : private Odometer {
   [[nodiscard]] Shape shapeOf(Vehicle vehicle) const { return stations_[vehicle]->shape; }
 
   // That message goes on the air. Returns the number by which receivers notice it.
-  std::uint32_t send(Vehicle vehicle, MiniSlot start, const Airtime& airtime);
+  std::uint32_t send(Vehicle vehicle, Ns startNs, const FrameTiming& timing);
 
   // Whether the group's protocol looks at what it hears.
   [[nodiscard]] bool listens(std::size_t group) const { return listens_[group]; }
@@ -128,7 +129,7 @@ class Stations final : private Odometer {
   std::vector<Vehicle> present_;
   std::vector<Inbox> inboxes_;
   std::array<bool, FleetSpec::kMostGroups> listens_{};
-  bool masks_ = round_.scenario.physical || round_.scenario.sensingMm > round_.scenario.rangeMm;
+  bool masks_ = round_.scenario.radio.masksFrames(round_.scenario.rangeMm);
   FrameLog log_;
   std::vector<Change> changes_;
   Packet current_;                   // what all of this cycle's packets share

@@ -1,48 +1,52 @@
-// A radio decides who senses a frame and who decodes it. This is the form that the plain loop uses,
-// one link at a time; the bulk_ files are the twins that handle all receivers at once.
+// A radio is propagation, then a receiver. In this form it takes one link at a time, and any loop
+// can run it. radio/road/ has faster forms of some radios.
 #pragma once
 
-#include <optional>
-#include <span>
-#include <vector>
+#include <memory>
 
-#include "core/packet.h"
-#include "mobility/mobility.h"
+#include "radio/carrier_listener.h"
+#include "radio/receiver/receiver.h"
 
 namespace cidc {
 
-struct Transmission {
-  Packet packet;
-  Shape shape;
-  Airtime airtime;  // for its sender
-  MiniSlot start = 0;
-  std::uint32_t number = 0;       // in the log of those who listen
-  std::vector<float> distanceMm;  // to each vehicle, when it started; infinite for the absent
-  std::vector<Point> places;      // of each vehicle then
-  std::vector<bool> locked{};     // for the radio: who is tuned to it
-};
+std::unique_ptr<Propagation> makePropagation(const Round& round);
 
 class Radio {
  public:
-  virtual ~Radio() = default;
+  Radio(const Round& round, CarrierListener& listener);
 
-  // The frame stays at this address until it can overlap no other.
-  virtual void begin(Transmission& /*frame*/) {}
-
-  // `listener` is not the sender.
-  [[nodiscard]] virtual bool senses(const Transmission& frame, Vehicle listener) const = 0;
-
-  // Empty for a radio that knows no powers.
-  [[nodiscard]] virtual std::optional<float> powerMw(const Transmission& /*frame*/,
-                                                     Vehicle /*receiver*/) const {
-    return std::nullopt;
+  // Starts a frame, and fills in `frame`. `forEachOther(visit)` must call `visit(vehicle, place)`
+  // for at least those other vehicles that are present and within reach.
+  template <typename Others>
+  void begin(const Packet& packet, Shape shape, Ns now, Point from, Others forEachOther,
+             Transmission& frame) {
+    frame.signal = propagation_->signal(packet, shape, now, from);
+    frame.links.clear();
+    forEachOther([&](Vehicle vehicle, Point place) {
+      const float apartMm = distanceMm(from, place, ringMm_);
+      if (apartMm <= reachMm_)
+        propagation_->propagate(frame.signal,
+                                frame.links.emplace_back(Link{vehicle, place, apartMm}));
+    });
+    receiver_->begin(frame);
   }
 
-  // Why the receiver misses the frame, given the frames that overlap it in time. Empty if it
-  // decodes.
-  [[nodiscard]] virtual std::optional<Loss> loss(
-      const Transmission& frame, Vehicle receiver,
-      std::span<const Transmission* const> overlapping) const = 0;
+  // Must come before channel access is asked about this vehicle.
+  void update(Vehicle vehicle, Ns now) { receiver_->update(vehicle, now); }
+
+  // A reception for each of the frame's links, valid until the next call.
+  std::span<const Reception> end(const Transmission& frame, Ns now) {
+    receptions_.resize(frame.links.size());
+    receiver_->end(frame, now, receptions_);
+    return receptions_;
+  }
+
+ private:
+  std::int32_t ringMm_;
+  float reachMm_;
+  std::unique_ptr<Propagation> propagation_;
+  std::unique_ptr<Receiver> receiver_;
+  std::vector<Reception> receptions_;
 };
 
 }  // namespace cidc

@@ -7,7 +7,8 @@ add_library(driver MODULE
   ${cidc_native}/metrics/observer.cc
   ${cidc_native}/mobility/mobility.cc
   ${cidc_native}/napi/read_job.cc
-  ${cidc_native}/napi/write_values.cc)
+  ${cidc_native}/napi/write_values.cc
+  ${cidc_native}/radio/radio.cc)
 set_target_properties(driver PROPERTIES PREFIX "" SUFFIX ".node" CXX_STANDARD 20
   LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR})
 target_include_directories(driver PRIVATE ${cidc_native})

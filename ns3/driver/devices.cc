@@ -110,7 +110,7 @@ Devices::Devices(const cidc::Scenario& scenario,
     channel->SetPropagationLossModel(CreateObject<Loss>(&medium));
     channel->SetPropagationDelayModel(CreateObject<Flight>(&medium));
     m_phy.SetChannel(channel);
-    if (const auto& radio = scenario.physical)
+    if (const auto& radio = scenario.radio.physical)
     {
         const double sensingDbm = RatioToDb(radio->sensingMw);
         // Every signal that the scenario keeps interferes.

@@ -7,9 +7,6 @@ namespace
 
 constexpr double LIGHT_MM_PER_NS = 299.792458;
 
-/// Within the disk, all frames arrive at this power.
-constexpr float DISK_MW = 1;
-
 /// Longer than any flight, from 16 km.
 constexpr cidc::Ns LONGEST_FLIGHT_NS = 60'000;
 
@@ -33,12 +30,9 @@ Overlap(const Frame& a, const Frame& b, cidc::Ns bLaterNs = 0)
 Medium::Medium(const cidc::Round& round, cidc::Observer& observer, bool hasFlight)
     : m_round(round),
       m_observer(observer),
-      m_nsPerMm(hasFlight ? 1 / LIGHT_MM_PER_NS : 0)
+      m_nsPerMm(hasFlight ? 1 / LIGHT_MM_PER_NS : 0),
+      m_propagation(cidc::makePropagation(round))
 {
-    if (round.scenario.physical)
-    {
-        m_budget.emplace(round);
-    }
 }
 
 Frame&
@@ -52,6 +46,8 @@ Medium::Begin(Frame frame, const std::vector<std::optional<cidc::Vehicle>>& vehi
     {
         m_observer.slotBusy(m_busySlotNs);
     }
+    // The engine's own draws, so a message meets the same shadowing in both simulators.
+    const cidc::Signal signal = m_propagation->signal(frame.packet, {}, frame.startNs, frame.from);
     frame.links.resize(vehicles.size());
     for (DeviceIndex device = 0; device < vehicles.size(); ++device)
     {
@@ -64,19 +60,11 @@ Medium::Begin(Frame frame, const std::vector<std::optional<cidc::Vehicle>>& vehi
         link.vehicle = vehicle;
         link.distanceMm = m_observer.distance(frame.packet.vehicle, *vehicle);
         link.flightNs = std::llround(link.distanceMm * m_nsPerMm);
-        link.isSensed = link.distanceMm <= static_cast<float>(m_round.scenario.sensingMm);
-        if (m_budget)
-        {
-            // The engine's own draws, so a message meets the same shadowing in both simulators.
-            const cidc::Signal signal = m_budget->signal(frame.packet, {}, 0, frame.from);
-            link.powerMw = m_budget->powerMw(signal, *vehicle, m_observer.place(*vehicle));
-            link.isSensed = link.isSensed && m_budget->senses(link.powerMw);
-        }
-        else
-        {
-            link.powerMw = link.isSensed ? DISK_MW : 0;
-        }
-        if (link.isSensed || device == frame.device)
+        cidc::Link arriving{*vehicle, m_observer.place(*vehicle), link.distanceMm};
+        m_propagation->propagate(signal, arriving);
+        link.powerMw = arriving.powerMw;
+        link.isSensed = arriving.isSensed;
+        if (arriving.isBusy || device == frame.device)
         {
             m_observer.sensed(*vehicle, frame.startNs, frame.endNs);
         }
@@ -165,7 +153,7 @@ Medium::GetCause(const Frame& frame, DeviceIndex device) const
         strongest = std::max(strongest, {link.powerMw, isDirect});
         sumMw += link.powerMw;
     }
-    if (sumMw <= (m_budget ? m_budget->spec().noiseMw : 0))
+    if (sumMw <= m_round.scenario.radio.noiseMw())
     {
         return cidc::Noise;
     }

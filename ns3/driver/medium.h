@@ -2,7 +2,7 @@
 #define CIDC_MEDIUM_H
 
 #include "metrics/observer.h"
-#include "radio/link_budget.h"
+#include "radio/radio.h"
 
 #include <deque>
 #include <optional>
@@ -66,9 +66,9 @@ class Medium
     const cidc::Round& m_round;
     cidc::Observer& m_observer;
     double m_nsPerMm;
-    std::optional<cidc::LinkBudget> m_budget; //!< without it the radio is a disk
-    std::deque<Frame> m_frames;               //!< in the order of their starts
-    cidc::Ns m_busySlotNs{0};                 //!< the start of the first of overlapping frames
+    std::unique_ptr<cidc::Propagation> m_propagation;
+    std::deque<Frame> m_frames; //!< in the order of their starts
+    cidc::Ns m_busySlotNs{0};   //!< the start of the first of overlapping frames
 };
 
 } // namespace ns3::cidc_driver

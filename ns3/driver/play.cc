@@ -283,11 +283,11 @@ class Player
         const cidc::Packet& packet = m_waiting[vehicle];
         const Ns txNs = airtime.GetNanoSeconds();
         // The engine's transmissions begin with the gap before the frame.
-        const cidc::Airtime parts(txNs, m_round.groups[0].access.gaps);
-        m_observer.recorderOf(vehicle).sentAt(packet,
-                                              {.txNs = static_cast<int32_t>(txNs)},
-                                              parts,
-                                              NowNs() - parts.gapNs);
+        const Ns gapNs = m_round.groups[0].access.gaps.beforeNs;
+        m_observer.recorderOf(vehicle).sent(packet,
+                                            {.txNs = static_cast<int32_t>(txNs)},
+                                            NowNs() - gapNs,
+                                            gapNs);
         Frame& frame = m_medium.Begin({packet,
                                        m_observer.place(vehicle),
                                        m_deviceOf[vehicle],

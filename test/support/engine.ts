@@ -7,7 +7,7 @@ import { loadRules } from "../../ts/engine/rules.js";
 import { domainLayout } from "../../ts/scenario/layout.js";
 import { buildScenario } from "../../ts/scenario/scenario.js";
 
-export const ROAD_LOOPS = addon().catalogue.instructionSets;
+export const ROAD_LOOPS = ["per-link", ...addon().catalogue.instructionSets];
 export const LOOPS = ["plain", "auto", ...ROAD_LOOPS];
 export const SENDER_KINDS = ["generate", "backoff", "send", "expire"];
 

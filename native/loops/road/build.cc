@@ -17,15 +17,17 @@ std::vector<std::string> instructionSets() {
   return sets;
 }
 
-RoadBuild chooseBuild(const std::string& set, [[maybe_unused]] const Scenario& scenario,
+RoadBuild chooseBuild(const std::string& set, const Scenario& scenario,
                       [[maybe_unused]] std::size_t span) {
+  const BulkForm form = scenario.radio.bulkForm();
+  if (set == "per-link" || form == BulkForm::PerLink) return portable::perLinkBuild();
   const std::vector<std::string> sets = instructionSets();
   const std::string& name = set == "auto" ? sets.back() : set;
   if (std::ranges::find(sets, name) == sets.end())
     throw std::invalid_argument("this processor cannot run the loop " + set);
 #ifdef CIDC_X86
-  // The physical radio's time goes into single links, so a fixed span would gain it nothing.
-  const int size = scenario.physical || span > 5 ? 0 : span > 3 ? 5 : 3;
+  // The time of other radios goes into single links, so a fixed span would gain them nothing.
+  const int size = form != BulkForm::Disk || span > 5 ? 0 : span > 3 ? 5 : 3;
 #ifdef CIDC_AVX512
   if (name == "avx512")
     return size == 3 ? avx512_3::build() : size == 5 ? avx512_5::build() : avx512::build();

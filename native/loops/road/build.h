@@ -1,4 +1,4 @@
-// The road loop, as the runner sees it. One source, road_loop.h, is compiled by builds/ for each
+// The road loop, as the runner sees it. One source, variants.h, is compiled by builds/ for each
 // instruction set: for rows of any span, and with the disk radio for the usual spans of 3 and 5.
 #pragma once
 
@@ -35,11 +35,12 @@ struct RoadBuild {
 // Those that this processor has, the fastest last.
 std::vector<std::string> instructionSets();
 
-// `set` is one of them, or "auto". Rows will have at most `span` words.
+// `set` is one of them, "auto", or "per-link" for PerLinkRadio. Rows will have at most `span`
+// words.
 RoadBuild chooseBuild(const std::string& set, const Scenario& scenario, std::size_t span);
 
 // clang-format off
-namespace portable { RoadBuild build(); }
+namespace portable { RoadBuild build(); RoadBuild perLinkBuild(); }
 namespace avx2 { RoadBuild build(); }
 namespace avx2_3 { RoadBuild build(); }
 namespace avx2_5 { RoadBuild build(); }

@@ -10,7 +10,7 @@ namespace cidc::CIDC_ISA {
 // A frame at the nodes of one word.
 struct Mark {
   Word reached;  // the others within range
-  Word sensed;   // the sender too
+  Word busy;     // those whose busy ratio counts it, the sender too
   Word covered;  // reached by a frame that overlaps it
   Ns nextEndNs;  // of the next mark of the chain, which is only valid while that holds the channel
   std::uint32_t next;
@@ -20,7 +20,8 @@ struct Mark {
 // The same for what only some frames have.
 struct Causes {
   Word sending;  // those who send during it
-  Word spoiled;  // for the radio
+  Word spoiled;  // these two are for the radio
+  Word sensed;
 };
 
 struct Frame {
@@ -32,14 +33,14 @@ struct Frame {
   std::uint16_t column = 0;   // of its sender
   std::uint16_t columns = 0;  // those after them are padding
   bool hasCauses = false;
-  MiniSlot start = 0;
+  Ns startNs = 0;
   std::int64_t tick = 0;
   const std::uint32_t* window = nullptr;
   Mark* marks = nullptr;     // by column
   Causes* causes = nullptr;  // unset until it has them
 
-  [[nodiscard]] Ns startNs() const { return start * kMiniSlotNs; }
-  [[nodiscard]] Ns endNs() const { return startNs() + shape.txNs; }
+  [[nodiscard]] Ns endNs() const { return startNs + shape.txNs; }
+  [[nodiscard]] Word senderIn(std::size_t w) const { return w == column ? bitOf(node) : 0; }
   [[nodiscard]] bool collided() const { return (marks[column].covered & bitOf(node)) != 0; }
 
   void clearCauses(std::size_t span) {
@@ -54,12 +55,16 @@ class Medium {
   [[nodiscard]] std::uint32_t size() const { return next_ - oldest_; }
   [[nodiscard]] Frame& frame(std::uint32_t number) { return frames_[number & mask_]; }
   [[nodiscard]] Frame& frameOf(const Mark& mark) { return frames_[mark.slot]; }
+  // The frame must have them.
+  [[nodiscard]] Causes& causesOf(const Mark& mark) {
+    return causes_[static_cast<std::size_t>(&mark - marks_.data())];
+  }
   [[nodiscard]] Frame& oldest(std::uint32_t skip = 0) { return frame(oldest_ + skip); }
   void removeOldest() { ++oldest_; }
   void prefetch(std::size_t word) const { cidc::prefetch(&marks_[heads_[word].next]); }
 
-  // The radio fills in who senses it. Then it is launched.
-  Frame& add(const Packet& packet, Shape shape, MiniSlot start, Node node) {
+  // The radio fills in whom it keeps busy. Then it is launched.
+  Frame& add(const Packet& packet, Shape shape, Ns startNs, Node node) {
     if (size() > mask_) [[unlikely]]
       rebuild(2 * frames_.size(), nullptr);
     Frame& added = frame(next_);
@@ -70,7 +75,7 @@ class Medium {
     added.node = node;
     added.column = info.column;
     added.hasCauses = false;
-    added.start = start;
+    added.startNs = startNs;
     added.tick = layout_.tick;
     added.window = layout_.windows + info.windowAt;
     added.columns = static_cast<std::uint16_t>(Partition::lengthOf(added.window));
@@ -102,7 +107,7 @@ class Medium {
   // For a frame that is yet to be launched, calls `busy(word, nodes, fromNs)`.
   template <typename Busy>
   void forEachBusy(const Frame& frame, Busy busy) {
-    const auto whole = [&](std::size_t word, Word nodes) { busy(word, nodes, frame.startNs()); };
+    const auto whole = [&](std::size_t word, Word nodes) { busy(word, nodes, frame.startNs); };
     for (const std::size_t w : columnsOf(frame.columns))
       meet(frame, w, BusyNodes<decltype(whole), Busy>{whole, busy}, [](Mark&) {});
   }
@@ -134,11 +139,11 @@ class Medium {
   template <typename Busy, typename Visit>
   void meet(const Frame& frame, std::size_t w, Busy busy, Visit visit) {
     const std::size_t word = frame.window[w];
-    Word idle = frame.marks[w].sensed;
-    forEachMark(word, frame.startNs(), [&](Mark& other, Ns endNs) {
+    Word idle = frame.marks[w].busy;
+    forEachMark(word, frame.startNs, [&](Mark& other, Ns endNs) {
       visit(other);
-      busy.from(word, idle & other.sensed, endNs);
-      idle &= ~other.sensed;
+      busy.from(word, idle & other.busy, endNs);
+      idle &= ~other.busy;
       return true;
     });
     busy.whole(word, idle);
@@ -197,10 +202,10 @@ class Medium {
         if (move == nullptr) return add(w, from[w].*row);
         move->move(w, from[w].*row, add, [](Node) {});
       };
-      for (const auto row : {&Mark::reached, &Mark::sensed, &Mark::covered})
+      for (const auto row : {&Mark::reached, &Mark::busy, &Mark::covered})
         take(old.marks, copy.marks, row);
       if (!old.hasCauses) continue;
-      for (const auto row : {&Causes::sending, &Causes::spoiled})
+      for (const auto row : {&Causes::sending, &Causes::spoiled, &Causes::sensed})
         take(old.causes, copy.causes, row);
     }
   }

@@ -2,18 +2,19 @@
 #pragma once
 
 #include "estimator/bulk_estimates.h"
-#include "loops/road/counters.h"
+#include "loops/road/scheduler.h"
 
 namespace cidc::CIDC_ISA {
 
+template <ChannelAccess Method>
 class Prefetcher {
  public:
   Prefetcher(const NodeLayout& layout, const std::vector<Node>& nodes, Medium& medium,
-             const Counters& counters, Estimates& estimates)
+             const Scheduler<Method>& scheduler, Estimates& estimates)
       : layout_(layout),
         nodes_(nodes),
         medium_(medium),
-        counters_(counters),
+        scheduler_(scheduler),
         estimates_(estimates) {}
 
   // Each step fetches what the next needs for its addresses.
@@ -26,7 +27,7 @@ class Prefetcher {
     if (!layout_.isHuge) return estimates_.prefetch(sooner);
     prefetch(&nodes_[turns[4 * kAhead].vehicle]);
     prefetch(&layout_.storageIndex[nodes_[turns[3 * kAhead].vehicle]]);
-    counters_.prefetch(later);
+    scheduler_.prefetch(later);
     medium_.prefetch(sooner / 64);
     estimates_.prefetch(sooner);
     estimates_.prefetchCounts(layout_.window(nodes_[turns[kAhead / 2].vehicle]));
@@ -37,10 +38,10 @@ class Prefetcher {
     if (nodes.size() > 2 * kAhead) layout_.prefetch(nodes[2 * kAhead], spanOf(layout_));
     if (nodes.size() > kAhead) {
       prefetch(layout_.window(nodes[kAhead]), spanOf(layout_));
-      prefetch(&counters_.packetOf(nodes[kAhead]));
+      prefetch(&scheduler_.packetOf(nodes[kAhead]));
     }
     if (nodes.size() > kAhead / 2) {
-      counters_.prefetchNear(nodes[kAhead / 2]);
+      scheduler_.prefetchNear(nodes[kAhead / 2]);
       const std::uint32_t* window = layout_.window(nodes[kAhead / 2]);
       for (const std::size_t w : columnsOf(layout_.span)) medium_.prefetch(window[w]);
     }
@@ -68,7 +69,7 @@ class Prefetcher {
   const NodeLayout& layout_;
   const std::vector<Node>& nodes_;  // by vehicle
   Medium& medium_;
-  const Counters& counters_;
+  const Scheduler<Method>& scheduler_;
   Estimates& estimates_;
 };
 

@@ -20,6 +20,7 @@
 #include <utility>
 #include <vector>
 
+#include "access/methods.h"
 #include "core/memory.h"
 #include "core/timing_wheel.h"
 #include "estimator/table.h"
@@ -30,7 +31,9 @@
 #include "metrics/recorder.h"
 #include "protocol/periodic_stations.h"
 #include "protocol/stations.h"
-#include "radio/link_budget.h"
+#include "radio/radio.h"
+#include "radio/receiver/sinr_rule.h"
+#include "radio/road/per_frame.h"
 
 #ifdef CIDC_X86
 #include <immintrin.h>

@@ -3,17 +3,15 @@
 #pragma once
 
 #include "estimator/bulk_estimates.h"
-#include "loops/road/neighbours/neighbour_search.h"
+#include "loops/road/frame_ends.h"
 #include "loops/road/node_sums.h"
 #include "loops/road/prefetcher.h"
-#include "loops/road/timetable.h"
 #include "metrics/road/collector.h"
-#include "radio/bulk_disk.h"
-#include "radio/bulk_physical.h"
+#include "radio/road/bulk_radio.h"
 
 namespace cidc::CIDC_ISA {
 
-template <typename BulkRadio, typename Senders>
+template <ChannelAccess Method, BulkRadio Form, typename Senders>
 class RoadLoop final : public RoadRound {
  public:
   RoadLoop(const Round& round, const SharedContext& context)
@@ -23,11 +21,13 @@ class RoadLoop final : public RoadRound {
         stations_(round),
         nodes_(round.scenario.mobility.size(), kNoNode),
         medium_(layout_),
-        timetable_(round, medium_),
-        radio_(round, layout_, medium_),
-        counters_(layout_),
-        estimates_(round,
-                   [&](std::size_t group) { return Estimates(round, group, layout_, nodes_); }),
+        access_(round),
+        ends_(round, access_, medium_),
+        radio_({round, layout_, nodes_, medium_, access_}),
+        scheduler_(layout_),
+        estimates_(
+            round,
+            [&](std::size_t group) { return Estimates(round, group, layout_, nodes_, kVaries); }),
         collector_(round, context, stations_, layout_),
         hasNewcomers_(std::ranges::any_of(
             round.groups, [](const Group& group) { return !group.spec.replacedShare.empty(); })) {
@@ -73,13 +73,13 @@ class RoadLoop final : public RoadRound {
     collector_.sampleBefore(nowNs_);
     if (meter_ && now > 0 && now % Congestion::kMeasureNs == 0) measure(now);
     arriveAll(now, nowNs_);
-    drainTo(miniSlotOf(nowNs_ - 1));
+    drainTo(nowNs_ - 1);
   }
 
   void endRun() {
     collector_.endRun(timing_.runNs);
     const auto hasBacklog = [&](Node node) {
-      return counters_.waiting().has(node) && isBacklog(counters_.packetOf(node), timing_);
+      return scheduler_.waiting().has(node) && isBacklog(scheduler_.packetOf(node), timing_);
     };
     if (std::ranges::any_of(layout_.inStorageOrder, hasBacklog)) {
       beginCycle(timing_.cycles, timing_.runNs);
@@ -93,7 +93,7 @@ class RoadLoop final : public RoadRound {
   [[gnu::noinline]] void beginTick(std::int64_t tick, Ns now, Ns endNs) {
     const Snapshot& places = layout_.block->during(tick);
     for (const Vehicle vehicle : places.leaving) {
-      if (counters_.waiting().has(nodes_[vehicle])) expire(nodes_[vehicle], now);
+      if (scheduler_.waiting().has(nodes_[vehicle])) expire(nodes_[vehicle], now);
       estimates_.each([&](Estimates& estimates) { estimates.leave(vehicle, now); });
     }
     for (const Vehicle vehicle : places.leaving) {
@@ -162,7 +162,7 @@ class RoadLoop final : public RoadRound {
     if (meter_) meter_->renumber(layout_);
     medium_.renumber(move);
     radio_.renumber();
-    counters_.renumber(move, miniSlotOf(nowNs_));
+    scheduler_.renumber(move, nowNs_);
     estimates_.each([&](Estimates& estimates) { estimates.renumber(move); });
     collector_.renumber(move);
     if constexpr (kVaries) {
@@ -192,9 +192,9 @@ class RoadLoop final : public RoadRound {
   void take(Turn turn) {
     const Packet packet = stations_.generate(turn);
     const Ns now = packet.generatedNs;
-    advanceTo(miniSlotOf(now));
+    advanceTo(now);
     const Node node = nodes_[turn.vehicle];
-    if (counters_.waiting().has(node)) [[unlikely]]
+    if (scheduler_.waiting().has(node)) [[unlikely]]
       expire(node, now);
     if (turn.kind != Turn::Usual) [[unlikely]] {
       if (turn.kind == Turn::Deadline) return;
@@ -205,10 +205,10 @@ class RoadLoop final : public RoadRound {
   }
 
   void act(Vehicle vehicle, Ns now) {
-    advanceTo(miniSlotOf(now));
+    advanceTo(now);
     const Node node = nodes_[vehicle];
     const Stations::Act done = stations_.act(vehicle, layout_.now->place(node), now);
-    if (done.expires && counters_.waiting().has(node)) expire(node, now);
+    if (done.expires && scheduler_.waiting().has(node)) expire(node, now);
     if (done.hasMoved) collector_.of(vehicle).moved(vehicle, now, layout_.info(node).isInZone);
     if (done.packet) arrive(*done.packet, node);
     estimates_.each([&](Estimates& estimates) {
@@ -223,7 +223,7 @@ class RoadLoop final : public RoadRound {
     packet.stretch = info.stretch;
 
     Contention truth;
-    truth.all = 1 + countNear(counters_.waiting(), sending_, node);
+    truth.all = 1 + countNear(scheduler_.waiting(), sending_, node);
     truth.announced = truth.all;
     if (hasNewcomers_) {
       truth.announced -= countNear(unannouncedWaiting_, unannouncedSending_, node);
@@ -231,9 +231,15 @@ class RoadLoop final : public RoadRound {
     }
     const std::size_t group = stations_.groupOf(packet.vehicle);
     const std::uint32_t estimate = estimates_[group].estimate(packet, node, truth);
-    const ChannelView view = timetable_.view(node, group, packet.generatedNs);
-    const std::uint32_t counter = stations_.backOff(packet, estimate, view.findsBusy);
-    counters_.start(packet, node, miniSlotOf(packet.generatedNs), view.busyUntil, counter);
+    const Contender who{packet.vehicle, group};
+    radio_.update(packet.vehicle, packet.generatedNs);
+    const auto carrier = access_.listen(who, packet.generatedNs, [&](Ns sinceNs, auto visit) {
+      medium_.forEachMark(node / 64, sinceNs, [&](const Mark& mark, Ns endNs) {
+        return (radio_.sensing(mark) & bitOf(node)) == 0 || visit(endNs, medium_.frameOf(mark));
+      });
+    });
+    std::uint32_t counter = stations_.backOff(packet, estimate, carrier.isBusy);
+    scheduler_.add(packet, node, access_.request(who, packet.generatedNs, carrier, counter));
     collector_.of(packet.vehicle).generated(packet, truth, estimate, counter);
     progress_.step();
   }
@@ -251,8 +257,9 @@ class RoadLoop final : public RoadRound {
   }
 
   [[gnu::noinline]] void expire(Node node, Ns now) {
-    const Packet& packet = counters_.packetOf(node);
-    counters_.cancel(node);
+    const Packet& packet = scheduler_.packetOf(node);
+    scheduler_.remove(node);
+    access_.cancel(contender(node));
     unannouncedWaiting_.remove(node);
     collector_.of(packet.vehicle).expired(packet, now);
     for (const std::size_t w : columnsOf(layout_.span)) {
@@ -263,45 +270,58 @@ class RoadLoop final : public RoadRound {
     collector_.count({packet, node, nullptr, layout_.tick, now}, outcome_);
   }
 
-  // Does all that happens at mini-slot boundaries up to `limit`. Only arrivals depend on frames
-  // having ended, so the ends wait until last, unless events must come in order of time.
-  void advanceTo(MiniSlot limit) {
-    while (counters_.earliest() <= limit) {
-      const MiniSlot now = counters_.earliest();
+  [[nodiscard]] Contender contender(Node node) const {
+    return {layout_.vehicle[node], stations_.groupOf(layout_.vehicle[node])};
+  }
+
+  // Starts and ends all frames up to this time. Only arrivals depend on frames having ended, so the
+  // ends wait until last, unless events must come in order of time.
+  void advanceTo(Ns limitNs) {
+    while (scheduler_.earliest() <= stepOf<Method>(limitNs)) {
+      const Ns now = scheduler_.earliest() * Method::kStepNs;
       if (round_.events != nullptr) [[unlikely]]
         endFramesEarly(now);
-      for (std::span<const Node> due = counters_.popEarliest(); !due.empty();
+      const auto grant = [&](Node node, typename Method::Backoff& backoff) {
+        radio_.update(layout_.vehicle[node], now);
+        return access_.grant(contender(node), backoff, now);
+      };
+      for (std::span<const Node> due = scheduler_.popEarliest(grant); !due.empty();
            due = due.subspan(1)) {
         if (layout_.isHuge) prefetcher_.sends(due);
         send(due.front(), now);
       }
     }
-    endFramesUpTo(limit);
+    endFramesUpTo(limitNs);
   }
 
   // Copies for the rare callers, which keeps the main path small.
-  [[gnu::noinline]] void drainTo(MiniSlot limit) { advanceTo(limit); }
-  [[gnu::noinline]] void endFramesEarly(MiniSlot limit) { endFramesUpTo(limit); }
+  [[gnu::noinline]] void drainTo(Ns limitNs) { advanceTo(limitNs); }
+  [[gnu::noinline]] void endFramesEarly(Ns limitNs) { endFramesUpTo(limitNs); }
 
-  void send(Node node, MiniSlot now) {
+  void send(Node node, Ns now) {
     if (sending_.has(node)) [[unlikely]]
       endFramesEarly(now);
-    const Packet& packet = counters_.packetOf(node);
+    const Packet& packet = scheduler_.packetOf(node);
     Frame& frame = medium_.add(packet, stations_.shapeOf(packet.vehicle), now, node);
-    const Airtime& airtime = timetable_.airtime(frame, frame.shape.group);
-    if constexpr (kVaries) frame.logged = stations_.send(packet.vehicle, now, airtime);
-    timetable_.begin(frame);
+    const FrameTiming timing = ends_.timing(frame);
+    if constexpr (kVaries) frame.logged = stations_.send(packet.vehicle, now, timing);
+    ends_.add(frame);
     sending_.add(node);
     if (packet.unannounced) {
       unannouncedWaiting_.remove(node);
       unannouncedSending_.add(node);
     }
-    radio_.sense(frame);
-    counters_.freeze(frame, [&](Node other) {
-      return timetable_.busy(frame, stations_.groupOf(layout_.vehicle[other]));
-    });
+    radio_.begin(frame);
+    if constexpr (Method::kSensesFrames) {
+      const auto defer = access_.deferral(now, frame.shape.txNs);
+      scheduler_.forEachWaiting(
+          frame, [&](std::size_t w) { return radio_.sensing(frame.marks[w]); },
+          [&](Node other, typename Method::Backoff& backoff) {
+            defer(backoff, contender(other).group);
+          });
+    }
     if (kVaries && meter_) meter(frame);
-    collector_.launch(frame, airtime, medium_);
+    collector_.launch(frame, timing.gapNs, medium_);
     radio_.launched(frame);
   }
 
@@ -311,38 +331,36 @@ class RoadLoop final : public RoadRound {
     });
   }
 
-  void endFramesUpTo(MiniSlot limit) {
-    timetable_.endUpTo(limit, [&](const Frame& frame) {
+  void endFramesUpTo(Ns limitNs) {
+    ends_.endUpTo(limitNs, [&](const Frame& frame) {
       prefetcher_.ends();
       end(frame);
     });
   }
 
   void end(const Frame& frame) {
-    const Airtime& airtime = timetable_.airtime(frame, frame.shape.group);
-    const Ns now = (frame.start + airtime.hold) * kMiniSlotNs;
+    const FrameTiming timing = ends_.timing(frame);
+    const Ns now = frame.startNs + timing.holdNs;
     sending_.remove(frame.node);
     if (frame.packet.unannounced) unannouncedSending_.remove(frame.node);
-    radio_.decode(frame, outcome_);
+    radio_.end(frame, now, outcome_);
     estimates_.each([&](Estimates& estimates) {
       estimates.hear(frame.packet, frame.node, frame.window, outcome_.decoded.data(), now);
     });
-    collector_.deliver(frame, outcome_, now, airtime.lagNs);
+    collector_.deliver(frame, outcome_, now, timing.lagNs);
     if constexpr (kVaries) {
       if (stations_.listens(0) || stations_.listens(1)) notify(frame);
     }
     progress_.step();
   }
 
-  // Tells the protocols of those who decoded the frame, or sensed it while they did not send.
+  // Tells the protocols of those who noticed the frame.
   [[gnu::noinline, gnu::flatten]] void notify(const Frame& frame) {
     stations_.notify(frame.logged, [&](auto tell) {
       for (const std::size_t w : columnsOf(layout_.span)) {
         const std::size_t word = frame.window[w];
-        const Word deaf = (frame.hasCauses ? frame.causes[w].sending : 0) |
-                          (word == frame.node / 64 ? bitOf(frame.node) : 0);
         const Word decoded = outcome_.decoded[w];
-        const Word noticed = (decoded | (frame.marks[w].sensed & ~deaf)) & listening_.word(word) &
+        const Word noticed = radio_.noticed(frame, outcome_, w) & listening_.word(word) &
                              layout_.now->present.word(word);
         const Vehicle* vehicles = layout_.vehicle + 64 * word;
         const float* powersMw = outcome_.powersMw != nullptr ? outcome_.powersMw + 64 * w : nullptr;
@@ -363,11 +381,12 @@ class RoadLoop final : public RoadRound {
   std::vector<Node> nodes_;  // by vehicle
   Ns nowNs_ = 0;             // how far it has played
   Medium medium_;
-  Timetable<kVaries> timetable_;
-  BulkRadio radio_;
-  Counters counters_;
+  Method access_;
+  FrameEnds<Method, kVaries> ends_;
+  Form radio_;
+  Scheduler<Method> scheduler_;
   PerGroup<Estimates, kVaries> estimates_;
-  Prefetcher prefetcher_{layout_, nodes_, medium_, counters_, estimates_[0]};
+  Prefetcher<Method> prefetcher_{layout_, nodes_, medium_, scheduler_, estimates_[0]};
   Collector<Senders> collector_;
   Outcome outcome_;
   bool hasNewcomers_;
@@ -377,22 +396,5 @@ class RoadLoop final : public RoadRound {
   NodeSet unannouncedSending_;
   std::optional<NodeSums> meter_;  // the busy time, for congestion control
 };
-
-template <typename BulkRadio>
-std::unique_ptr<RoadRound> startWith(const Round& round, const SharedContext& context) {
-  if (round.isUniform)
-    return std::make_unique<RoadLoop<BulkRadio, PeriodicStations>>(round, context);
-  return std::make_unique<RoadLoop<BulkRadio, Stations>>(round, context);
-}
-
-inline std::unique_ptr<RoadRound> start(const Round& round, const SharedContext& context) {
-#if CIDC_SPAN == 0
-  if (round.scenario.physical) return startWith<BulkPhysical>(round, context);
-#endif
-  return startWith<BulkDisk>(round, context);
-}
-
-// NOLINTNEXTLINE(misc-definitions-in-headers): one file includes this for each instruction set
-RoadBuild build() { return {std::max<std::size_t>(kSpan, 1), locate, start}; }
 
 }  // namespace cidc::CIDC_ISA

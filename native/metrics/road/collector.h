@@ -88,14 +88,14 @@ class Collector {
   void endRun(Ns now) { log_->markers.push_back({ReceptionLog::Marker::RunEnd, now, 0}); }
 
   // Launches the frame, since that finds how long it keeps whom busy.
-  void launch(const Frame& frame, const Airtime& airtime, Medium& medium) {
+  void launch(const Frame& frame, Ns gapNs, Medium& medium) {
     Recorder& first = groups_[0].recorder;
-    of(frame.packet.vehicle).sent(frame.packet, frame.shape, airtime, frame.start);
-    if (frame.packet.counted) first.slotBusy(frame.start);
+    of(frame.packet.vehicle).sent(frame.packet, frame.shape, frame.startNs, gapNs);
+    if (frame.packet.counted) first.slotBusy(frame.startNs);
     if (perVehicle_) [[unlikely]]
       perVehicle_->sent(frame, medium, first);
     const Snapshot& places = *layout_.now;
-    const Ns wholeNs = first.countedNs(frame.startNs(), frame.endNs());
+    const Ns wholeNs = first.countedNs(frame.startNs, frame.endNs());
     const Ns toNs = first.countedUntilNs(frame.endNs());
     std::array<Ns, FleetSpec::kMostGroups> wholly{};
     std::array<Ns, FleetSpec::kMostGroups> partlyNs{};

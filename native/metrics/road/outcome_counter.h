@@ -3,7 +3,7 @@
 #pragma once
 
 #include "loops/road/medium.h"
-#include "radio/outcome.h"
+#include "radio/road/outcome.h"
 
 namespace cidc::CIDC_ISA {
 
@@ -65,7 +65,7 @@ class OutcomeCounter {
   [[gnu::noinline]] void report(const Ending& end, const Outcome& outcome) const {
     const Snapshot& places = layout_.block->during(end.tick);
     for (const std::size_t w : columnsOf(layout_.span)) {
-      const Word sensed = end.frame != nullptr ? end.frame->marks[w].sensed : 0;
+      const Word sensed = end.frame != nullptr ? end.frame->marks[w].busy : 0;
       forEachNode(outcome.inRange[w] | sensed, layout_.window(end.node)[w], [&](Node node) {
         if (node == end.node) return;
         const Word bit = bitOf(node);

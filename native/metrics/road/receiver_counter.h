@@ -3,7 +3,7 @@
 
 #include "loops/road/medium.h"
 #include "loops/road/node_sums.h"
-#include "radio/outcome.h"
+#include "radio/road/outcome.h"
 
 namespace cidc::CIDC_ISA {
 
@@ -22,9 +22,9 @@ class ReceiverCounter {
   // Before the frame's launch.
   [[gnu::noinline, gnu::flatten]] void sent(const Frame& frame, Medium& medium,
                                             const Recorder& recorder) {
-    if (frame.startNs() > flushedNs_ + kNsPerS) {
+    if (frame.startNs > flushedNs_ + kNsPerS) {
       flush(layout_);
-      flushedNs_ = frame.startNs();
+      flushedNs_ = frame.startNs;
     }
     medium.forEachBusy(frame, [&](std::size_t word, Word nodes, Ns fromNs) {
       busyNs_.add(word, nodes & layout_.now->inZone.word(word),

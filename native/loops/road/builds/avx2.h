@@ -119,7 +119,7 @@ inline void addWhere(std::uint16_t* counts, Word mask, std::int16_t step) {
 
 }  // namespace cidc::CIDC_ISA
 
-#include "loops/road/road_loop.h"
+#include "loops/road/variants.h"
 
 #ifdef __clang__
 #pragma clang attribute pop

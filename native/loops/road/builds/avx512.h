@@ -97,7 +97,7 @@ inline void countByBin(const Word* planes, std::size_t bins, const Word* row, st
 
 }  // namespace cidc::CIDC_ISA
 
-#include "loops/road/road_loop.h"
+#include "loops/road/variants.h"
 
 #ifdef __clang__
 #pragma clang attribute pop

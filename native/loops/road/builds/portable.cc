@@ -79,4 +79,6 @@ static void addWhere(std::uint16_t* counts, Word mask, std::int16_t step) {
 
 }  // namespace cidc::portable
 
-#include "loops/road/road_loop.h"
+#include "loops/road/variants.h"
+
+cidc::RoadBuild cidc::portable::perLinkBuild() { return {1, locate, startPerLink<>}; }

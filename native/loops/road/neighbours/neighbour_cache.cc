@@ -11,7 +11,7 @@ constexpr std::size_t kWordsPerPiece = 4096;  // of rows in a tick
 }  // namespace
 
 double NeighbourCache::tickBytes(const SceneSize& scene) const {
-  const std::size_t rows = (scenario_.sensingMm != scenario_.rangeMm ? 2 : 1) +
+  const std::size_t rows = (scenario_.radio.sensingMm != scenario_.rangeMm ? 2 : 1) +
                            planesFor(static_cast<std::size_t>(scenario_.bins()));
   return 8.0 * static_cast<double>(scene.nodes) * static_cast<double>(2 + rows * scene.span);
 }
@@ -71,7 +71,7 @@ void NeighbourCache::prepare(TickBlock& block) const {
     snapshot.present = snapshot.inZone = NodeSet(partition.words);
     snapshot.entering = partitioner_.entering(tick);
     snapshot.leaving = partitioner_.leaving(tick);
-    snapshot.audibleAt = 1 + (scenario_.sensingMm != scenario_.rangeMm ? partition.span : 0);
+    snapshot.audibleAt = 1 + (scenario_.radio.sensingMm != scenario_.rangeMm ? partition.span : 0);
     snapshot.stride = snapshot.audibleAt + partition.span;
     resize(snapshot.rows, partition.size * snapshot.stride);
   }

@@ -32,7 +32,7 @@ class NeighbourSearch {
         block_(block),
         partition_(*block.partition),
         range_{scenario.rangeMm, scenario.binMm, static_cast<std::size_t>(scenario.bins())},
-        sensing_{scenario.sensingMm, scenario.sensingMm, 1} {}
+        sensing_{scenario.radio.sensingMm, scenario.radio.sensingMm, 1} {}
 
   void locate(Node node) {
     const std::uint32_t* window = partition_.window(node);

@@ -1,24 +1,22 @@
-// The disk radio, 64 receivers at a time. Its plain twin is radio/disk.h. A frame is spoiled where
-// one that its sender sensed covers it.
+// The disk radio, 64 receivers at a time. Its plain form is Disk with CollisionReceiver. A frame is
+// spoiled where one that its sender sensed covers it.
 #pragma once
 
-#include "loops/road/medium.h"
-#include "radio/outcome.h"
+#include "radio/road/bulk_radio.h"
 
 namespace cidc::CIDC_ISA {
 
 class BulkDisk {
  public:
-  BulkDisk(const Round& round, const NodeLayout& layout, Medium& medium)
-      : layout_(layout),
-        medium_(medium),
-        sensesFarther_(round.scenario.sensingMm > round.scenario.rangeMm) {}
+  explicit BulkDisk(const RadioContext& context)
+      : layout_(context.layout),
+        medium_(context.medium),
+        sensesFarther_(context.round.scenario.radio.sensingMm > context.round.scenario.rangeMm) {}
 
-  // Fills in who senses a new frame.
-  void sense(const Frame& frame) const {
+  void begin(const Frame& frame) const {
     const Word* audible = layout_.audible(frame.node);
     for (const std::size_t w : columnsOf(layout_.span))
-      frame.marks[w].sensed = audible[w] | (w == frame.column ? bitOf(frame.node) : 0);
+      frame.marks[w].busy = audible[w] | frame.senderIn(w);
   }
 
   void launched(Frame& frame) {
@@ -29,7 +27,10 @@ class BulkDisk {
       findColliders(frame, isSymmetric);
   }
 
-  void decode(const Frame& frame, Outcome& outcome) const {
+  static Word sensing(const Mark& mark) { return mark.busy; }
+  static void update(Vehicle /*vehicle*/, Ns /*now*/) {}
+
+  void end(const Frame& frame, Ns /*now*/, Outcome& outcome) const {
     outcome.causes = 0;
     for (const std::size_t w : columnsOf(layout_.span)) {
       outcome.inRange[w] = frame.marks[w].reached;
@@ -46,6 +47,12 @@ class BulkDisk {
     }
   }
 
+  static Word noticed(const Frame& frame, const Outcome& outcome, std::size_t column) {
+    const Word sending =
+        (frame.hasCauses ? frame.causes[column].sending : 0) | frame.senderIn(column);
+    return outcome.decoded[column] | (frame.marks[column].busy & ~sending);
+  }
+
   static void renumber() {}
 
  private:
@@ -53,11 +60,11 @@ class BulkDisk {
     const std::size_t end = isSymmetric ? frame.column + 1U : spanOf(layout_);
     for (std::size_t w = isSymmetric ? frame.column : 0; w < end; ++w) {
       const Mark& own = frame.marks[w];
-      medium_.forEachMark(frame.window[w], frame.startNs(), [&](const Mark& mark, Ns /*endNs*/) {
+      medium_.forEachMark(frame.window[w], frame.startNs, [&](const Mark& mark, Ns /*endNs*/) {
         Frame& other = medium_.frameOf(mark);
         const auto touches = [&](const Mark& toucher, Node node) {
           return node / 64 == frame.window[w] &&
-                 ((toucher.reached | toucher.sensed) & bitOf(node)) != 0;
+                 ((toucher.reached | toucher.busy) & bitOf(node)) != 0;
         };
         if (&other != &frame && (touches(mark, frame.node) || touches(own, other.node)))
           collide(frame, other);
@@ -77,7 +84,7 @@ class BulkDisk {
       const std::size_t column = layout_.partition->columnOf(other.window, sender.node);
       if (column == span) return 0;
       other.causes[column].sending |= bitOf(sender.node);
-      return (other.marks[column].sensed & bitOf(sender.node)) != 0 ? ~Word{0} : 0;
+      return (other.marks[column].busy & bitOf(sender.node)) != 0 ? ~Word{0} : 0;
     };
     const Word aSenses = meets(a, b);
     const Word bSenses = meets(b, a);

@@ -1,4 +1,4 @@
-// Runs LinkBudget's steps for many receivers at once. All but the look-ups becomes vector code.
+// Runs PathLoss's steps for many receivers at once. All but the look-ups becomes vector code.
 #pragma once
 
 #include "loops/road/rows.h"
@@ -17,8 +17,8 @@ struct Receivers {
 
 class LinkBatch {
  public:
-  LinkBatch(const Scenario& scenario, const LinkBudget& budget)
-      : budget_(budget), ringMm_(scenario.mobility.ringMm) {}
+  LinkBatch(const Scenario& scenario, const PathLoss& pathLoss)
+      : pathLoss_(pathLoss), ringMm_(scenario.mobility.ringMm) {}
 
   [[gnu::noinline, gnu::flatten]] void powers(const Signal signal, const Receivers to,
                                               float* __restrict powersMw) const {
@@ -27,24 +27,15 @@ class LinkBatch {
       const Receivers some{to.xMm + first, to.yMm + first, to.vehicles + first, count / kBlock};
       alignas(64) Batch<std::uint32_t> steps;
       const std::int32_t ringMm = ringMm_;
-      const float farthestMm = budget_.farthestMm();
+      const float farthestMm = pathLoss_.farthestMm();
       for (std::size_t i = 0; i < count; ++i)
-        steps[i] = LinkBudget::stepOf(signal.from, {some.xMm[i], some.yMm[i]}, ringMm, farthestMm);
-      if (budget_.hasLargeScaleState()) {
+        steps[i] = PathLoss::stepOf(signal.from, {some.xMm[i], some.yMm[i]}, ringMm, farthestMm);
+      if (pathLoss_.hasLargeScaleState()) {
         withLargeScaleState(signal, some, steps, powersMw + first);
       } else {
         withIndependentDraws(signal, some, steps, powersMw + first);
       }
     }
-  }
-
-  // The SINR that each needs.
-  void needs(const Signal signal, const Receivers to, std::uint32_t* __restrict draws,
-             float* __restrict sinrs) const {
-    const std::size_t count = to.blocks * kBlock;
-    for (std::size_t i = 0; i < count; ++i)
-      draws[i] = LinkBudget::needOf(LinkBudget::bitsOf(signal, to.vehicles[i]));
-    for (const std::size_t i : OneByOne(count)) sinrs[i] = budget_.neededSinr(draws[i]);
   }
 
  private:
@@ -58,15 +49,15 @@ class LinkBatch {
     const std::size_t count = to.blocks * kBlock;
     alignas(64) Batch<std::uint32_t> bits;
     for (std::size_t i = 0; i < count; ++i)
-      bits[i] = static_cast<std::uint32_t>(LinkBudget::bitsOf(signal, to.vehicles[i]));
-    if (budget_.fades()) {
+      bits[i] = static_cast<std::uint32_t>(signal.bitsAt(to.vehicles[i]));
+    if (pathLoss_.fades()) {
       for (const std::size_t i : OneByOne(count))
-        powersMw[i] = budget_.powerMw(steps[i], bits[i], signal.gain);
+        powersMw[i] = pathLoss_.powerMw(steps[i], bits[i], signal.gain);
       return;
     }
     for (std::size_t i = 0; i < count; ++i) bits[i] %= PhysicalSpec::kQuantiles;
-    const float* meanMw = budget_.spec().meanMw.data();
-    const float* shadowing = budget_.spec().shadowing.data();
+    const float* meanMw = pathLoss_.spec().meanMw.data();
+    const float* shadowing = pathLoss_.spec().shadowing.data();
     for (const std::size_t four : OneByOne(count / 4)) {
       for (std::size_t i = 4 * four; i < 4 * four + 4; ++i)
         powersMw[i] = meanMw[steps[i]] * shadowing[bits[i]];
@@ -83,18 +74,18 @@ class LinkBatch {
     alignas(64) Batch<std::int32_t> gaps;
     const std::int32_t ringMm = ringMm_;
     for (std::size_t i = 0; i < count; ++i) {
-      bits[i] = LinkBudget::bitsOf(signal, to.vehicles[i]);
-      largeScale[i] = budget_.pairBitsOf(signal.sender, to.vehicles[i]);
+      bits[i] = signal.bitsAt(to.vehicles[i]);
+      largeScale[i] = pathLoss_.pairBitsOf(signal.sender, to.vehicles[i]);
     }
     for (std::size_t i = 0; i < count; ++i)
-      gaps[i] = LinkBudget::gapOf(signal, to.vehicles[i], {to.xMm[i], to.yMm[i]}, ringMm, steps[i]);
+      gaps[i] = PathLoss::gapOf(signal, to.vehicles[i], {to.xMm[i], to.yMm[i]}, ringMm, steps[i]);
     for (std::size_t i = 0; i < count; ++i)
-      largeScale[i] = budget_.largeScaleBitsOf(bits[i], largeScale[i], gaps[i]);
+      largeScale[i] = pathLoss_.largeScaleBitsOf(bits[i], largeScale[i], gaps[i]);
     for (const std::size_t i : OneByOne(count))
-      powersMw[i] = budget_.powerMw(steps[i], bits[i], largeScale[i], signal.gain);
+      powersMw[i] = pathLoss_.powerMw(steps[i], bits[i], largeScale[i], signal.gain);
   }
 
-  const LinkBudget& budget_;
+  const PathLoss& pathLoss_;
   std::int32_t ringMm_;
 };
 

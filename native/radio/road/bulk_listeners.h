@@ -1,17 +1,17 @@
-// LinkBudget::judge for all who listen to a frame. They are first packed side by side, since each
+// SinrReceiver::judge for all who listen to a frame. They are first packed side by side, since each
 // interferer costs a link to every one of them.
 #pragma once
 
 #include "loops/road/medium.h"
-#include "radio/link_batch.h"
-#include "radio/outcome.h"
+#include "radio/road/link_batch.h"
+#include "radio/road/outcome.h"
 
 namespace cidc::CIDC_ISA {
 
 class Listeners {
  public:
-  Listeners(const NodeLayout& layout, const LinkBudget& budget, const LinkBatch& links)
-      : layout_(layout), budget_(budget), links_(links) {}
+  Listeners(const NodeLayout& layout, const SinrRule& rule, const LinkBatch& links)
+      : layout_(layout), rule_(rule), links_(links) {}
 
   void renumber() {
     const std::size_t room = 64 * (spanOf(layout_) + 1);
@@ -28,8 +28,7 @@ class Listeners {
              std::span<const Signal> others, Outcome& outcome) {
     const Snapshot& places = layout_.block->during(frame.tick);
     const auto listening = [&](std::size_t w) {
-      return frame.marks[w].sensed & ~frame.causes[w].sending &
-             ~(w == frame.column ? bitOf(frame.node) : 0);
+      return frame.causes[w].sensed & ~frame.causes[w].sending & ~frame.senderIn(w);
     };
     size_ = 0;
     for (const std::size_t w : columnsOf(layout_.span)) {
@@ -43,8 +42,8 @@ class Listeners {
 
     // Those who are tuned to another frame lose this one anyway, so only the cause is open.
     const bool mayBeDirect = std::ranges::any_of(
-        others, [&](const Signal& other) { return budget_.isDirect(signal, other); });
-    links_.needs(signal, first(size_), draws_.data(), needs_.data());
+        others, [&](const Signal& other) { return rule_.isDirect(signal, other); });
+    drawNeeds(signal);
     interfere(others, first(mayBeDirect ? size_ : tuned));
     decide();
     for (std::size_t from = 0; from < size_; from += 64) {
@@ -78,6 +77,16 @@ class Listeners {
     size_ += static_cast<std::size_t>(std::popcount(nodes));
   }
 
+  // The SINR that each needs.
+  void drawNeeds(const Signal signal) {
+    const std::size_t count = first(size_).blocks * Receivers::kBlock;
+    const Vehicle* __restrict vehicles = vehicles_.data();
+    std::uint32_t* __restrict draws = draws_.data();
+    float* __restrict needs = needs_.data();
+    for (std::size_t i = 0; i < count; ++i) draws[i] = SinrRule::needOf(signal, vehicles[i]);
+    for (const std::size_t i : OneByOne(count)) needs[i] = rule_.neededSinr(draws[i]);
+  }
+
   void interfere(std::span<const Signal> others, const Receivers& to) {
     stride_ = to.blocks * Receivers::kBlock;
     othersMw_.resize(std::max(othersMw_.size(), others.size() * stride_ + 1));
@@ -88,7 +97,7 @@ class Listeners {
     double* __restrict sumMw = sumMw_.data();
     double* __restrict worstMw = worstMw_.data();
     const std::size_t count = to.blocks * Receivers::kBlock;
-    LinkBudget::forEachPeak(
+    SinrRule::forEachPeak(
         others,
         [&](std::size_t other) {
           const float* powersMw = &othersMw_[other * count];
@@ -102,22 +111,22 @@ class Listeners {
 
   // Bit 0 for a loss to noise alone, and bit 1 for one with the interference too.
   void decide() {
-    const LinkBudget budget = budget_;
+    const SinrRule rule = rule_;
     const float* __restrict needs = needs_.data();
     const float* __restrict ownMw = ownMw_.data();
     const double* __restrict worstMw = worstMw_.data();
     std::uint8_t* __restrict fates = fates_.data();
     const std::size_t count = (size_ + 63) / 64 * 64;
     for (std::size_t i = 0; i < count; ++i) {
-      fates[i] = (budget.fails(needs[i], ownMw[i], 0) ? 1 : 0) |
-                 (budget.fails(needs[i], ownMw[i], worstMw[i]) ? 2 : 0);
+      fates[i] = (rule.fails(needs[i], ownMw[i], 0) ? 1 : 0) |
+                 (rule.fails(needs[i], ownMw[i], worstMw[i]) ? 2 : 0);
     }
   }
 
   [[gnu::noinline]] void classify(const Signal& signal, std::span<const Signal> others,
                                   Word spoiled, std::size_t from, Outcome& outcome) {
     isDirect_.clear();
-    for (const Signal& other : others) isDirect_.push_back(budget_.isDirect(signal, other) ? 1 : 0);
+    for (const Signal& other : others) isDirect_.push_back(rule_.isDirect(signal, other) ? 1 : 0);
     forEachNode(spoiled, from / 64, [&](Node i) {
       std::size_t strongest = 0;
       for (std::size_t other = 1; other < others.size(); ++other) {
@@ -130,7 +139,7 @@ class Listeners {
   }
 
   const NodeLayout& layout_;
-  const LinkBudget& budget_;
+  const SinrRule& rule_;
   const LinkBatch& links_;
   std::size_t size_ = 0;
   AlignedVector<std::int32_t> xMm_;

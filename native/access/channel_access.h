@@ -1,0 +1,81 @@
+// Channel access decides when a waiting message is sent. The MAC has chosen its back-off counter,
+// and the radio says when the channel is busy. Every loop uses this interface and holds no rule of
+// its own.
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+
+#include "core/scenario.h"
+#include "radio/carrier_listener.h"
+
+namespace cidc {
+
+// A time in units of an access method's kStepNs.
+using Step = std::int64_t;
+
+struct Contender {
+  Vehicle vehicle;
+  std::size_t group;  // in a mixed fleet, each has its own MAC
+};
+
+// A transmission, measured from its start.
+struct FrameTiming {
+  Ns gapNs;   // until its frame begins
+  Ns holdNs;  // until receivers get the message
+  Ns lagNs;   // the part of that which the age of the message leaves out
+};
+
+// Stands for the function that a loop gives to listen(). That calls `visit(endNs, frame)`, where
+// `frame` has a `startNs`, for the frames that the vehicle sends or senses and that end after
+// `sinceNs`. It goes from the last to end to the first, and stops when `visit` returns false.
+struct SensedFrames {
+  template <typename Visit>
+  void operator()(Ns sinceNs, Visit visit) const;
+};
+
+// A method with no carrier sensing, such as sidelink's, ignores the sensed frames and sets `due` in
+// request(). Any number of vehicles may be granted the same step.
+template <typename Method>
+concept ChannelAccess = std::derived_from<Method, CarrierListener> &&
+    requires(Method access, typename Method::Backoff backoff, Contender who, Ns now, Ns txNs,
+             std::uint32_t counter) {
+  // Transmissions start at multiples of this.
+  { Method::kStepNs } -> std::convertible_to<Ns>;
+  // Whether it needs deferral(). If not, it learns of the channel as a CarrierListener, if at all.
+  { Method::kSensesFrames } -> std::convertible_to<bool>;
+
+  { access.timing(who.group, txNs) } -> std::same_as<FrameTiming>;
+
+  // A message arrives. The MAC is told `isBusy`, and chooses the counter. request() replaces that
+  // if another one is in force.
+  { access.listen(who, now, SensedFrames{}).isBusy } -> std::convertible_to<bool>;
+  backoff = access.request(who, now, access.listen(who, now, SensedFrames{}), counter);
+  // The message is not sent before this.
+  { backoff.due } -> std::convertible_to<Step>;
+
+  // A frame starts now. The result is called for each waiting vehicle that senses it.
+  access.deferral(now, txNs)(backoff, who.group);
+
+  // Whether the message is sent now. If not, `due` is later afterwards.
+  { access.grant(who, backoff, now) } -> std::same_as<bool>;
+  // It has expired.
+  access.cancel(who);
+};
+
+// How long after its start a transmission holds the channel for a vehicle of any group.
+template <ChannelAccess Method>
+Ns longestHoldNs(const Method& access, Ns txNs) {
+  static_assert(FleetSpec::kMostGroups == 2);
+  return std::max(access.timing(0, txNs).holdNs, access.timing(1, txNs).holdNs);
+}
+
+// The step in which this time lies.
+template <ChannelAccess Method>
+constexpr Step stepOf(Ns time) {
+  return static_cast<Step>(static_cast<std::uint64_t>(time) / Method::kStepNs);
+}
+
+}  // namespace cidc

@@ -1,0 +1,20 @@
+// What a receiver tells channel access, where it cannot say at a frame's start who will sense it.
+#pragma once
+
+#include "core/time.h"
+
+namespace cidc {
+
+// The calls for one vehicle come in the order of their times, which may be past.
+class CarrierListener {
+ public:
+  virtual ~CarrierListener() = default;
+
+  virtual void notifySending(Vehicle /*vehicle*/, Ns /*fromNs*/, Ns /*untilNs*/) {}
+  virtual void notifyBusy(Vehicle /*vehicle*/, Ns /*fromNs*/, Ns /*untilNs*/) {}
+  // It has decoded a frame's header, and stays busy with the payload.
+  virtual void notifyPayload(Vehicle /*vehicle*/, Ns /*fromNs*/, Ns /*untilNs*/) {}
+  virtual void notifyPayloadFailed(Vehicle /*vehicle*/, Ns /*endNs*/) {}
+};
+
+}  // namespace cidc

@@ -1,0 +1,31 @@
+// Which propagation and which receiver a scenario has.
+#include "radio/radio.h"
+
+#include "radio/propagation/disk.h"
+#include "radio/receiver/collision_receiver.h"
+#include "radio/receiver/sinr_receiver.h"
+
+namespace cidc {
+namespace {
+
+std::unique_ptr<Receiver> makeReceiver(const Round& round, const Propagation& propagation,
+                                       CarrierListener& /*listener*/) {
+  if (!round.scenario.radio.physical) return std::make_unique<CollisionReceiver>();
+  return std::make_unique<SinrReceiver>(static_cast<const PathLoss&>(propagation),
+                                        round.scenario.mobility.size());
+}
+
+}  // namespace
+
+std::unique_ptr<Propagation> makePropagation(const Round& round) {
+  if (round.scenario.radio.physical) return std::make_unique<PathLoss>(round);
+  return std::make_unique<Disk>(round);
+}
+
+Radio::Radio(const Round& round, CarrierListener& listener)
+    : ringMm_(round.scenario.mobility.ringMm),
+      reachMm_(static_cast<float>(round.scenario.reachMm())),
+      propagation_(makePropagation(round)),
+      receiver_(makeReceiver(round, *propagation_, listener)) {}
+
+}  // namespace cidc

@@ -1,0 +1,71 @@
+// A radio as plain data. Only radio/ looks at which kind it describes.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+namespace cidc {
+
+// The physical radio, as tables. Each random quantity is a list of equally likely values.
+struct PhysicalSpec {
+  static constexpr std::uint32_t kStepMm = 100;
+  static constexpr std::size_t kQuantiles = 4096;
+
+  std::vector<float> meanMw;  // by distance, rounded up to a step; the last entry is 0
+  std::vector<float> shadowing;
+  std::vector<float> fading;
+  std::vector<float> neededSinr;
+  // Where shadowing lasts: how many of a pair's cells fit in a step. Otherwise empty.
+  std::vector<float> cellsPerStep;
+  // Where vehicles block. Otherwise empty.
+  std::vector<float> clearShare;   // by distance: the chance of a line of sight
+  std::vector<float> blockedGain;  // by distance: the median gain without one
+  std::vector<float> blocking;     // its spread
+  double powerDbm = 0;             // which meanMw is for
+  float sensingMw = 0;
+  double noiseMw = 0;
+  float captureRatio = 0;  // 0 for no capture
+
+  // Beyond this a signal is ignored.
+  [[nodiscard]] std::int32_t farthestMm() const {
+    return static_cast<std::int32_t>((meanMw.size() - 1) * kStepMm);
+  }
+};
+
+// The form in which the road loop runs a radio.
+enum class BulkForm : std::uint8_t { Disk, Physical, PerLink };
+
+struct RadioSpec {
+  std::int32_t sensingMm = 0;            // nothing is sensed beyond this
+  std::optional<PhysicalSpec> physical;  // without it the radio is a disk
+
+  [[nodiscard]] BulkForm bulkForm() const { return physical ? BulkForm::Physical : BulkForm::Disk; }
+
+  // A receiver needs to be told of no frame from farther away.
+  [[nodiscard]] std::int32_t reachMm() const { return sensingMm; }
+
+  // Whether, among vehicles at one point, a frame reaches all or none.
+  [[nodiscard]] bool isAllOrNothing() const { return bulkForm() == BulkForm::Disk; }
+
+  [[nodiscard]] double noiseMw() const { return physical ? physical->noiseMw : 0; }
+
+  // Whether receivers know the power of a frame.
+  [[nodiscard]] bool hasPowers() const { return physical.has_value(); }
+
+  // Whether a frame can be decoded while another is sensed.
+  [[nodiscard]] bool masksFrames(std::int32_t rangeMm) const {
+    return hasPowers() || sensingMm > rangeMm;
+  }
+
+  // Of a frame sent at this power. The radio's own is the most that it has. On the disk, power has
+  // no effect.
+  [[nodiscard]] float gainAt(std::optional<double> powerDbm) const {
+    const double belowDb = physical && powerDbm ? physical->powerDbm - *powerDbm : 0;
+    return belowDb > 0 ? static_cast<float>(std::pow(10, -belowDb / 10)) : 1;
+  }
+};
+
+}  // namespace cidc
