@@ -1,4 +1,4 @@
-// The instruction sets that the road loop is compiled for, besides any processor's.
+// The instruction sets that the road loop is compiled for, besides the baseline of simd/targets.h.
 // Checks leave out those that they do not run, to save time.
 #pragma once
 

@@ -34,7 +34,4 @@
 #include "radio/radio.h"
 #include "radio/receiver/sinr_rule.h"
 #include "radio/road/per_frame.h"
-
-#ifdef CIDC_X86
-#include <immintrin.h>
-#endif
+#include "simd/targets.h"

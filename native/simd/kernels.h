@@ -1,0 +1,121 @@
+// The road loop's vector kernels. Each is written once, for vectors of any width, and compiled for
+// the CIDC_TARGET and CIDC_ISA of the file that includes this.
+//
+// The guard is a macro so that a test can include this file once for each target.
+#ifndef CIDC_SIMD_KERNELS_H
+#define CIDC_SIMD_KERNELS_H
+
+#include "loops/road/neighbours/tick_block.h"
+#include "simd/vectors.h"
+
+namespace cidc::CIDC_ISA {
+
+// A bit plane: bit i of the result is the given bit of byte i, for 64 bytes.
+inline Word planeOf(const std::uint8_t* bytes, unsigned bit) {
+  using namespace simd;
+  Word plane = 0;
+  for (unsigned at = 0; at < 64; at += kVectorBytes)
+    plane |= topBitsOfBytes(load<U64s>(bytes + at) << (7 - bit)) << at;
+  return plane;
+}
+
+// Each array in `from` has 64 items of four bytes. This copies the chosen ones side by side into
+// the same array of `to`, and lists their indexes plus `first`. It may overwrite all 64 places of
+// each destination.
+inline void packWhere(Word chosen, std::array<const void*, 4> from, std::array<void*, 4> to,
+                      std::uint32_t* indexes, std::size_t first) {
+  using namespace simd;
+  constexpr unsigned kStep = sizeof(Compressible) / 4;
+  constexpr Word kStepBits = (Word{1} << kStep) - 1;
+  static constexpr std::array<std::uint32_t, 16> kAscending{0, 1, 2,  3,  4,  5,  6,  7,
+                                                            8, 9, 10, 11, 12, 13, 14, 15};
+  for (std::size_t count = 0; chosen != 0;) {
+    const auto at = static_cast<std::size_t>(std::countr_zero(chosen)) / kStep * kStep;
+    // A step of one item is known to be chosen, which saves the shifts and the count of bits.
+    const auto some = static_cast<unsigned>(kStep == 1 ? 1 : (chosen >> at) & kStepBits);
+    chosen &= kStep == 1 ? chosen - 1 : ~(kStepBits << at);
+    for (std::size_t a = 0; a < from.size(); ++a) {
+      const auto items = load<Compressible>(static_cast<const char*>(from[a]) + 4 * at);
+      store(static_cast<char*>(to[a]) + 4 * count, compress(items, some));
+    }
+    store(indexes + count, compress(load<Compressible>(kAscending.data()), some) +
+                               static_cast<std::uint32_t>(first + at));
+    count += static_cast<std::size_t>(std::popcount(some));
+  }
+}
+
+// The index of the first set that shares a node with `nodes`. There must be one, and the sets must
+// be readable up to the next multiple of 32.
+inline std::size_t firstSharing(const Word* sets, Word nodes) {
+  using namespace simd;
+  // The end of the search is hard to predict, so it tests several vectors between branches.
+  constexpr unsigned kStep = kVectorBytes == 16 ? 16 : 32;
+  constexpr auto kAllApart = static_cast<std::uint32_t>((Word{1} << kStep) - 1);
+  for (std::size_t first = 0;; first += kStep) {
+    std::uint32_t apart = 0;
+    for (unsigned i = 0; i < kStep; i += kU64s)
+      apart |= zeroElements(load<U64s>(sets + first + i) & nodes) << i;
+    if (apart != kAllApart) return first + static_cast<std::size_t>(std::countr_one(apart));
+  }
+}
+
+// A part of countByBin(), for the nodes of one word that lie in the 16 bins from `first`. Each
+// element of a vector selects and counts the nodes of one bin.
+inline void countSixteenBins(const Word* planes, std::size_t first, std::size_t bins, Word nodes,
+                             std::uint64_t weight, BinCounts& counts) {
+  using namespace simd;
+  // Entry [p][b] has all bits set if bit p of b is clear. Its exclusive or with plane p is the set
+  // of nodes whose bin agrees with b in that bit.
+  static constexpr auto kFlips = [] {
+    std::array<std::array<Word, 16>, 4> flips{};
+    for (unsigned p = 0; p < 4; ++p) {
+      for (unsigned b = 0; b < 16; ++b) flips[p][b] = Word{(b >> p) & 1U} - 1;
+    }
+    return flips;
+  }();
+  // With this copy, the compiler need not read the planes again after each store.
+  const std::array<Word, 4> low{planes[0], planes[1], planes[2], planes[3]};
+  CIDC_UNROLL
+  for (unsigned b = 0; b < 16; b += kU64s) {
+    U64s inBin = U64s{} + nodes;
+    for (unsigned p = 0; p < 4; ++p) inBin = inBin & (load<U64s>(&kFlips[p][b]) ^ low[p]);
+    U64s added = countBits(inBin);
+    if (weight != 1) added = added * weight;
+    store(&counts[first + b], load<U64s>(&counts[first + b]) + added);
+    if (first + b + kU64s >= bins) break;
+  }
+}
+
+// Adds to counts[b] how many of the row's nodes lie in bin b, times the weight. Each word of the
+// row has planesFor(bins) bit planes, which hold its nodes' bin numbers.
+inline void countByBin(const Word* planes, std::size_t bins, const Word* row, std::size_t span,
+                       std::uint64_t weight, BinCounts& counts) {
+  const std::size_t depth = planesFor(bins);
+  for (std::size_t w = 0; w < span; ++w, planes += depth) {
+    // With the widest vectors, the work costs less than a branch that is hard to predict.
+    if (simd::kVectorBytes < 64 && row[w] == 0) continue;
+    if (depth == 4) {
+      countSixteenBins(planes, 0, bins, row[w], weight, counts);
+      continue;
+    }
+    for (std::size_t first = 0; first < bins; first += 16) {
+      Word nodes = row[w];
+      for (std::size_t p = 4; p < 8; ++p) nodes &= planes[p] ^ (((Word{first} >> p) & 1U) - 1);
+      if (nodes != 0) countSixteenBins(planes, first, bins, nodes, weight, counts);
+    }
+  }
+}
+
+// Adds `step` to those of 64 counts whose bits are set in the mask.
+inline void addWhere(std::uint16_t* counts, Word mask, std::int16_t step) {
+  using namespace simd;
+  // Many masks are empty, but only with narrow vectors is that worth a branch.
+  if (kVectorBytes == 16 && mask == 0) return;
+  const U16s steps = U16s{} + static_cast<std::uint16_t>(step);
+  for (unsigned at = 0; at < 64; at += kU16s)
+    store(counts + at, load<U16s>(counts + at) + keepWhere(mask >> at, steps));
+}
+
+}  // namespace cidc::CIDC_ISA
+
+#endif
