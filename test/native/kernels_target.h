@@ -1,0 +1,14 @@
+// Compiles the kernels for CIDC_TARGET, as CIDC_ISA::kKernels, and then clears the macros so that
+// kernels.cc can include this file again for the next target.
+#include "simd/kernels.h"
+
+namespace cidc::CIDC_ISA {
+constexpr Kernels kKernels{simd::kVectorBytes, planeOf,    packWhere,
+                           firstSharing,       countByBin, addWhere};
+}
+
+#undef CIDC_SIMD_KERNELS_H
+#undef CIDC_SIMD_VECTORS_H
+#undef CIDC_ISA
+#undef CIDC_TARGET
+#undef CIDC_VECTOR_BYTES
