@@ -7,8 +7,9 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
-#include "core/scenario.h"
+#include "core/round.h"
 #include "radio/carrier_listener.h"
 
 namespace cidc {
@@ -36,10 +37,12 @@ struct SensedFrames {
   void operator()(Ns sinceNs, Visit visit) const;
 };
 
-// A method with no carrier sensing, such as sidelink's, ignores the sensed frames and sets `due` in
+// A method is made for a round, from each vehicle's group.
+// One with no carrier sensing, such as sidelink's, ignores the sensed frames and sets `due` in
 // request(). Any number of vehicles may be granted the same step.
 template <typename Method>
 concept ChannelAccess = std::derived_from<Method, CarrierListener> &&
+    std::constructible_from<Method, const Round&, std::span<const std::uint8_t>> &&
     requires(Method access, typename Method::Backoff backoff, Contender who, Ns now, Ns txNs,
              std::uint32_t counter) {
   // Transmissions start at multiples of this.

@@ -27,7 +27,7 @@ class SlottedAccess final : public CarrierListener {
     MiniSlot busyUntil = 0;
   };
 
-  explicit SlottedAccess(const Round& round)
+  SlottedAccess(const Round& round, std::span<const std::uint8_t> /*groups*/)
       : rules_{round.groups.front().access, round.groups.back().access} {}
 
   [[nodiscard]] FrameTiming timing(std::size_t group, Ns txNs) const {

@@ -16,7 +16,8 @@ enum class Purpose : std::uint8_t {
   Clock,
   Parts,
   Shadow,
-  EntryOrder
+  EntryOrder,
+  PostBackoff
 };
 
 // The SplitMix64 output function (Steele, Lea and Flood, 2014).

@@ -19,7 +19,7 @@ class DomainLoop {
         senders_(round),
         collector_(round),
         estimator_(round.makeEstimator(0)),
-        access_(round),
+        access_(round, {}),
         frameTiming_(access_.timing(0, timing_.txNs)),
         stations_(round.scenario.mobility.size(),
                   {.packet = {}, .last = collector_.nothingHeard()}),

@@ -21,7 +21,7 @@ class PlainLoop {
         progress_(round.control),
         stations_(round),
         observer_(round, stations_.groups()),
-        access_(round),
+        access_(round, stations_.groups()),
         radio_(round, access_),
         waiting_(round.scenario.mobility.size()) {
     for (std::size_t group = 0; group < round.groups.size(); ++group)

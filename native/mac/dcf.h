@@ -18,7 +18,7 @@ class Dcf final : public Mac {
   }
 
   [[nodiscard]] Access access() const override {
-    return {.busyPeriodCounts = false, .gapIsBusy = !likeNs3_};
+    return {.busyPeriodCounts = false, .gapIsBusy = !likeNs3_, .postBackoffWindow = window_};
   }
 
  private:

@@ -19,7 +19,8 @@ class Edca final : public Mac {
 
   [[nodiscard]] Access access() const override {
     return {.gaps = {.beforeNs = 0, .afterNs = kSifsNs + category_.aifsn * kMiniSlotNs},
-            .gapIsBusy = false};
+            .gapIsBusy = false,
+            .postBackoffWindow = category_.cwMin + 1};
   }
 
   struct Category {

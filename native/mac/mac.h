@@ -27,6 +27,9 @@ struct Access {
   Gaps gaps{};
   bool busyPeriodCounts = true;  // as one count; otherwise only idle mini-slots count down
   bool gapIsBusy = true;  // otherwise an arrival finds it busy only while a frame is on the air
+  // After each of its frames a vehicle counts down fewer slots than this, if its access models
+  // that.
+  std::uint32_t postBackoffWindow = 0;
 };
 
 class Mac : public Part {

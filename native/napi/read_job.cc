@@ -77,6 +77,7 @@ PhysicalSpec readPhysical(const Fields& in) {
                     .sensingMw = in.number<float>("sensingMw", 1e-20, 1),
                     .noiseMw = in.number<double>("noiseMw", 0, 1),
                     .captureRatio = in.number<float>("captureRatio", 0, 1e20)};
+  spec.busyMw = in.has("busyMw") ? in.number<float>("busyMw", 1e-20, 1) : spec.sensingMw;
   if (spec.meanMw.empty() || spec.meanMw.size() > 165'000) in.refuse("meanMw");
   for (const auto* table : {&spec.shadowing, &spec.fading, &spec.neededSinr}) {
     if (table->size() != PhysicalSpec::kQuantiles) in.refuse("table of quantiles");
@@ -104,6 +105,13 @@ Scenario readScenario(const Fields& in) {
   if (in.has("physical")) {
     s.radio.physical = readPhysical(Fields(in.get("physical")));
     s.radio.physical->powerDbm = in.number<double>("powerDbm", -100, 100);
+  }
+  if (in.has("ns3Receiver")) {
+    const Fields spec(in.get("ns3Receiver"));
+    const bool isDomain = s.mobility.layout == Mobility::Layout::Domain;
+    const double flightNs = flightNsOver(isDomain ? 0 : static_cast<float>(s.radio.sensingMm));
+    s.radio.ns3 = {spec.number<Ns>("eifsNs", kDifsNs, 1e7),
+                   spec.number<Ns>("longestFlightNs", flightNs + 1, kDifsNs)};
   }
   s.binMm = in.number<std::int32_t>("binMm", std::max(2.0, s.rangeMm / 250.0), 1e7);
   const auto span = [&](const char* from, const char* to) -> Span {

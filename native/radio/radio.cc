@@ -3,13 +3,15 @@
 
 #include "radio/propagation/disk.h"
 #include "radio/receiver/collision_receiver.h"
+#include "radio/receiver/ns3_receiver.h"
 #include "radio/receiver/sinr_receiver.h"
 
 namespace cidc {
 namespace {
 
 std::unique_ptr<Receiver> makeReceiver(const Round& round, const Propagation& propagation,
-                                       CarrierListener& /*listener*/) {
+                                       CarrierListener& listener) {
+  if (round.scenario.radio.ns3) return std::make_unique<Ns3Receiver>(round.scenario, listener);
   if (!round.scenario.radio.physical) return std::make_unique<CollisionReceiver>();
   return std::make_unique<SinrReceiver>(static_cast<const PathLoss&>(propagation),
                                         round.scenario.mobility.size());

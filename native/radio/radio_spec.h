@@ -7,6 +7,8 @@
 #include <optional>
 #include <vector>
 
+#include "core/time.h"
+
 namespace cidc {
 
 // The physical radio, as tables. Each random quantity is a list of equally likely values.
@@ -26,6 +28,7 @@ struct PhysicalSpec {
   std::vector<float> blocking;     // its spread
   double powerDbm = 0;             // which meanMw is for
   float sensingMw = 0;
+  float busyMw = 0;  // the busy ratio's own threshold
   double noiseMw = 0;
   float captureRatio = 0;  // 0 for no capture
 
@@ -35,21 +38,43 @@ struct PhysicalSpec {
   }
 };
 
+// The receiver and the channel access of ns-3.
+struct Ns3Spec {
+  Ns eifsNs = 0;
+  Ns longestFlightNs = 0;  // more than a frame takes to reach anyone who may sense it
+};
+
+inline std::int32_t flightNsOver(float distanceMm) {
+  constexpr double kLightMmPerNs = 299.792458;
+  return static_cast<std::int32_t>(std::rint(distanceMm / kLightMmPerNs));
+}
+
 // The form in which the road loop runs a radio.
 enum class BulkForm : std::uint8_t { Disk, Physical, PerLink };
 
 struct RadioSpec {
   std::int32_t sensingMm = 0;            // nothing is sensed beyond this
   std::optional<PhysicalSpec> physical;  // without it the radio is a disk
+  std::optional<Ns3Spec> ns3;            // without it the receiver is ideal
 
-  [[nodiscard]] BulkForm bulkForm() const { return physical ? BulkForm::Physical : BulkForm::Disk; }
+  [[nodiscard]] BulkForm bulkForm() const {
+    return ns3 ? BulkForm::PerLink : physical ? BulkForm::Physical : BulkForm::Disk;
+  }
 
   // A receiver needs to be told of no frame from farther away.
-  [[nodiscard]] std::int32_t reachMm() const { return sensingMm; }
+  [[nodiscard]] std::int32_t reachMm() const {
+    return ns3 && physical ? std::max(sensingMm, physical->farthestMm()) : sensingMm;
+  }
+
+  // What the receiver keeps for each vehicle, and for each that is present.
+  [[nodiscard]] double vehicleBytes() const { return ns3 ? 100 : 0; }
+  [[nodiscard]] double nodeBytes() const { return ns3 ? 3000 : 0; }
 
   // Whether, among vehicles at one point, a frame reaches all or none.
   [[nodiscard]] bool isAllOrNothing() const { return bulkForm() == BulkForm::Disk; }
 
+  // On the disk, any frame that arrives is far above both.
+  [[nodiscard]] double sensingMw() const { return physical ? physical->sensingMw : 1e-9; }
   [[nodiscard]] double noiseMw() const { return physical ? physical->noiseMw : 0; }
 
   // Whether receivers know the power of a frame.

@@ -10,6 +10,7 @@ import {
   realTraffic,
   roads,
   runs,
+  withNs3Receiver,
 } from "../support/arbitraries.js";
 import { moving, ROAD_LOOPS, SENDER_KINDS, simulate, standing } from "../support/engine.js";
 import { alike } from "../support/files.js";
@@ -109,6 +110,23 @@ describe("the tuned loops", () => {
       runs(60, 14),
     );
     assert.ok(seen.saturated >= 3 && seen.colliding >= 20, JSON.stringify(seen));
+  });
+
+  it("do so with ns-3's receiver", async () => {
+    const seen = { saturated: 0, colliding: 0 };
+    const scenarios = fc.oneof(
+      fc.tuple(domains, macs),
+      fc.tuple(roads, macs),
+      fc.tuple(fc.oneof(domains, roads), fleets),
+      realTraffic.map((scenario) => [scenario, scenario.mac]),
+    );
+    await fc.assert(
+      fc.asyncProperty(scenarios, ([{ layout, settings }, mac]) =>
+        assertLikePlain({ layout, settings: withNs3Receiver(settings) }, mac, ["auto"], seen),
+      ),
+      runs(40, 16),
+    );
+    assert.ok(seen.saturated >= 3 && seen.colliding >= 10, JSON.stringify(seen));
   });
 
   for (const [mac, radio] of [

@@ -166,11 +166,21 @@ export const radios = fc.oneof(
     { captureDb: 5, nakagamiM: 1 },
     { sinrDb: 4, shadowingDb: 0, captureDb: 0, rangeM: 200 },
     { pathLoss: "log-distance", exponent: 2.7, floorDbm: -90 },
-    { shadowingM: 10 },
-    { blocking: "tall" },
+    { shadowingM: 10, busyDbm: -95 },
+    { blocking: "tall", busyDbm: -75 },
     { radio: "3gpp-highway", powerDbm: 10 },
   ).map((more) => ({ radio: "highway", ...more })),
 );
+
+/** The same settings, less those of the ideal receiver. Short frames and a long EIFS let it end early. */
+export function withNs3Receiver({ sinrDb, captureDb, sensingRangeM, ...settings }) {
+  return {
+    ...settings,
+    ...(settings.txUs === 40 && { txUs: 48 }),
+    receiver: "ns3",
+    eifsUs: [178, 122, 900][settings.seed % 3],
+  };
+}
 
 export const roads = fc
   .tuple(

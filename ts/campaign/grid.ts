@@ -6,6 +6,7 @@ import { REPLAY_MACS, type ReplayOptions, RUN_MACS, type RunOptions } from "../l
 import { READ_KEYS, READ_SETTINGS } from "../mobility/read.js";
 import type { MetricName } from "../results/results.js";
 import { DISK_SETTINGS, PHYSICAL_SETTINGS } from "../scenario/radio-settings.js";
+import { IDEAL_ONLY } from "../scenario/receiver.js";
 import { MOST_POINTS, ROAD_SETTINGS, SETTINGS } from "../scenario/settings.js";
 import type { Campaign } from "./campaign-file.js";
 
@@ -59,12 +60,22 @@ function checkKind({ entries, file = "campaign" }: Campaign): void {
     );
 }
 
-/** Where a campaign compares the radios, each point takes only the settings of its own. */
-function forOwnRadio(options: Record<string, unknown>): Record<string, unknown> {
-  const foreign =
-    options.radio === "disk"
+type Options = Record<string, unknown>;
+
+/** For each of these settings, the others that have no meaning with a point's value of it. */
+const FOREIGN: Readonly<Record<string, (value: unknown) => readonly string[]>> = {
+  radio: (radio) =>
+    radio === "disk"
       ? [...Object.keys(PHYSICAL_SETTINGS), "errorTable"]
-      : Object.keys(DISK_SETTINGS);
+      : Object.keys(DISK_SETTINGS),
+  receiver: (receiver) => (receiver === "ns3" ? Object.keys(IDEAL_ONLY) : ["eifsUs"]),
+};
+
+/** Where a campaign compares radios or receivers, each point takes only the settings of its own. */
+function ownSettings(options: Options, { entries }: Campaign): Options {
+  const foreign = Object.entries(FOREIGN).flatMap(([key, keysFor]) =>
+    entries.get(key)?.isAxis ? keysFor(options[key]) : [],
+  );
   return Object.fromEntries(Object.entries(options).filter(([key]) => !foreign.includes(key)));
 }
 
@@ -99,10 +110,9 @@ export function pointsOf(campaign: Campaign): Point[] {
   return points.map(({ labels, options }) => {
     const mac =
       macs ?? (options.trace === undefined || options.model === "domain" ? RUN_MACS : REPLAY_MACS);
-    const own = entries.get("radio")?.isAxis ? forOwnRadio(options) : options;
     return {
       labels,
-      options: { ...own, mac },
+      options: { ...ownSettings(options, campaign), mac },
       rounds: Number(options.rounds ?? SETTINGS.rounds.fallback),
       macs: countMacs(mac),
     };

@@ -123,6 +123,7 @@ export function keyOf({ scenario, macs: [mac] }: Job, version: number = MODEL_VE
     unnamed(mac),
     ...(isUniform(mac) ? [] : [settings.bytes, settings.mbps]),
     ...(version >= 3 && stated.some(Boolean) ? stated : []),
+    ...(scenario.ns3Receiver ? [scenario.ns3Receiver] : []),
   ];
   const text = JSON.stringify(parts, (_, value: unknown) => {
     if (!ArrayBuffer.isView(value)) return value;

@@ -25,6 +25,7 @@ import {
   PHYSICAL_SETTINGS,
   parseErrorTable,
 } from "../scenario/radio-settings.js";
+import { RECEIVER_SETTINGS } from "../scenario/receiver.js";
 import { parseSeries, ROAD_SETTINGS, SETTINGS, VEHICLES } from "../scenario/settings.js";
 import { checkSizes, TRAFFIC_SETTINGS } from "../scenario/traffic.js";
 import { parseZone } from "../scenario/zone.js";
@@ -89,6 +90,7 @@ function addSimulation(flags: Flags, macs: readonly string[]): void {
   const { bytes, ...traffic } = TRAFFIC_SETTINGS;
   addZone(flags.declare(SIMULATOR_SETTINGS).declare(SETTINGS))
     .declare(DISK_SETTINGS)
+    .declare(RECEIVER_SETTINGS)
     .group("Traffic")
     .declare(traffic)
     .add("bytes", "--bytes <sizes>", bytes.help, (text) => checkSizes(text, "--bytes"))

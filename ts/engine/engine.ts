@@ -84,6 +84,7 @@ function toNative(job: Job, threads: number, budgetBytes: number): NativeJob {
       powerDbm: radio.settings.powerDbm,
       sensingMm: radio.sensingMm,
       physical: radio.physical,
+      ns3Receiver: job.simulator ? undefined : job.scenario.ns3Receiver,
       mobility: { ...layout, layout: LAYOUTS.indexOf(layout.kind) },
       offsetsNs: job.offsetsNs,
     },

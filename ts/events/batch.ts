@@ -28,6 +28,8 @@ export interface RunHeader extends Subject {
   readonly holdNs: number;
   /** By group, where frames may differ from the usual one that the two above are for. */
   readonly gaps?: readonly { readonly beforeNs: number; readonly afterNs: number }[] | undefined;
+  /** Where frames keep to no mini-slots: from a frame's end to its receptions. They then have no gap. */
+  readonly flightNs?: number | undefined;
 }
 
 export interface Airtime {
@@ -41,14 +43,20 @@ export const inWholeSlots = (ns: number): number => Math.ceil(ns / SLOT_NS) * SL
 
 /** Of the frame of this `send` or `interfere` event. */
 export function airtimeOf(
-  { grid, gapNs, holdNs, gaps }: RunHeader,
+  { grid, gapNs, holdNs, gaps, flightNs }: RunHeader,
   batch: NativeEvents,
   i: number,
 ): Airtime {
   const own = gaps?.[batch.group[i]];
   if (!own) return { txNs: grid.txNs, gapNs, holdNs };
   const txNs = batch.airtimeNs[i];
+  if (flightNs !== undefined) return { txNs, gapNs: 0, holdNs: txNs + flightNs };
   return { txNs, gapNs: own.beforeNs, holdNs: inWholeSlots(own.beforeNs + txNs + own.afterNs) };
+}
+
+/** The part of the time to a frame's receptions that is the gap after it. Peak age leaves that out. */
+export function lagNsOf({ flightNs }: RunHeader, { txNs, gapNs, holdNs }: Airtime): number {
+  return flightNs === undefined ? Math.max(0, holdNs - inWholeSlots(gapNs + txNs)) : 0;
 }
 
 export interface EventHeader {

@@ -51,6 +51,7 @@ const schema = z.object({
         gapNs: whole(0, 1e8),
         holdNs: whole(1, 1e8),
         gaps: z.array(z.object({ beforeNs: whole(0, 1e8), afterNs: whole(0, 1e8) })).optional(),
+        flightNs: whole(0, 1e8).optional(),
         others: z.object({ mac: z.string(), vehicles: whole(0, 1e7) }).optional(),
       }),
     )

@@ -89,6 +89,7 @@ export function checkEventOptions(options: EventOptions): void {
 
 function runHeaders({ scenario, macs }: Job): RunHeader[] {
   const { grid, layout, settings } = scenario;
+  const flightNs = scenario.ns3Receiver?.longestFlightNs;
   return macs.map((mac) => {
     const gaps = [mac, mac.others ?? []].flat().map((one) => addon().gaps(one));
     const [{ beforeNs: gapNs, afterNs }] = gaps;
@@ -99,6 +100,7 @@ function runHeaders({ scenario, macs }: Job): RunHeader[] {
       cyclesPerSample: cyclesPerSample(layout),
       gapNs,
       holdNs: inWholeSlots(gapNs + grid.txNs + afterNs),
+      ...(flightNs !== undefined && { gapNs: 0, holdNs: grid.txNs + flightNs, flightNs }),
       ...(!isUniform(mac) && { gaps }),
     };
   });

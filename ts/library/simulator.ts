@@ -37,6 +37,8 @@ export function checkSimulatorOptions(options: ReplayOptions): void {
   if (options.onEvents) throw notInNs3("onEvents");
   if (options.model === "domain") throw notInNs3("--model domain");
   if (options.errorTable) throw notInNs3("--error-table, since ns-3 has its own");
+  if (options.receiver === "ideal") throw notInNs3("--receiver ideal, since ns-3 has its own");
+  if (options.eifsUs !== undefined) throw notInNs3("--eifs-us, since ns-3 has its own");
 }
 
 export function onSimulator(job: Job, { simulator }: SimulatorOptions): Job {
@@ -55,6 +57,8 @@ export async function simulatorRecord(job: Job, task: TaskOptions): Promise<obje
   const { release } = await ns3Driver(task.signal);
   return {
     ...(job.scenario.radio.physical && { errorTable: null }),
+    receiver: null,
+    eifsUs: null,
     simulator: "ns3",
     ns3Release: release,
   };

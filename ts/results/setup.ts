@@ -110,7 +110,7 @@ function scene(settings: ScenarioRecord, results: readonly Result[]): string {
 }
 
 function physicalRadio(settings: ScenarioRecord, results: readonly Result[]): string {
-  const { powerDbm, pathLoss, shadowingDb, nakagamiM, blocking } = settings;
+  const { powerDbm, pathLoss, shadowingDb, nakagamiM, blocking, busyDbm } = settings;
   const controlsPower =
     hasPlugIn(results) || macsOf(results).some(({ pairs }) => pairs.get("dcc") === "j2945");
   const model = Object.entries(PATH_LOSSES).find(([name]) => name === pathLoss)?.[1];
@@ -121,6 +121,7 @@ function physicalRadio(settings: ScenarioRecord, results: readonly Result[]): st
     told("# dB shadowing", shadowingDb || null),
     told("Nakagami fading with m = #", nakagamiM),
     typeof blocking === "string" && blocking !== "none" ? "blocking by vehicles" : "",
+    told("busy from # dBm", busyDbm),
   );
 }
 
@@ -132,6 +133,12 @@ function radio(settings: ScenarioRecord, results: readonly Result[]): string {
   }
   const physical = typeof kind === "string" ? physicalRadio(settings, results) : "";
   return join(", ", physical, told("receivers counted up to # m", rangeM));
+}
+
+function receiver({ receiver: kind, eifsUs }: ScenarioRecord): string {
+  return kind === "ns3"
+    ? join(" ", "receiver modelled on ns-3's", told("with an EIFS of # µs", eifsUs))
+    : "";
 }
 
 function size({ bytes, mbps, txUs, certificateBytes }: ScenarioRecord): string {
@@ -204,6 +211,7 @@ export function setupNote({ scenario, results, comparison }: Results): string {
     sentence(
       scene(settings, results),
       hasPlaces ? onRoad : comparison ? `for the road replay, ${onRoad}` : "",
+      receiver(settings),
     ) +
     sentence(messages(settings, results), rounds(settings, results)) +
     scenarioNote(scenario)

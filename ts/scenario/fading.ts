@@ -1,6 +1,6 @@
 // Random gains and frame errors, as tables of equally likely values.
 
-/** PhysicalSpec::kQuantiles in native/core/scenario.h. */
+/** PhysicalSpec::kQuantiles in native/radio/radio_spec.h. */
 export const QUANTILES = 4096;
 
 function tabulate(valueAt: (share: number) => number): Float32Array {
@@ -44,7 +44,7 @@ export function shadowingGains(deviationDb: number): Float32Array {
 
 let cellWidths: Float32Array | undefined;
 
-/** How many cells of a pair's shadowing fit in `stepM`. sceneryOf in native/radio/link_budget.h says why. */
+/** How many cells of a pair's shadowing fit in `stepM`. largeScaleBitsOf in native/radio/propagation/path_loss.h says why. */
 export function cellsPerStep(correlationM: number, stepM: number): Float32Array {
   cellWidths ??= tabulate(gammaQuantile(2));
   return cellWidths.map((width) => stepM / (width * correlationM));

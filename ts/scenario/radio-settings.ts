@@ -21,6 +21,8 @@ export interface RadioSettings {
   readonly blocking?: Blocker | "none" | undefined;
   readonly nakagamiM?: number | undefined;
   readonly sensingDbm?: number | undefined;
+  /** The weakest frame that counts towards the busy ratio. */
+  readonly busyDbm?: number | undefined;
   readonly noiseDbm?: number | undefined;
   readonly floorDbm?: number | undefined;
   readonly sinrDb?: number | undefined;
@@ -115,6 +117,13 @@ export const PHYSICAL_SETTINGS = {
     help: "the weakest frame that is sensed",
     unit: "dBm",
     fallback: -85,
+    min: -150,
+    max: 0,
+  },
+  busyDbm: {
+    name: "busy-dbm",
+    help: "the weakest frame that counts towards the busy ratio (default: --sensing-dbm)",
+    unit: "dBm",
     min: -150,
     max: 0,
   },

@@ -10,7 +10,7 @@ import {
   type RadioSettings,
 } from "./radio-settings.js";
 
-/** PhysicalSpec in native/core/scenario.h. */
+/** PhysicalSpec in native/radio/radio_spec.h. */
 export interface PhysicalSpec {
   readonly meanMw: Float32Array;
   readonly shadowing: Float32Array;
@@ -21,6 +21,8 @@ export interface PhysicalSpec {
   readonly blockedGain?: Float32Array;
   readonly blocking?: Float32Array;
   readonly sensingMw: number;
+  /** Absent where it is `sensingMw`. */
+  readonly busyMw?: number;
   readonly noiseMw: number;
   readonly captureRatio: number;
 }
@@ -146,6 +148,7 @@ export function physicalRadio(
     blocking: given.blocking ?? preset.blocking ?? defaults.blocking.fallback,
     nakagamiM: given.nakagamiM ?? null,
     sensingDbm: given.sensingDbm ?? defaults.sensingDbm.fallback,
+    busyDbm: given.busyDbm ?? null,
     noiseDbm,
     floorDbm: given.floorDbm ?? noiseDbm - 20,
     sinrDb: given.sinrDb ?? null,
@@ -158,7 +161,9 @@ export function physicalRadio(
   checkPhysical(given, s.pathLoss);
   const shadowing = shadowingGains(s.shadowingDb);
   const fading = nakagamiGains(s.nakagamiM);
-  const [sensingMw, floorMw] = [s.sensingDbm, s.floorDbm].map((dbm) => Math.fround(linear(dbm)));
+  const [sensingMw, busyMw, floorMw] = [s.sensingDbm, s.busyDbm ?? s.sensingDbm, s.floorDbm].map(
+    (dbm) => Math.fround(linear(dbm)),
+  );
 
   // The table runs until a signal can neither be sensed with the luckiest gains nor interfere.
   const meanMw: number[] = [];
@@ -169,7 +174,7 @@ export function physicalRadio(
     if (
       Math.fround(Math.fround(powerMw * shadowing[QUANTILES - 1]) * fading[QUANTILES - 1]) *
         lucky >=
-      sensingMw
+      Math.min(sensingMw, busyMw)
     )
       lastSensed = step;
     else if (powerMw * median < floorMw) break;
@@ -177,7 +182,7 @@ export function physicalRadio(
   }
   if (lastSensed * STEP_MM > 1000 * FARTHEST_SENSING_M) {
     throw new InputError(
-      `This radio can be sensed beyond ${FARTHEST_SENSING_M} m. Lower --power-dbm, or raise --sensing-dbm or the path loss.`,
+      `This radio can be sensed beyond ${FARTHEST_SENSING_M} m. Lower --power-dbm, or raise ${busyMw < sensingMw ? "--busy-dbm" : "--sensing-dbm"} or the path loss.`,
     );
   }
   if (meanMw.length * STEP_MM > 1000 * FARTHEST_SIGNAL_M)
@@ -197,6 +202,7 @@ export function physicalRadio(
       ...(s.shadowingM !== null && { cellsPerStep: cellsPerStep(s.shadowingM, STEP_MM / 1000) }),
       ...(s.blocking !== "none" && blockingTables(s.blocking, meanMw.length + 1)),
       sensingMw,
+      ...(busyMw !== sensingMw && { busyMw }),
       noiseMw: linear(s.noiseDbm),
       captureRatio: s.captureDb === null ? 0 : linear(s.captureDb),
     },

@@ -5,6 +5,7 @@ import { extentMm } from "../mobility/neighbourhood.js";
 import type { Layout } from "./layout.js";
 import { airtimeUs, diskRadio, MBPS, physicalRadio, type Radio } from "./radio.js";
 import { THREE_GPP } from "./radio-settings.js";
+import { bareAirtimeUs, buildReceiver, type Ns3Receiver } from "./receiver.js";
 import { SETTINGS, type Settings } from "./settings.js";
 import { buildTraffic, type Traffic, type TrafficRecord } from "./traffic.js";
 import { checkZone, type Zone, type ZoneMm, zoneMm, zoneWarnings } from "./zone.js";
@@ -50,6 +51,8 @@ export interface Scenario {
   readonly layout: Layout;
   readonly grid: Grid;
   readonly radio: Radio;
+  /** Absent for the ideal receiver. */
+  readonly ns3Receiver?: Ns3Receiver;
   readonly traffic: Traffic;
   readonly warnings: readonly string[];
 }
@@ -114,14 +117,15 @@ function chooseWarmUp(warmUpS: number, cycles: number, cycleNs: number): number 
 function chooseAirtime(
   given: Settings,
   bytes: number | null,
-  isDisk: boolean,
+  hasErrorRates: boolean,
 ): Pick<Resolved, "txUs" | "mbps"> {
   const { mbps = SETTINGS.mbps.fallback } = given;
   if (!MBPS.includes(mbps)) throw expected("--mbps", `one of ${MBPS.join(", ")}`, mbps);
   if (bytes === null) {
-    if (isDisk && given.mbps !== undefined)
+    if (!hasErrorRates && given.mbps !== undefined)
       throw new InputError("--mbps alone has no effect on the disk radio. Add --bytes.");
-    return { txUs: given.txUs ?? SETTINGS.txUs.fallback, mbps: isDisk ? null : mbps };
+    const txUs = bareAirtimeUs(given.txUs ?? SETTINGS.txUs.fallback, given);
+    return { txUs, mbps: hasErrorRates ? mbps : null };
   }
   const txUs = airtimeUs(bytes, mbps);
   if ((given.txUs ?? txUs) !== txUs)
@@ -146,7 +150,15 @@ export function buildScenario(layout: Layout, given: Settings): Scenario {
     );
   const rateHz = given.rateHz ?? SETTINGS.rateHz.fallback;
   const traffic = buildTraffic(given, rateHz);
-  const { txUs, mbps } = chooseAirtime(given, traffic.usualBytes, isDisk);
+  const { txUs, mbps } = chooseAirtime(
+    given,
+    traffic.usualBytes,
+    !isDisk || given.receiver === "ns3",
+  );
+  if ((given.txUs ?? txUs) !== txUs)
+    warnings.push(
+      `--receiver ns3 sends whole symbols of 8 µs, so a frame of ${given.txUs} µs takes ${txUs} µs.`,
+    );
   const cycleNs = cycleNsOf(rateHz);
   if ((txUs + LONGEST_GAP_US) * 1000 > cycleNs) {
     throw new InputError(
@@ -179,9 +191,15 @@ export function buildScenario(layout: Layout, given: Settings): Scenario {
         mbps ?? SETTINGS.mbps.fallback,
         warnings,
       );
+  const receiver = buildReceiver(given, {
+    mbps: mbps ?? SETTINGS.mbps.fallback,
+    farthestMm: oneDomain ? 0 : radio.sensingMm,
+    rangeM,
+  });
   return {
     layout,
     radio,
+    ...(receiver.ns3 && { ns3Receiver: receiver.ns3 }),
     traffic,
     warnings,
     settings: {
@@ -198,6 +216,8 @@ export function buildScenario(layout: Layout, given: Settings): Scenario {
       zone,
       warmUpS: (warmUpCycles * cycleNs) / 1e9,
       ...radio.settings,
+      ...(receiver.ns3 && !isDisk && { errorTable: null }),
+      ...receiver.settings,
     },
     grid: {
       beginS: layout.beginS,

@@ -1,11 +1,12 @@
 import { expected } from "../common/errors.js";
 import { checkValue, type Parameter, parseDecimal } from "../common/parameter.js";
 import { DISK_SETTINGS, PHYSICAL_SETTINGS, type RadioSettings } from "./radio-settings.js";
+import { RECEIVER_SETTINGS, type ReceiverSettings } from "./receiver.js";
 import { TRAFFIC_SETTINGS, type TrafficSettings } from "./traffic.js";
 import type { Zone } from "./zone.js";
 
 /** What `run`, `replay` and campaigns share. The names are the flags', with their units. */
-export interface Settings extends RadioSettings, TrafficSettings {
+export interface Settings extends RadioSettings, ReceiverSettings, TrafficSettings {
   readonly rounds?: number | undefined;
   readonly seed?: number | undefined;
   readonly cycles?: number | undefined;
@@ -71,7 +72,7 @@ export const SETTINGS = {
   },
   mbps: {
     name: "mbps",
-    help: "bit rate, for --bytes and the error table",
+    help: "bit rate, for --bytes and the error rates",
     unit: "Mb/s",
     fallback: 6,
     min: 3,
@@ -120,6 +121,7 @@ export const ALL_SETTINGS = {
   ...TRAFFIC_SETTINGS,
   ...DISK_SETTINGS,
   ...PHYSICAL_SETTINGS,
+  ...RECEIVER_SETTINGS,
 } as const;
 
 /** A made-up road, for `run`. */

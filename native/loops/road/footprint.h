@@ -8,7 +8,7 @@ namespace cidc {
 
 // What every loop keeps for each vehicle.
 inline double vehicleBytes(const Scenario& scenario) {
-  return 160.0 * static_cast<double>(scenario.mobility.size());
+  return (160 + scenario.radio.vehicleBytes()) * static_cast<double>(scenario.mobility.size());
 }
 
 inline double roadBytes(const Scenario& scenario, const SceneSize& scene, bool hasTable) {
@@ -18,7 +18,8 @@ inline double roadBytes(const Scenario& scenario, const SceneSize& scene, bool h
   const auto span = static_cast<double>(scene.span);
   const double linkBytes = span * (moves ? 600 : 100);
   const double tableBytes = hasTable ? 8 * (span + 2) * (moves ? 40 : 20) : 0;
-  return vehicleBytes(scenario) + static_cast<double>(scene.nodes) * (linkBytes + tableBytes + 200);
+  return vehicleBytes(scenario) + static_cast<double>(scene.nodes) *
+                                      (linkBytes + tableBytes + 200 + scenario.radio.nodeBytes());
 }
 
 // A round needs them only while a thread plays it.

@@ -22,6 +22,7 @@
 
 #include "access/methods.h"
 #include "core/memory.h"
+#include "core/timer_queue.h"
 #include "core/timing_wheel.h"
 #include "estimator/table.h"
 #include "loops/loops.h"

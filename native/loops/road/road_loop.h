@@ -21,7 +21,7 @@ class RoadLoop final : public RoadRound {
         stations_(round),
         nodes_(round.scenario.mobility.size(), kNoNode),
         medium_(layout_),
-        access_(round),
+        access_(round, stations_.groups()),
         ends_(round, access_, medium_),
         radio_({round, layout_, nodes_, medium_, access_}),
         scheduler_(layout_),

@@ -88,7 +88,7 @@ class Scheduler {
   }
 
  private:
-  using Timers = TimingWheel;
+  using Timers = std::conditional_t<(Method::kStepNs >= 1000), TimingWheel, TimerQueue>;
   static constexpr std::size_t kWheelSteps = 2048;
 
   const NodeLayout& layout_;

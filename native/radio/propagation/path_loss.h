@@ -17,9 +17,9 @@ class PathLoss final : public Propagation {
 
   void propagate(const Signal& signal, Link& link) const override {
     link.powerMw = powerMw(signal, link.receiver, link.place);
-    link.isSensed = link.distanceMm <= static_cast<float>(scenario_.radio.sensingMm) &&
-                    link.powerMw >= spec_.sensingMw;
-    link.isBusy = link.isSensed;
+    const bool isNear = link.distanceMm <= static_cast<float>(scenario_.radio.sensingMm);
+    link.isSensed = isNear && link.powerMw >= spec_.sensingMw;
+    link.isBusy = isNear && link.powerMw >= spec_.busyMw;
   }
 
   [[nodiscard]] float distanceMm(const Signal& signal, Point to) const {

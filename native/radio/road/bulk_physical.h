@@ -34,7 +34,9 @@ class BulkPhysical {
         for (std::size_t i = 0; i < 64; ++i) flags[i] = powersMw[64 * w + i] >= leastMw ? 1 : 0;
         return (planeOf(flags.data(), 0) & audible[w]) | frame.senderIn(w);
       };
-      frame.marks[w].busy = frame.causes[w].sensed = atLeast(pathLoss_.spec().sensingMw);
+      const PhysicalSpec& spec = pathLoss_.spec();
+      const Word sensed = frame.causes[w].sensed = atLeast(spec.sensingMw);
+      frame.marks[w].busy = spec.busyMw == spec.sensingMw ? sensed : atLeast(spec.busyMw);
       medium_.forEachMark(frame.window[w], frame.startNs, [&](const Mark& mark, Ns /*endNs*/) {
         meet(frame, w, medium_.frameOf(mark), mark);
         return true;

@@ -8,13 +8,7 @@ import {
   SAMPLES,
   SERIES,
 } from "../../engine/names.js";
-import {
-  airtimeOf,
-  type EventBatch,
-  inWholeSlots,
-  KIND,
-  type RunHeader,
-} from "../../events/batch.js";
+import { airtimeOf, type EventBatch, KIND, lagNsOf, type RunHeader } from "../../events/batch.js";
 import { Misread } from "../../mobility/limits.js";
 import type { Grid } from "../../scenario/scenario.js";
 import { Channel, type Send } from "./channel.js";
@@ -210,8 +204,8 @@ export class RoundAnalyzer {
     const { counts } = packet;
     if (kind === KIND.send) {
       packet.send = this.send(batch, i, packet);
-      const { txNs, gapNs, holdNs } = packet.send;
-      packet.lagNs = Math.max(0, holdNs - inWholeSlots(gapNs + txNs));
+      const { txNs, gapNs } = packet.send;
+      packet.lagNs = lagNsOf(this.view.run, packet.send);
       if (!counts) return;
       sends.delayNs.push(batch.timeNs[i] + gapNs - packet.generatedNs);
       sends.airtimeNs.push(txNs);

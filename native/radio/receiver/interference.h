@@ -1,0 +1,83 @@
+// The frames at one vehicle's antenna, each from its arrival there, and sums of their powers.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "radio/receiver/error_rate.h"
+
+namespace cidc {
+
+struct IncomingFrame {
+  Ns startNs;
+  Ns endNs;
+  std::uint64_t bits;  // random
+  float powerMw;       // 0 for the vehicle's own
+  Vehicle sender;
+  std::int32_t flightNs;
+  bool isSensed;  // by its own power
+  bool isOwn = false;
+  bool wasLocked = false;
+  bool isDecoded = false;
+
+  [[nodiscard]] Ns sentNs() const { return startNs - flightNs; }
+  [[nodiscard]] bool isOnAt(Ns timeNs) const { return startNs <= timeNs && timeNs < endNs; }
+  [[nodiscard]] bool overlaps(Ns fromNs, Ns toNs) const { return startNs < toNs && fromNs < endNs; }
+};
+
+class Interference {
+ public:
+  // In the order of their arrivals, and then of their senders.
+  std::vector<IncomingFrame> frames;
+
+  void add(const IncomingFrame& frame) {
+    std::size_t at = frames.size();
+    frames.push_back(frame);
+    for (; at > 0 && std::pair(frame.startNs, frame.sender) <
+                         std::pair(frames[at - 1].startNs, frames[at - 1].sender);
+         --at)
+      std::swap(frames[at], frames[at - 1]);
+  }
+
+  // Of the frames other than `except` that are on at any time in [fromNs, toNs).
+  [[nodiscard]] double sumMw(Ns fromNs, Ns toNs, const IncomingFrame* except = nullptr) const {
+    double sum = 0;
+    for (const IncomingFrame& frame : frames)
+      sum += frame.overlaps(fromNs, toNs) && &frame != except ? frame.powerMw : 0;
+    return sum;
+  }
+
+  // When the sum of the frames that are on now falls below a threshold.
+  [[nodiscard]] Ns energyEndNs(Ns now, double thresholdMw) const {
+    for (Ns timeNs = now;;) {
+      double sum = 0;
+      Ns firstEndNs = kNever;
+      for (const IncomingFrame& frame : frames) {
+        const bool isOn = frame.startNs <= now && timeNs < frame.endNs;
+        sum += isOn ? frame.powerMw : 0;
+        firstEndNs = std::min(firstEndNs, isOn ? frame.endNs : kNever);
+      }
+      if (sum < thresholdMw) return timeNs;
+      timeNs = firstEndNs;
+    }
+  }
+
+  // Of a part of a frame, cut into chunks wherever another starts or ends.
+  [[nodiscard]] double hazard(const IncomingFrame& own, Ns fromNs, Ns toNs, double noiseMw,
+                              const ErrorRate& errors) const {
+    if (errors.isSafe(own.powerMw, noiseMw + sumMw(fromNs, toNs, &own))) return 0;
+    double total = 0;
+    for (Ns timeNs = fromNs; timeNs < toNs && std::isfinite(total);) {
+      Ns nextNs = toNs;
+      for (const IncomingFrame& frame : frames) {
+        const Ns changeNs = frame.startNs > timeNs ? frame.startNs : frame.endNs;
+        nextNs = std::min(nextNs, changeNs > timeNs ? changeNs : toNs);
+      }
+      total += errors.hazard(own.powerMw, noiseMw + sumMw(timeNs, nextNs, &own), nextNs - timeNs);
+      timeNs = nextNs;
+    }
+    return total;
+  }
+};
+
+}  // namespace cidc
