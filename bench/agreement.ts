@@ -1,7 +1,7 @@
 // Our side of the comparisons with stored results of ns-3, and with published curves.
 import { readFileSync } from "node:fs";
 import { fromCSV } from "arquero";
-import type { Job } from "../ts/engine/engine.js";
+import type { Job } from "../ts/engine/job.js";
 import { type Result, run } from "../ts/index.js";
 import { simulate } from "../ts/library/job.js";
 import { planRun } from "../ts/library/plan.js";

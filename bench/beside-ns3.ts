@@ -1,6 +1,6 @@
 // The same jobs on our engine and in ns-3.
 import { join } from "node:path";
-import type { Job } from "../ts/engine/engine.js";
+import type { Job } from "../ts/engine/job.js";
 import type { Figure } from "../ts/figures/figure.js";
 import type { Point } from "../ts/figures/lines.js";
 import { metricAxis } from "../ts/figures/metric-figure.js";

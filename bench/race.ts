@@ -1,6 +1,7 @@
 // One thread against ns-3, per message.
 import { join } from "node:path";
-import { type Job, runJob } from "../ts/engine/engine.js";
+import { runJob } from "../ts/engine/engine.js";
+import type { Job } from "../ts/engine/job.js";
 import { loadRules } from "../ts/engine/rules.js";
 import { type ReplayOptions, readTrace, run } from "../ts/index.js";
 import { planReplay, planRun } from "../ts/library/plan.js";

@@ -3,9 +3,10 @@ import { inflateSync } from "node:zlib";
 import { Resvg } from "@resvg/resvg-js";
 import * as vega from "vega";
 import { compile } from "vega-lite";
-import { type Font, openFont } from "../../ts/figures/font.js";
+import { openFont } from "../../ts/figures/font.js";
+import type { Font } from "../../ts/figures/fonts/stack.js";
 import { stackOf } from "../../ts/figures/fonts/stack.js";
-import type { Drawing } from "../../ts/figures/paint/index.js";
+import type { Drawing } from "../../ts/figures/paint/drawing.js";
 
 export function bare(body: string, font = openFont(), widthPt = 72, heightPt = 72): Drawing {
   const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="${widthPt}pt" height="${heightPt}pt" viewBox="0 0 ${widthPt} ${heightPt}"><g fill="none" stroke-miterlimit="4">${body}</g></svg>`;

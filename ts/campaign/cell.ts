@@ -1,7 +1,7 @@
 // One MAC at one point of a campaign: its job, and its kept parts.
 import type { TaskOptions } from "../common/task.js";
-import type { Tallies } from "../engine/addon.js";
-import type { Job } from "../engine/engine.js";
+import type { Job } from "../engine/job.js";
+import type { Tallies } from "../engine/sums.js";
 import { settle } from "../library/job.js";
 import { correctionsTo, keyOf, MODEL_VERSION } from "./keys.js";
 import type { Part, Store } from "./store.js";

@@ -1,10 +1,10 @@
 // The keys under which work is kept, and which work of earlier models still holds.
 import { createHash, type Hash } from "node:crypto";
-import type { Tallies } from "../engine/addon.js";
-import type { Job } from "../engine/engine.js";
+import type { Job } from "../engine/job.js";
 import { longestDelayNs } from "../engine/lead-in.js";
 import { isUniform, type Mac } from "../engine/macs.js";
 import { LOSS_CAUSES } from "../engine/names.js";
+import type { Tallies } from "../engine/sums.js";
 import { sum } from "../results/statistics.js";
 import type { Layout } from "../scenario/layout.js";
 

@@ -2,7 +2,7 @@
 import { resolve } from "node:path";
 import { InputError } from "../common/errors.js";
 import type { TaskOptions } from "../common/task.js";
-import type { Job } from "../engine/engine.js";
+import type { Job } from "../engine/job.js";
 import { rulePath } from "../engine/mac-text.js";
 import { parseMacs } from "../engine/macs.js";
 import { loadRules, type PlugIn, type Rules } from "../engine/rules.js";

@@ -7,7 +7,7 @@ import { gunzipSync, gzipSync } from "node:zlib";
 import { errorCode, InputError } from "../common/errors.js";
 import { Draft, fileError } from "../common/files.js";
 import { removeAbandoned } from "../common/temporary.js";
-import type { Tallies } from "../engine/addon.js";
+import type { Tallies } from "../engine/sums.js";
 
 export const PART_FORMAT = 1;
 

@@ -1,8 +1,8 @@
 // Finds which parts of a campaign are missing, and computes them.
 import { availableParallelism } from "node:os";
 import { breathe, type TaskOptions } from "../common/task.js";
-import type { Tallies } from "../engine/addon.js";
 import { fitInMemory, runJob } from "../engine/engine.js";
+import type { Tallies } from "../engine/sums.js";
 import { joinRounds } from "../engine/tallies.js";
 import type { Result } from "../results/results.js";
 import { sum, widerMargin } from "../results/statistics.js";

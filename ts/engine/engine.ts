@@ -4,66 +4,15 @@ import { InputError } from "../common/errors.js";
 import { gigabytesApart, usableBytes } from "../common/memory.js";
 import { partOf, type TaskOptions } from "../common/task.js";
 import { LAYOUTS } from "../scenario/layout.js";
-import { cyclesPerSample, type Scenario } from "../scenario/scenario.js";
+import { cyclesPerSample } from "../scenario/scenario.js";
 import { SETTINGS } from "../scenario/settings.js";
-import {
-  addon,
-  engine,
-  type NativeBatch,
-  type NativeJob,
-  type Report,
-  type Tallies,
-} from "./addon.js";
+import { addon, engine } from "./addon.js";
+import type { NativeBatch, NativeJob, Report } from "./addon-types.js";
+import type { Job, Outcome } from "./job.js";
 import type { Mac } from "./macs.js";
 import { runInNs3 } from "./ns3/rounds.js";
 import { runInWorkers } from "./script/pool.js";
 import { WASM_BYTES } from "./wasm/instance.js";
-
-export interface Job {
-  readonly scenario: Scenario;
-  readonly macs: readonly Mac[];
-  /** Without it, our own engine. */
-  readonly simulator?: "ns3";
-  readonly threads?: number | undefined;
-  readonly firstRound?: number;
-  /** In place of the scenario's. */
-  readonly rounds?: number;
-  /** For tests and benchmarks: "plain", or an instruction set to force the road loop. */
-  readonly loop?: string;
-  /** For experiments: what ns-3 models and the engine does not, to be switched off. */
-  readonly without?: readonly ("eifs" | "flight")[];
-  /** For scripted tests. */
-  readonly offsetsNs?: Float64Array;
-  readonly events?: EventTap | undefined;
-  readonly closeUp?: CloseUpSpec;
-}
-
-/** CloseUpSpec in native/metrics/close_up.h. */
-export interface CloseUpSpec {
-  readonly cellMm: number;
-  readonly columns: number;
-  readonly rows: number;
-  readonly filmStride: number;
-}
-
-export interface EventTap {
-  /** Bit k selects the event kind k. */
-  readonly kinds: number;
-  /** 1 for each selected track. */
-  readonly vehicles?: Uint8Array | undefined;
-  readonly fromNs: number;
-  readonly toNs: number;
-  /** The engine waits while this is a few batches behind. */
-  take(batch: NativeBatch): void | Promise<void>;
-}
-
-export interface Outcome {
-  /** One for each MAC. */
-  readonly tallies: Tallies[];
-  readonly seconds: number;
-  /** In ns-3: summed over the rounds, without the driver's set-up and bookkeeping. */
-  readonly ns3Seconds?: number;
-}
 
 const MOST_TALLIES = 1_000_000;
 const PROGRESS_MS = 100;

@@ -3,10 +3,11 @@
 // do not count. A protocol with memory gets none, since how it starts is part of what is studied.
 import type { TaskOptions } from "../common/task.js";
 import type { Scenario } from "../scenario/scenario.js";
-import type { Tallies } from "./addon.js";
-import { type Job, runJob } from "./engine.js";
+import { runJob } from "./engine.js";
+import type { Job } from "./job.js";
 import { hasMemory, type Mac } from "./macs.js";
 import { bucketStartUs, DIFS_US } from "./names.js";
+import type { Tallies } from "./sums.js";
 import { wholeFleet } from "./tallies.js";
 
 const TRIAL_CYCLES: readonly number[] = [4, 16, 64];

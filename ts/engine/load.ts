@@ -4,7 +4,7 @@ import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { expected, InputError } from "../common/errors.js";
-import type { Addon } from "./addon.js";
+import type { Addon } from "./addon-types.js";
 import { loadWasm } from "./wasm/instance.js";
 import { startOnWorkers } from "./wasm/workers.js";
 

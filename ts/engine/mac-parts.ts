@@ -2,7 +2,8 @@
 import { InputError, show, suggest } from "../common/errors.js";
 import { type Parameter, parseValue } from "../common/parameter.js";
 import { TRAFFIC_SETTINGS, type Traffic } from "../scenario/traffic.js";
-import { addon, type PartKind } from "./addon.js";
+import { addon } from "./addon.js";
+import type { PartKind } from "./addon-types.js";
 
 /** Every MAC takes these. */
 export const SHARED_PARAMETERS: readonly Parameter[] = [

@@ -2,11 +2,12 @@
 import { expected, InputError, printable, show } from "../common/errors.js";
 import type { Scenario } from "../scenario/scenario.js";
 import { withJitter } from "../scenario/traffic.js";
-import { addon, type PartKind } from "./addon.js";
+import { addon } from "./addon.js";
+import type { PartKind } from "./addon-types.js";
 import { findKind, resolveParts, type Surroundings } from "./mac-parts.js";
 import { checkMacText, expandSeries, joinMac, MOST_MACS, rulePath } from "./mac-text.js";
 import { type Rules, ruleParameters, tabulateRule } from "./rules.js";
-import type { Script } from "./script/load.js";
+import type { Script } from "./script/plug-in-file.js";
 
 export interface Mac {
   /** With its defaults resolved. Given back as a `--mac`, it means the same. */

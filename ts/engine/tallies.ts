@@ -1,5 +1,5 @@
 // Sums put together: those of several rounds, or of the groups of a fleet.
-import type { CloseUpSums, Tallies, Tally } from "./addon.js";
+import type { CloseUpSums, Tallies, Tally } from "./sums.js";
 
 function added(
   all: readonly Float64Array[],

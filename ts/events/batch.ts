@@ -1,5 +1,5 @@
 // The shape of events, in memory and in files.
-import type { NativeEvents } from "../engine/addon.js";
+import type { NativeEvents } from "../engine/addon-types.js";
 import { EVENT_KINDS, type EventKind, MINI_SLOT_US } from "../engine/names.js";
 import type { ScenarioRecord } from "../results/results.js";
 import type { Subject } from "../results/summary.js";

@@ -8,7 +8,8 @@ import { toCsv } from "../results/table.js";
 import type { Figure } from "./figure.js";
 import { type FigureOptions, type Format, formatsOf } from "./options.js";
 import { Page } from "./page.js";
-import { type Drawing, toPdf, toPng } from "./paint/index.js";
+import type { Drawing } from "./paint/drawing.js";
+import { toPdf, toPng } from "./paint/index.js";
 import { compiled, draw } from "./render.js";
 
 /** A figure as the contents of its files. */

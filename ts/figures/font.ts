@@ -4,22 +4,7 @@ import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { InputError, show } from "../common/errors.js";
 import { readFontFile, UnusableFont } from "./fonts/face.js";
-import { bundledPath, FontStack, stackOf } from "./fonts/stack.js";
-
-/** Named as in vega's text items and in CSS. */
-export interface TextStyle {
-  readonly fontWeight?: string | number | undefined;
-  readonly fontStyle?: string | undefined;
-}
-
-export interface Font {
-  /** CSS font-family for vega's config.font. It identifies the font. */
-  readonly family: string;
-  /** The advance width as it is painted, fallbacks included. */
-  widthPt(text: string, sizePt: number, style?: TextStyle): number;
-  /** The characters of the text for which no font has a glyph. */
-  missing(text: string): string[];
-}
+import { bundledPath, type Font, FontStack, stackOf } from "./fonts/stack.js";
 
 const NAMED: ReadonlyMap<string, Font> = new Map([
   ["serif", new FontStack("Tinos, Times New Roman, Times, serif", "Tinos")],

@@ -1,5 +1,6 @@
 // The sheet that a figure is drawn on, and text as it fits there. All lengths are in points.
-import { type Font, openFont } from "./font.js";
+import { openFont } from "./font.js";
+import type { Font } from "./fonts/stack.js";
 import { type FigureOptions, lengthPt, SIZES, USUAL_FONT_PT } from "./options.js";
 
 const graphemes = new Intl.Segmenter("en", { granularity: "grapheme" });

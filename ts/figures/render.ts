@@ -3,9 +3,10 @@ import { lab } from "d3-color";
 import * as vega from "vega";
 import { compile, type TopLevelSpec } from "vega-lite";
 import type { Figure } from "./figure.js";
-import { type Font, fontOfFamily, type TextStyle } from "./font.js";
+import { fontOfFamily } from "./font.js";
+import type { Font, TextStyle } from "./fonts/stack.js";
 import type { Page } from "./page.js";
-import type { Drawing } from "./paint/index.js";
+import type { Drawing } from "./paint/drawing.js";
 import { specOf } from "./spec.js";
 
 interface TextItem extends TextStyle {

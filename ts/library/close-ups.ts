@@ -1,6 +1,6 @@
 // Decides which jobs measure each vehicle, within bounds on memory and on the report's size.
 import { expected } from "../common/errors.js";
-import type { CloseUpSpec, Job } from "../engine/engine.js";
+import type { CloseUpSpec, Job } from "../engine/job.js";
 import { extentMm } from "../mobility/neighbourhood.js";
 import { roundStep } from "../scenario/scenario.js";
 

@@ -2,7 +2,7 @@
 
 import { InputError } from "../common/errors.js";
 import { partOf, type TaskOptions } from "../common/task.js";
-import type { Job } from "../engine/engine.js";
+import type { Job } from "../engine/job.js";
 import { withoutParameters } from "../engine/mac-text.js";
 import { type Mac, macContext, parseMac, parseMacs } from "../engine/macs.js";
 import type { Rules } from "../engine/rules.js";

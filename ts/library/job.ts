@@ -2,7 +2,8 @@
 
 import { partOf, type TaskOptions } from "../common/task.js";
 import { VERSION } from "../common/version.js";
-import { type EventTap, type Job, runJob } from "../engine/engine.js";
+import { runJob } from "../engine/engine.js";
+import type { EventTap, Job } from "../engine/job.js";
 import { leadInCycles, withLeadIns } from "../engine/lead-in.js";
 import { type CloseUp, closeUpOf } from "../results/close-up.js";
 import { fixedOffsetWarnings } from "../results/fixed-offsets.js";

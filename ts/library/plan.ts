@@ -1,7 +1,7 @@
 // From the options of `run` and `replay` to jobs for the engine.
 import { InputError } from "../common/errors.js";
 import { TASK_KEYS, type TaskOptions } from "../common/task.js";
-import type { Job } from "../engine/engine.js";
+import type { Job } from "../engine/job.js";
 import { macContext, parseMacs } from "../engine/macs.js";
 import type { RuleFunction, RuleModule, Rules } from "../engine/rules.js";
 import { settlingWarnings } from "../engine/settling.js";

@@ -7,7 +7,7 @@ import { checkPath } from "../common/parameter.js";
 import { checkSpan } from "../common/span.js";
 import { VERSION } from "../common/version.js";
 import { addon } from "../engine/addon.js";
-import type { EventTap, Job } from "../engine/engine.js";
+import type { EventTap, Job } from "../engine/job.js";
 import { isUniform } from "../engine/macs.js";
 import { EVENT_KINDS, type EventKind } from "../engine/names.js";
 import {

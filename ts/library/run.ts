@@ -1,7 +1,8 @@
 import { InputError } from "../common/errors.js";
 import { checkOptions } from "../common/parameter.js";
 import { partOf } from "../common/task.js";
-import { fitInMemory, type Job } from "../engine/engine.js";
+import { fitInMemory } from "../engine/engine.js";
+import type { Job } from "../engine/job.js";
 import { leadInCycles, withLeadIns } from "../engine/lead-in.js";
 import { macRecord } from "../engine/macs.js";
 import { loadRules } from "../engine/rules.js";

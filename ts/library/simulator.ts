@@ -1,10 +1,11 @@
 // The choice between our engine and ns-3.
 import type { TaskOptions } from "../common/task.js";
-import type { Job } from "../engine/engine.js";
+import type { Job } from "../engine/job.js";
 import { checkMacsForNs3, checkScenarioForNs3, notInNs3 } from "../engine/ns3/coverage.js";
 import { ns3Driver } from "../engine/ns3/driver.js";
 import { frameBytes, frameWarnings } from "../engine/ns3/frames.js";
-import type { ReplayOptions } from "./plan.js";
+import type { Settings } from "../scenario/settings.js";
+import type { EventOptions } from "./recording.js";
 
 export interface SimulatorOptions {
   /** "ns3" runs the same scenario in the installed ns-3, thousands of times more slowly. */
@@ -31,7 +32,9 @@ export function defaultMacs(
 }
 
 /** Those options that leave no mark on a job. */
-export function checkSimulatorOptions(options: ReplayOptions): void {
+export function checkSimulatorOptions(
+  options: SimulatorOptions & EventOptions & Settings & { readonly model?: string | undefined },
+): void {
   if (options.simulator !== "ns3") return;
   if (options.events !== undefined) throw notInNs3("--events");
   if (options.onEvents) throw notInNs3("onEvents");

@@ -1,7 +1,8 @@
 // What a result looks like for each vehicle and each place.
-import type { CloseUpSums } from "../engine/addon.js";
-import type { CloseUpSpec } from "../engine/engine.js";
+
+import type { CloseUpSpec } from "../engine/job.js";
 import { DELAY_BUCKETS } from "../engine/names.js";
+import type { CloseUpSums } from "../engine/sums.js";
 import { trackNames } from "../scenario/layout.js";
 import type { Scenario } from "../scenario/scenario.js";
 import { percentilesUs } from "./percentiles.js";

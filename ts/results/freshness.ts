@@ -1,6 +1,7 @@
 // Rates, age and tracking error: what tells MACs apart that do not send equally often.
-import type { Tally } from "../engine/addon.js";
+
 import { SAMPLES } from "../engine/names.js";
+import type { Tally } from "../engine/sums.js";
 import type { Result } from "./results.js";
 import { ratio, sum } from "./statistics.js";
 

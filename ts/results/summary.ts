@@ -1,7 +1,8 @@
 // From raw sums to ratios, intervals and percentiles.
-import type { Tallies, Tally } from "../engine/addon.js";
+
 import type { Mac } from "../engine/macs.js";
 import { BLIND_THRESHOLDS_S, LOSS_CAUSES, type LossCause, SERIES } from "../engine/names.js";
+import type { Tallies, Tally } from "../engine/sums.js";
 import { wholeFleet } from "../engine/tallies.js";
 import { roadLengthIn } from "../scenario/road-length.js";
 import { type Grid, leadInNs, type Scenario } from "../scenario/scenario.js";

@@ -1,6 +1,7 @@
 // Collisions and the busy ratio, from who sent and who sensed.
-import type { Tally } from "../../engine/addon.js";
+
 import { SERIES } from "../../engine/names.js";
+import type { Tally } from "../../engine/sums.js";
 import type { Airtime } from "../../events/batch.js";
 import type { View } from "./view.js";
 

@@ -1,7 +1,8 @@
 // Update delay, age and blind spots, kept the plain way: a record for each ordered pair in range.
 // The filters decide which part of its time counts, and leave its history alone.
-import type { Tally } from "../../engine/addon.js";
+
 import { BLIND_THRESHOLDS_S } from "../../engine/names.js";
+import type { Tally } from "../../engine/sums.js";
 import { leadInNs } from "../../scenario/scenario.js";
 import type { Place, View } from "./view.js";
 

@@ -1,6 +1,6 @@
 // Rebuilds one round's sums from its events. It shares no code with the engine's own count, so each
 // checks the other.
-import type { Tallies, Tally } from "../../engine/addon.js";
+
 import {
   BLIND_THRESHOLDS_S,
   DELAY_BUCKETS,
@@ -8,6 +8,7 @@ import {
   SAMPLES,
   SERIES,
 } from "../../engine/names.js";
+import type { Tallies, Tally } from "../../engine/sums.js";
 import { airtimeOf, type EventBatch, KIND, lagNsOf, type RunHeader } from "../../events/batch.js";
 import { Misread } from "../../mobility/limits.js";
 import type { Grid } from "../../scenario/scenario.js";

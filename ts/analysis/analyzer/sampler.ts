@@ -1,6 +1,7 @@
 // Age and tracking error by distance, at the instants at which the engine samples them.
-import type { Tally } from "../../engine/addon.js";
+
 import { SAMPLES } from "../../engine/names.js";
+import type { Tally } from "../../engine/sums.js";
 import type { EventBatch } from "../../events/batch.js";
 import { leadInNs } from "../../scenario/scenario.js";
 import type { Pairs } from "./pairs.js";

@@ -1,7 +1,7 @@
 // The counts and sums of one batch, as arquero queries.
 import { type ColumnTable, op, table } from "arquero";
-import type { Tallies, Tally } from "../../engine/addon.js";
 import { bucketStartUs, DELAY_BUCKETS, SERIES } from "../../engine/names.js";
+import type { Tallies, Tally } from "../../engine/sums.js";
 
 /** Rows that pass the filters, gathered by the pass over a batch. */
 export class Selected {

@@ -2,7 +2,7 @@
 import { fork } from "node:child_process";
 import { built } from "../../common/built.js";
 import { printable } from "../../common/errors.js";
-import type { Host } from "../addon.js";
+import type { Host } from "../addon-types.js";
 import type { Answer, News, Order } from "./child.js";
 
 const KEPT_CHARACTERS = 2000;

@@ -1,6 +1,7 @@
 // A process that plays one round in ns-3, whose state is global.
 import { createRequire } from "node:module";
-import type { Host, NativeBatch, NativeJob, Tallies } from "../addon.js";
+import type { Host, NativeBatch, NativeJob } from "../addon-types.js";
+import type { Tallies } from "../sums.js";
 
 /** Options in ns3/driver/play.h. */
 interface Options {

@@ -3,7 +3,7 @@ import module from "node:module";
 import { pathToFileURL } from "node:url";
 import { built } from "../../common/built.js";
 import { InputError, show } from "../../common/errors.js";
-import type { PlugInFile } from "./load.js";
+import type { PlugInFile } from "./plug-in-file.js";
 import { CELL } from "./wire.js";
 
 let hasHooks = false;

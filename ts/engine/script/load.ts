@@ -5,33 +5,10 @@ import { readFile } from "node:fs/promises";
 import { resolve } from "node:path";
 import { InputError, printable, show } from "../../common/errors.js";
 import { fileError } from "../../common/files.js";
+import type { RuleFile, Script } from "./plug-in-file.js";
 import { isSelfContained, withImports } from "./sources.js";
 import { Fault, supervise } from "./supervise.js";
 import type { TimeLimits } from "./watchdog.js";
-
-export interface PlugInFile {
-  /** As the user gave it, and in full. */
-  readonly name: string;
-  readonly path: string;
-  readonly isSelfContained: boolean;
-  /** By a relative path. */
-  readonly hasImports: boolean;
-}
-
-/** A file that exports `protocol`. */
-export interface Script extends PlugInFile {
-  /** Of its text, and that of the files which it imports by a relative path. */
-  readonly digest: string;
-  readonly parameters: Readonly<Record<string, number>>;
-  readonly usesEstimator: boolean;
-}
-
-export interface RuleFile {
-  readonly file: PlugInFile;
-  readonly parameters: Readonly<Record<string, number>>;
-  /** The longest so far for each choice of parameters. */
-  readonly tables: Map<string, Uint32Array>;
-}
 
 export const PROTOCOL_LIMITS: TimeLimits = { loadS: 5, callS: 5 };
 const NO_LIMITS: TimeLimits = { loadS: Infinity, callS: Infinity };

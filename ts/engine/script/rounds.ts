@@ -1,6 +1,8 @@
 // Runs rounds of a user's protocol on this thread, where the engine and the protocol take turns.
 import { setImmediate } from "node:timers/promises";
-import { addon, type NativeBatch, type Tallies } from "../addon.js";
+import { addon } from "../addon.js";
+import type { NativeBatch } from "../addon-types.js";
+import type { Tallies } from "../sums.js";
 import { addRounds, joinRounds } from "../tallies.js";
 import { Host } from "./host.js";
 import { importFile } from "./import.js";

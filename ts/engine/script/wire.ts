@@ -1,8 +1,9 @@
 // What passes between the engine, a worker and the main thread. native/napi/script_host.cc has the same
 // numbers.
 import type { MessagePort } from "node:worker_threads";
-import type { NativeEvents, NativeJob, Tallies } from "../addon.js";
-import type { PlugInFile, Script } from "./load.js";
+import type { NativeEvents, NativeJob } from "../addon-types.js";
+import type { Tallies } from "../sums.js";
+import type { PlugInFile, Script } from "./plug-in-file.js";
 
 export const MOST_COUNTER = 2 ** 24;
 

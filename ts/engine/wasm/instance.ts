@@ -1,7 +1,7 @@
 // The WebAssembly build. emnapi gives it Node-API, so it exports what the addon does, less `start`.
 import { readFileSync, writeSync } from "node:fs";
 import { createRequire } from "node:module";
-import type { Addon } from "../addon.js";
+import type { Addon } from "../addon-types.js";
 
 export type Exports = Omit<Addon, "start">;
 

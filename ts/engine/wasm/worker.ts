@@ -1,6 +1,6 @@
 // A thread that runs shares of jobs on the WebAssembly engine, one after the other.
 import { parentPort } from "node:worker_threads";
-import type { NativeJob } from "../addon.js";
+import type { NativeJob } from "../addon-types.js";
 import { instantiate } from "./instance.js";
 
 export interface Share {

@@ -2,7 +2,8 @@
 import { Worker } from "node:worker_threads";
 import { built } from "../../common/built.js";
 import { ThreadPool } from "../../common/thread-pool.js";
-import type { Handle, Message, NativeJob, Report, Tallies } from "../addon.js";
+import type { Handle, Message, NativeJob, Report } from "../addon-types.js";
+import type { Tallies } from "../sums.js";
 import { joinRounds } from "../tallies.js";
 import { type Exports, WASM_BYTES } from "./instance.js";
 import type { Share } from "./worker.js";

@@ -3,10 +3,24 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { create } from "fontkit";
 import { InputError, show } from "../../common/errors.js";
-import type { Font, TextStyle } from "../font.js";
 import { covers, type Face, type FontFile } from "./face.js";
 import { clustersOf, type Run, shape } from "./shaping.js";
 import { fontSearch } from "./system.js";
+
+/** Named as in vega's text items and in CSS. */
+export interface TextStyle {
+  readonly fontWeight?: string | number | undefined;
+  readonly fontStyle?: string | undefined;
+}
+
+export interface Font {
+  /** CSS font-family for vega's config.font. It identifies the font. */
+  readonly family: string;
+  /** The advance width as it is painted, fallbacks included. */
+  widthPt(text: string, sizePt: number, style?: TextStyle): number;
+  /** The characters of the text for which no font has a glyph. */
+  missing(text: string): string[];
+}
 
 /** Tinos has the metrics of Times, and Arimo those of Arial and Helvetica. Both have Greek, Cyrillic and Hebrew. */
 const BUNDLED = ["Tinos", "Arimo"] as const;

@@ -1,13 +1,5 @@
 // Turns vega's SVG into PDF and PNG. Each format's libraries load at its first use.
-import type { Font } from "../font.js";
-
-export interface Drawing {
-  /** As vega writes it. All its text is set in `font`, whatever family it names. */
-  readonly svg: string;
-  readonly widthPt: number;
-  readonly heightPt: number;
-  readonly font: Font;
-}
+import type { Drawing } from "./drawing.js";
 
 /** Vectors and real text, with subsets of the fonts embedded. */
 export async function toPdf(drawing: Drawing): Promise<Buffer> {

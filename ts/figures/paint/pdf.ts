@@ -5,7 +5,7 @@ import svgToPdf from "svg-to-pdfkit";
 import { InputError, printable } from "../../common/errors.js";
 import { damagedFont, type Face } from "../fonts/face.js";
 import type { Run } from "../fonts/shaping.js";
-import type { Drawing } from "./index.js";
+import type { Drawing } from "./drawing.js";
 import { simplifiedSvg } from "./svg.js";
 
 /** A PDF has no exponents. */

@@ -3,7 +3,7 @@ import { crc32 } from "node:zlib";
 import { InputError } from "../../common/errors.js";
 import { damagedFont } from "../fonts/face.js";
 import type { Run } from "../fonts/shaping.js";
-import type { Drawing } from "./index.js";
+import type { Drawing } from "./drawing.js";
 import { type Rasteriser, resvg } from "./resvg.js";
 import { simplifiedSvg } from "./svg.js";
 

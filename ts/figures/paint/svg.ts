@@ -4,7 +4,7 @@ import { color } from "d3-color";
 import { InputError, show } from "../../common/errors.js";
 import { unescapeXml } from "../../mobility/formats/xml/scanner.js";
 import { type FontStack, type StyledRun, stackOf } from "../fonts/stack.js";
-import type { Drawing } from "./index.js";
+import type { Drawing } from "./drawing.js";
 
 type Attributes = Record<string, string | undefined>;
 

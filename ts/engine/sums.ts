@@ -1,0 +1,66 @@
+// The raw counts and sums that the engine hands over. ts/results/ turns them into metrics.
+
+/** The sums of one round: Tally in native/metrics/tally.h. */
+export interface Tally {
+  generated: number;
+  sent: number;
+  expired: number;
+  collided: number;
+  busySlots: number;
+  /** These four are absent from the sums of earlier releases. */
+  moves?: number;
+  airtimeSumNs?: number;
+  ageNsNs?: number;
+  /** [bin × SAMPLES.columns + column] */
+  readonly samples?: Float64Array;
+  intensitySum: number;
+  estimateSum: number;
+  delaySumNs: number;
+  busyNs: number;
+  observedNs: number;
+  updates: number;
+  updateDelaySumNs: number;
+  peakAgeSumNs: number;
+  pairNs: number;
+  readonly attemptsByBin: Float64Array;
+  /** [cause × bins + bin] */
+  readonly lostByBin: Float64Array;
+  readonly blindNs: Float64Array;
+}
+
+/** The rounds of one MAC, and what is pooled over them: Pooled in native/metrics/tally.h. */
+export interface Tallies {
+  readonly rounds: readonly Tally[];
+  readonly delays: Float64Array;
+  readonly series: Float64Array;
+  readonly lossMap: Float64Array;
+  /** Where frames differ in length. */
+  readonly overallDelays?: Float64Array | undefined;
+  /** In a mixed fleet, all the above are of the first group, and these of the second. */
+  readonly others?: Tallies;
+  /** Of both groups. */
+  readonly closeUp?: CloseUpSums;
+}
+
+type Columns<Name extends string> = Readonly<Record<Name, Float64Array>>;
+
+/** PooledCloseUp in native/metrics/close_up.h. */
+export interface CloseUpSums {
+  /** By track. */
+  readonly vehicles: Columns<
+    | "generated"
+    | "sent"
+    | "delaySumNs"
+    | "attempts"
+    | "lost"
+    | "offered"
+    | "missed"
+    | "busyNs"
+    | "observedNs"
+    | "longestSilenceNs"
+    | "worstPrr"
+  >;
+  readonly spreads: Float64Array;
+  readonly cells: Float64Array;
+  readonly film: Columns<"vehicle" | "period" | "xMm" | "yMm" | "attempts" | "lost">;
+}
