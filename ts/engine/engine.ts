@@ -75,18 +75,18 @@ export function fitInMemory(job: Job): Fit {
       `Rounds times MACs may be ${MOST_TALLIES}, and is ${tallies}. Lower --rounds.`,
     );
   }
-  const closeUpBytes = job.closeUp ? 104 * layout.firstSample.length : 0;
+  const perVehicleBytes = job.closeUp ? 104 * layout.firstSample.length : 0;
   const statedBytes =
     (layout.speedCmPerS?.byteLength ?? 0) + (layout.headingCentiDeg?.byteLength ?? 0);
   const sampleBytes = 24 * layout.xMm.length + 2 * statedBytes;
   const sharedBytes =
-    2 * job.macs.length * closeUpBytes +
+    2 * job.macs.length * perVehicleBytes +
     sampleBytes +
     tallies * (1500 + (112 * grid.rangeMm) / grid.binMm);
   // WebAssembly holds the samples twice, and must not be given more than that allows.
   refuseBeyondWasm(sampleBytes);
   const needs = addon().footprint(toNative(job, threadsOf(job), 0));
-  const threadBytes = needs.threadBytes + closeUpBytes;
+  const threadBytes = needs.threadBytes + perVehicleBytes;
   const leastBytes = needs.sharedBytes + threadBytes;
   const freeBytes = usableBytes() - sharedBytes;
   if (leastBytes > freeBytes) {

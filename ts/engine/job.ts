@@ -20,11 +20,11 @@ export interface Job {
   /** For scripted tests. */
   readonly offsetsNs?: Float64Array;
   readonly events?: EventTap | undefined;
-  readonly closeUp?: CloseUpSpec;
+  readonly closeUp?: PerVehicleSpec;
 }
 
 /** CloseUpSpec in native/metrics/close_up.h. */
-export interface CloseUpSpec {
+export interface PerVehicleSpec {
   readonly cellMm: number;
   readonly columns: number;
   readonly rows: number;

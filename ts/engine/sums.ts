@@ -39,13 +39,13 @@ export interface Tallies {
   /** In a mixed fleet, all the above are of the first group, and these of the second. */
   readonly others?: Tallies;
   /** Of both groups. */
-  readonly closeUp?: CloseUpSums;
+  readonly closeUp?: PerVehicleSums;
 }
 
 type Columns<Name extends string> = Readonly<Record<Name, Float64Array>>;
 
 /** PooledCloseUp in native/metrics/close_up.h. */
-export interface CloseUpSums {
+export interface PerVehicleSums {
   /** By track. */
   readonly vehicles: Columns<
     | "generated"

@@ -1,5 +1,5 @@
 // Sums put together: those of several rounds, or of the groups of a fleet.
-import type { CloseUpSums, Tallies, Tally } from "./sums.js";
+import type { PerVehicleSums, Tallies, Tally } from "./sums.js";
 
 function added(
   all: readonly Float64Array[],
@@ -22,7 +22,7 @@ function pooled(parts: readonly Tallies[]): Omit<Tallies, "rounds"> {
 }
 
 /** As PooledCloseUp::add in native/metrics/close_up.cc. */
-function joinCloseUps(parts: readonly CloseUpSums[]): CloseUpSums {
+function joinPerVehicle(parts: readonly PerVehicleSums[]): PerVehicleSums {
   const extremes: Record<string, (a: number, b: number) => number> = {
     worstPrr: Math.min,
     longestSilenceNs: Math.max,
@@ -44,12 +44,12 @@ function joinCloseUps(parts: readonly CloseUpSums[]): CloseUpSums {
 /** The parts must be in the order of their rounds. */
 export function joinRounds(parts: readonly Tallies[]): Tallies {
   const others = parts.flatMap((part) => part.others ?? []);
-  const closeUps = parts.flatMap((part) => part.closeUp ?? []);
+  const perVehicle = parts.flatMap((part) => part.closeUp ?? []);
   return {
     rounds: parts.flatMap(({ rounds }) => rounds),
     ...pooled(parts),
     ...(others.length > 0 && { others: joinRounds(others) }),
-    ...(closeUps.length > 0 && { closeUp: joinCloseUps(closeUps) }),
+    ...(perVehicle.length > 0 && { closeUp: joinPerVehicle(perVehicle) }),
   };
 }
 

@@ -108,9 +108,9 @@ export function lossMap(macs: readonly Group[]): Figure[] {
 }
 
 export function planeMap(macs: readonly Group[]): Figure[] {
-  const panels = macs.flatMap(({ label, members: [{ closeUp }] }): MapPanel[] => {
-    if (!closeUp?.map) return [];
-    const { fromM, cellM, lossRatio: rows } = closeUp.map;
+  const panels = macs.flatMap(({ label, members: [{ perVehicle }] }): MapPanel[] => {
+    if (!perVehicle?.map) return [];
+    const { fromM, cellM, lossRatio: rows } = perVehicle.map;
     const cells = rows.flatMap((columns, row) =>
       columns.flatMap((lossRatio, column) => {
         const [fromXM, fromYM] = [fromM[0] + column * cellM, fromM[1] + row * cellM];

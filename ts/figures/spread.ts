@@ -1,5 +1,5 @@
 // How far single vehicles lie from the mean, as box plots.
-import { SPREAD_NAMES, type SpreadName } from "../results/close-up.js";
+import { SPREAD_NAMES, type SpreadName } from "../results/per-vehicle.js";
 import type { Figure, Frame, Layer, Panel } from "./figure.js";
 import type { Group } from "./series.js";
 import { areaOf, literal } from "./theme.js";
@@ -47,8 +47,8 @@ function boxLayers({ page, x, y, clip }: Frame): Layer[] {
 
 export function vehicleSpread(macs: readonly Group[]): Figure[] {
   const quantities = SPREAD_NAMES.map((quantity) =>
-    macs.flatMap(({ label, style, members: [{ closeUp }] }) => {
-      const values = closeUp?.spread[quantity];
+    macs.flatMap(({ label, style, members: [{ perVehicle }] }) => {
+      const values = perVehicle?.spread[quantity];
       if (!values) return [];
       const parts = Object.fromEntries(PARTS.map((part, i) => [part, values[i]]));
       return [{ colour: style.colour, values, row: { series: label, quantity, ...parts } }];

@@ -95,9 +95,9 @@ function overviewFigures(results: readonly Labelled[], metrics: typeof OVERVIEWS
   );
 }
 
-/** The results with their labels and close-ups. */
+/** The results with their labels and per-vehicle statistics. */
 export function shownResults({ results, closeUps }: Results): Labelled[] {
-  return labelled(results).map((result, i) => ({ ...result, closeUp: closeUps?.[i] }));
+  return labelled(results).map((result, i) => ({ ...result, perVehicle: closeUps?.[i] }));
 }
 
 /** Details of all points at once would be unreadable. So of each source of results, they show the last. */

@@ -100,7 +100,7 @@ export async function compareModels(
   ]);
   return {
     results: injected.results,
-    closeUps: [],
+    perVehicle: [],
     comparison,
     seconds: clean.seconds + injected.seconds + full.seconds,
   };

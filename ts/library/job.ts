@@ -5,8 +5,8 @@ import { VERSION } from "../common/version.js";
 import { runJob } from "../engine/engine.js";
 import type { EventTap, Job } from "../engine/job.js";
 import { leadInCycles, withLeadIns } from "../engine/lead-in.js";
-import { type CloseUp, closeUpOf } from "../results/close-up.js";
 import { fixedOffsetWarnings } from "../results/fixed-offsets.js";
+import { type VehicleStatistics, vehicleStatisticsOf } from "../results/per-vehicle.js";
 import {
   RESULTS_FORMAT,
   type Result,
@@ -19,7 +19,7 @@ import { subjectOf, summarise } from "../results/summary.js";
 export interface Simulated {
   readonly results: Result[];
   /** One for each result, or none. */
-  readonly closeUps: CloseUp[];
+  readonly perVehicle: VehicleStatistics[];
   readonly comparison?: Result[];
   readonly seconds: number;
 }
@@ -37,7 +37,7 @@ export async function simulate(
 ): Promise<Simulated> {
   const macs = sum(jobs.map((job) => job.macs.length));
   const results: Result[] = [];
-  const closeUps: CloseUp[] = [];
+  const perVehicle: VehicleStatistics[] = [];
   let seconds = 0;
   for (const job of jobs) {
     const share = partOf(task, results.length / macs, (results.length + job.macs.length) / macs);
@@ -45,11 +45,11 @@ export async function simulate(
     for (const [i, tallies] of outcome.tallies.entries()) {
       results.push(summarise(subjectOf(job.scenario, job.macs[i]), tallies));
       if (job.closeUp && tallies.closeUp)
-        closeUps.push(closeUpOf(job.scenario, job.closeUp, tallies.closeUp));
+        perVehicle.push(vehicleStatisticsOf(job.scenario, job.closeUp, tallies.closeUp));
     }
     seconds += outcome.seconds;
   }
-  return { results, closeUps, seconds };
+  return { results, perVehicle, seconds };
 }
 
 const SILENT =
@@ -84,12 +84,12 @@ export function gather(
   loadSeconds: number,
 ): Results {
   const results = parts.flatMap((part) => part.results);
-  const closeUps = parts.flatMap((part) => part.closeUps);
+  const perVehicle = parts.flatMap((part) => part.perVehicle);
   const engineSeconds = sum(parts.map(({ seconds }) => seconds));
   const [{ comparison }] = parts;
   return {
     ...assemble(scenario, warnings, results, { loadSeconds, engineSeconds }),
     ...(comparison && { comparison }),
-    ...(closeUps.length === results.length && { closeUps }),
+    ...(perVehicle.length === results.length && { closeUps: perVehicle }),
   };
 }

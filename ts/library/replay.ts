@@ -12,9 +12,9 @@ import { isTrace, optionsOf, type Trace } from "../mobility/trace.js";
 import type { Results, ScenarioRecord } from "../results/results.js";
 import { sum } from "../results/statistics.js";
 import { ALL_SETTINGS, SETTINGS } from "../scenario/settings.js";
-import { CloseUps } from "./close-ups.js";
 import { compareModels, planDomain, withoutMeasuredDelta } from "./domain-replay.js";
 import { gather, type Simulated, settle, simulate } from "./job.js";
+import { PerVehiclePlanner } from "./per-vehicle.js";
 import {
   planReplay,
   REPLAY_MACS,
@@ -41,13 +41,13 @@ interface Replayed extends Simulated {
 
 interface Shared {
   readonly rules: Rules;
-  readonly closeUps: CloseUps;
+  readonly perVehicle: PerVehiclePlanner;
 }
 
 async function replayOne(
   source: Source | Trace,
   options: ReplayOptions,
-  { rules, closeUps }: Shared,
+  { rules, perVehicle }: Shared,
   isLast: boolean,
 ): Promise<Replayed> {
   const { model = "road", rateHz = SETTINGS.rateHz.fallback } = options;
@@ -82,12 +82,12 @@ async function replayOne(
     ...road.scenario.settings,
     ...(await simulatorRecord(job, options)),
   };
-  closeUps.admit(trace.vehicles * job.macs.length);
-  const warnings = [...trace.warnings, ...road.scenario.warnings, ...closeUps.warnings];
+  perVehicle.admit(trace.vehicles * job.macs.length);
+  const warnings = [...trace.warnings, ...road.scenario.warnings, ...perVehicle.warnings];
   for (const warning of warnings) options.onWarning?.(warning);
   const jobs = domain
     ? await settle(job, options)
-    : closeUps.of(await settle(job, options), isLast);
+    : perVehicle.of(await settle(job, options), isLast);
   return recording(options, { scenario: record, warnings, jobs: () => jobs }, async (tap) => {
     const main = (task: TaskOptions): Promise<Simulated> => simulate(jobs, task, tap);
     const simulated = domain
@@ -158,7 +158,7 @@ export async function replay(
   checkSimulatorOptions(options);
   const shared = {
     rules: await loadRules([options.mac, options.others].flat(), options.rules),
-    closeUps: new CloseUps(options.perVehicle),
+    perVehicle: new PerVehiclePlanner(options.perVehicle),
   };
   const sources: (Source | Trace)[] = Array.isArray(source) ? source : [source];
   if (sources.length === 1) {

@@ -9,8 +9,8 @@ import { loadRules } from "../engine/rules.js";
 import type { Results, ScenarioRecord } from "../results/results.js";
 import { sum } from "../results/statistics.js";
 import { ALL_SETTINGS, checkVehicles, MOST_POINTS, ROAD_SETTINGS } from "../scenario/settings.js";
-import { CloseUps } from "./close-ups.js";
 import { gather, type Simulated, simulate } from "./job.js";
+import { PerVehiclePlanner } from "./per-vehicle.js";
 import { planRun, type RunOptions, SHARED_KEYS } from "./plan.js";
 import { checkEventOptions, recording } from "./recording.js";
 import { checkSimulatorOptions, SIMULATOR_SETTINGS, simulatorRecord } from "./simulator.js";
@@ -43,9 +43,9 @@ export async function run(options: RunOptions): Promise<Results> {
     ...largest.scenario.settings,
     ...(await simulatorRecord(largest, options)),
   };
-  const closeUps = new CloseUps(options.perVehicle);
-  closeUps.admit(sum(counts) * largest.macs.length);
-  const warnings = [...largest.scenario.warnings, ...closeUps.warnings];
+  const perVehicle = new PerVehiclePlanner(options.perVehicle);
+  perVehicle.admit(sum(counts) * largest.macs.length);
+  const warnings = [...largest.scenario.warnings, ...perVehicle.warnings];
   for (const warning of warnings) options.onWarning?.(warning);
   // Jobs are made again when needed, since many large ones would fill the memory.
   const leads: number[][] = [];
@@ -61,7 +61,7 @@ export async function run(options: RunOptions): Promise<Results> {
     let done = 0;
     for (const [i, vehicles] of counts.entries()) {
       const task = partOf(options, done / total, (done + vehicles) / total);
-      parts.push(await simulate(closeUps.of(jobsAt(i), i === counts.length - 1), task, tap));
+      parts.push(await simulate(perVehicle.of(jobsAt(i), i === counts.length - 1), task, tap));
       done += vehicles;
     }
     return gather(record, warnings, parts, 0);

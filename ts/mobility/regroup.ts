@@ -29,13 +29,13 @@ export interface Samples {
 
 type Span = Pick<Samples, "beginMs" | "endMs">;
 
-interface Census {
+interface SampleCounts {
   readonly counts: Uint32Array;
   /** For each vehicle: the time, x and y of its first sample, and the time of its last. */
   readonly marks: Float64Array;
 }
 
-function takeCensus(log: SampleLog): Census {
+function countSamples(log: SampleLog): SampleCounts {
   const counts = new Uint32Array(log.ids.length);
   const marks = new Float64Array(4 * log.ids.length);
   for (const { vehicle: vehicles, timeMs, x, y, size, perUnit } of log.pages.all) {
@@ -136,7 +136,7 @@ function trimmed(
   log: SampleLog,
   window: Span,
   vehicles: readonly number[],
-  { marks }: Census,
+  { marks }: SampleCounts,
 ): Span {
   if (log.isContinuous) return window;
   const lastMs = vehicles.reduce((latest, v) => Math.max(latest, marks[4 * v + 3]), -Infinity);
@@ -151,8 +151,8 @@ function trimmed(
  * every form of one trace gives the same results, whatever its ids and the order of its rows.
  */
 export async function regroup(log: SampleLog, window: Span, task: TaskOptions): Promise<Samples> {
-  const census = takeCensus(log);
-  const { counts, marks } = census;
+  const sampleCounts = countSamples(log);
+  const { counts, marks } = sampleCounts;
   for (const vehicle of log.excluded) log.nonVehicles += counts[vehicle];
   const order = [...log.ids.keys()]
     .filter(
@@ -180,7 +180,7 @@ export async function regroup(log: SampleLog, window: Span, task: TaskOptions): 
     ids: order.map((vehicle) => log.ids[vehicle]),
     types: log.types.count(order),
     first,
-    ...trimmed(log, window, order, census),
+    ...trimmed(log, window, order, sampleCounts),
     timeMs: new Int32Array(size),
     xMm: new Int32Array(size),
     yMm: new Int32Array(size),

@@ -1,10 +1,10 @@
 // Several sets of results as one. What differs between the sets becomes a setting of their points.
 import { isDeepStrictEqual } from "node:util";
 import { ALL_SETTINGS, ROAD_SETTINGS } from "../scenario/settings.js";
-import { type CloseUp, SPREAD_NAMES } from "./close-up.js";
 import { filtersOf, simulatorOf } from "./filters.js";
 import { knownSettings } from "./known-settings.js";
 import { shortPaths } from "./labels.js";
+import { SPREAD_NAMES, type VehicleStatistics } from "./per-vehicle.js";
 import type { Result, Results, ScenarioRecord } from "./results.js";
 
 export interface NamedResults extends Results {
@@ -25,8 +25,10 @@ const FLAGS: ReadonlyMap<string, string> = new Map([
   ),
 ]);
 
-const NO_CLOSE_UP: CloseUp = {
-  spread: Object.fromEntries(SPREAD_NAMES.map((name) => [name, null])) as CloseUp["spread"],
+const NO_VEHICLE_STATISTICS: VehicleStatistics = {
+  spread: Object.fromEntries(
+    SPREAD_NAMES.map((name) => [name, null]),
+  ) as VehicleStatistics["spread"],
   map: null,
 };
 
@@ -132,7 +134,7 @@ export function combine(sets: readonly NamedResults[]): Results {
     scenario: sharedScenario(sets),
     results,
     closeUps: sets.flatMap(({ results, closeUps }) =>
-      results.map((_, i) => closeUps?.[i] ?? NO_CLOSE_UP),
+      results.map((_, i) => closeUps?.[i] ?? NO_VEHICLE_STATISTICS),
     ),
   };
 }

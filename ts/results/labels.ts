@@ -1,6 +1,6 @@
 // The names of series in tables and legends. No two series get the same one.
 import { splitMac, withoutParameters } from "../engine/mac-text.js";
-import type { CloseUp } from "./close-up.js";
+import type { VehicleStatistics } from "./per-vehicle.js";
 import type { Result } from "./results.js";
 
 export interface Labelled extends Result {
@@ -9,7 +9,7 @@ export interface Labelled extends Result {
   readonly family: string;
   /** Which of several sets of results it came from. */
   readonly origin?: number;
-  readonly closeUp?: CloseUp | undefined;
+  readonly perVehicle?: VehicleStatistics | undefined;
 }
 
 const TITLES: ReadonlyMap<string, string> = new Map([

@@ -1,6 +1,6 @@
 // The results of a run, as the library returns them and results.json stores them.
 import type { LossCause } from "../engine/names.js";
-import type { CloseUp } from "./close-up.js";
+import type { VehicleStatistics } from "./per-vehicle.js";
 import type { Estimate } from "./statistics.js";
 
 export const RESULTS_FORMAT = 1;
@@ -160,6 +160,6 @@ export interface Results {
   /** With the domain model of a trace: each MAC without error, with δ, and on the road. */
   readonly comparison?: readonly Result[];
   /** With `perVehicle`: one for each entry of `results`. */
-  readonly closeUps?: readonly CloseUp[];
+  readonly closeUps?: readonly VehicleStatistics[];
   readonly timing: { readonly loadSeconds: number; readonly engineSeconds: number };
 }

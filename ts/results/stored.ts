@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { InputError } from "../common/errors.js";
 import { LOSS_CAUSES } from "../engine/names.js";
-import { SPREAD_NAMES, SPREAD_SHARES } from "./close-up.js";
+import { SPREAD_NAMES, SPREAD_SHARES } from "./per-vehicle.js";
 import {
   FIRST_METRICS,
   FRESHNESS_METRICS,
@@ -77,7 +77,7 @@ const result = z.object({
     .nullable(),
 });
 
-const closeUp = z.object({
+const perVehicle = z.object({
   spread: z.object(each(SPREAD_NAMES, z.array(z.number()).length(SPREAD_SHARES.length).nullable())),
   map: z
     .object({
@@ -95,7 +95,7 @@ const schema = z.object({
   warnings: z.array(z.string()),
   results: z.array(result).min(1),
   comparison: z.array(result).min(1).optional(),
-  closeUps: z.array(closeUp).optional(),
+  closeUps: z.array(perVehicle).optional(),
   timing: z.object({ loadSeconds: z.number(), engineSeconds: z.number() }),
 });
 

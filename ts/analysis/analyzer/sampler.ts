@@ -10,7 +10,7 @@ import type { Place, Velocity, View } from "./view.js";
 const LONGEST_TICK_NS = 1e8;
 
 /** Where a vehicle was when it generated a message, and how fast it went. */
-interface Said {
+interface ReportedState {
   readonly place: readonly [xMm: number, yMm: number];
   readonly velocity: Velocity;
 }
@@ -33,7 +33,7 @@ export class Sampler {
   private readonly times: Generator<number, undefined>;
   private nextNs: number | undefined;
   /** By sender and time of generation, for as long as a receiver may go by it. */
-  private readonly said = new Map<number, Map<number, Said>>();
+  private readonly reported = new Map<number, Map<number, ReportedState>>();
   /** Of each sender's latest message. It stands in where a file's moves have none. */
   private readonly velocities: Velocity[] = [];
 
@@ -54,9 +54,9 @@ export class Sampler {
     this.velocities[vehicle[i]] = velocity;
     // A lead-in may end within a tick, for part of which the sender then stands.
     if (this.tickStartNs(timeNs[i]) < leadInNs(this.view.run.grid)) return;
-    const own = this.said.get(vehicle[i]) ?? new Map<number, Said>();
+    const own = this.reported.get(vehicle[i]) ?? new Map<number, ReportedState>();
     own.set(timeNs[i], { place: this.placeAt(sender, timeNs[i]), velocity });
-    this.said.set(vehicle[i], own);
+    this.reported.set(vehicle[i], own);
   }
 
   catchUp(nowNs: number): void {
@@ -69,25 +69,26 @@ export class Sampler {
   private sample(nowNs: number, counts: boolean): void {
     const { view } = this;
     const { samples } = this.tally;
-    const needed = new Set<Said | undefined>();
+    const needed = new Set<ReportedState | undefined>();
     this.pairs.forEach((sender, receiver, bornNs, hasHeard) => {
       const [from, to] = [view.present.get(sender), view.present.get(receiver)];
-      const said = hasHeard ? this.said.get(sender)?.get(bornNs) : undefined;
-      needed.add(said);
+      const reported = hasHeard ? this.reported.get(sender)?.get(bornNs) : undefined;
+      needed.add(reported);
       if (!counts || !samples || !from?.counts || !to) return;
       const bin = Math.max(0, Math.ceil(view.distanceMm(from, to) / view.run.grid.binMm) - 1);
       const at = bin * SAMPLES.columns;
       samples[at + SAMPLES.pairs]++;
       samples[at + SAMPLES.ageNs] += nowNs - bornNs;
-      if (!said) return;
+      if (!reported) return;
       samples[at + SAMPLES.tracked]++;
-      samples[at + SAMPLES.errorMm] += this.errorMm(said, bornNs, from, nowNs);
+      samples[at + SAMPLES.errorMm] += this.errorMm(reported, bornNs, from, nowNs);
     });
     // A message waits a cycle at most, and its frame is shorter than one.
     const oldNs = nowNs - 3 * view.run.grid.cycleNs;
-    for (const [sender, own] of this.said) {
-      for (const [timeNs, said] of own) if (timeNs < oldNs && !needed.has(said)) own.delete(timeNs);
-      if (own.size === 0) this.said.delete(sender);
+    for (const [sender, own] of this.reported) {
+      for (const [timeNs, reported] of own)
+        if (timeNs < oldNs && !needed.has(reported)) own.delete(timeNs);
+      if (own.size === 0) this.reported.delete(sender);
     }
   }
 
@@ -96,14 +97,14 @@ export class Sampler {
   }
 
   /** The vehicle drives on from its last move. */
-  private placeAt(last: Place, timeNs: number): Said["place"] {
+  private placeAt(last: Place, timeNs: number): ReportedState["place"] {
     const [vx, vy] = last.velocity ?? this.velocities[last.vehicle];
     const seconds = (timeNs - last.timeNs) / 1e9;
     return [last.xMm + vx * seconds, last.yMm + vy * seconds];
   }
 
   private errorMm(
-    { place, velocity }: Said,
+    { place, velocity }: ReportedState,
     generatedNs: number,
     last: Place,
     nowNs: number,

@@ -3,7 +3,7 @@ import { fork } from "node:child_process";
 import { built } from "../../common/built.js";
 import { printable } from "../../common/errors.js";
 import type { Host } from "../addon-types.js";
-import type { Answer, News, Order } from "./child.js";
+import type { Answer, ChildMessage, Order } from "./child.js";
 
 const KEPT_CHARACTERS = 2000;
 
@@ -23,11 +23,11 @@ export function ask(order: Order, signal: AbortSignal | undefined, host?: Host):
   signal?.addEventListener("abort", kill);
   child.stderr?.setEncoding("utf8").on("data", complain);
   child.on("error", ({ message }) => complain(message));
-  child.on("message", (news: News) => {
-    if ("cycles" in news) host?.progress(news.cycles);
-    else if ("events" in news) host?.events(news);
-    else if ("error" in news) complain(news.error);
-    else answer = news;
+  child.on("message", (message: ChildMessage) => {
+    if ("cycles" in message) host?.progress(message.cycles);
+    else if ("events" in message) host?.events(message);
+    else if ("error" in message) complain(message.error);
+    else answer = message;
   });
   child.send(order);
   return new Promise((resolve, reject) => {

@@ -16,7 +16,7 @@ export interface Order {
   readonly round?: { readonly job: NativeJob; readonly options: Options };
 }
 
-export interface Played {
+export interface RoundReport {
   readonly results: Tallies[];
   /** In ns-3, without the driver's set-up and bookkeeping. */
   readonly seconds: number;
@@ -25,15 +25,16 @@ export interface Played {
 export interface Answer {
   /** Of ns-3. */
   readonly release: string;
-  readonly played?: Played | undefined;
+  readonly played?: RoundReport | undefined;
 }
 
-export type News = { readonly cycles: number } | NativeBatch | Answer | { readonly error: string };
+export type ChildMessage =
+  { readonly cycles: number } | NativeBatch | Answer | { readonly error: string };
 
 /** ns3/driver/addon.cc. */
 interface Driver {
   readonly release: string;
-  play(job: NativeJob, options: Options, host: Host): Played;
+  play(job: NativeJob, options: Options, host: Host): RoundReport;
 }
 
 const parent = process.ppid;
@@ -49,7 +50,7 @@ const host: Host = {
   events: (batch: NativeBatch): void => void process.send?.(batch),
 };
 
-function answer({ file, round }: Order): News {
+function answer({ file, round }: Order): ChildMessage {
   try {
     const driver: Driver = createRequire(import.meta.url)(file);
     return {

@@ -4,7 +4,7 @@ import { airtimeUs } from "../../scenario/radio.js";
 import type { Decision, Protocol, Station } from "./protocol.js";
 import * as draws from "./random.js";
 import { beginRound, currentView, resize } from "./view.js";
-import type { Cast, Stage } from "./wire.js";
+import type { GroupScript, HostScenario } from "./wire.js";
 import * as wire from "./wire.js";
 
 // V8 folds a module's own constants into its code, and not imported ones.
@@ -32,12 +32,12 @@ export class Host {
 
   constructor(
     private readonly io: Float64Array,
-    private readonly stage: Stage,
-    private readonly roles: readonly ((Cast & { protocol: Protocol }) | undefined)[],
+    private readonly scenario: HostScenario,
+    private readonly protocols: readonly ((GroupScript & { protocol: Protocol }) | undefined)[],
     /** By track. */
     private readonly addresses: Int32Array,
   ) {
-    beginRound(io, stage, addresses);
+    beginRound(io, scenario, addresses);
   }
 
   /** What native/napi/script_host.cc reads. */
@@ -56,23 +56,23 @@ export class Host {
   }
 
   private enter(): void {
-    const { io, stage } = this;
-    const role = this.roles[io[CELL.group]];
+    const { io, scenario } = this;
+    const own = this.protocols[io[CELL.group]];
     const random = seeded(io[CELL.seed]);
-    const cycleUs = stage.cycleNs / 1000;
+    const cycleUs = scenario.cycleNs / 1000;
     mathRandom.source = random;
-    const station = role?.protocol({
+    const station = own?.protocol({
       number: this.addresses[io[CELL.track]],
-      parameters: { ...role.parameters },
+      parameters: { ...own.parameters },
       cycleUs,
       offsetUs: io[CELL.nextNs] / 1000,
-      powerDbm: stage.powerDbm,
+      powerDbm: scenario.powerDbm,
       random,
       // As Framing::airtimeNs in native/core/scenario.h.
       airtimeUs: (added) =>
-        stage.bytes === null
-          ? stage.txUs + 8 * Math.ceil(added / stage.mbps)
-          : airtimeUs(stage.bytes + added, stage.mbps),
+        scenario.bytes === null
+          ? scenario.txUs + 8 * Math.ceil(added / scenario.mbps)
+          : airtimeUs(scenario.bytes + added, scenario.mbps),
     });
     if (typeof station?.onMessage !== "function")
       refuse("its station", station, "an object with a function onMessage");
@@ -80,7 +80,7 @@ export class Host {
     if (offsetUs !== undefined) {
       if (typeof offsetUs !== "number" || !(offsetUs >= 0 && offsetUs < cycleUs))
         refuse("offsetUs", offsetUs, `a number from 0 to below ${cycleUs}`);
-      io[CELL.nextNs] = Math.min(Math.round(1000 * offsetUs), stage.cycleNs - 1);
+      io[CELL.nextNs] = Math.min(Math.round(1000 * offsetUs), scenario.cycleNs - 1);
     }
     this.stations[io[CELL.track]] = { station, random };
   }
@@ -108,13 +108,13 @@ export class Host {
   }
 
   private obey({ counter = 1, bytes, contents, powerDbm, nextUs }: Decision): void {
-    const { io, stage } = this;
+    const { io, scenario } = this;
     if (!isWhole(counter, 1, MOST_COUNTER))
       refuse("counter", counter, `a whole number from 1 to ${MOST_COUNTER}`);
     if (bytes !== undefined && !isWhole(bytes, 1, MOST_BYTES))
       refuse("bytes", bytes, `a whole number from 1 to ${MOST_BYTES}`);
     const room =
-      MOST_BYTES - (bytes ?? (io[CELL.bytes] || stage.bytes) ?? 0) - io[CELL.contentBytes];
+      MOST_BYTES - (bytes ?? (io[CELL.bytes] || scenario.bytes) ?? 0) - io[CELL.contentBytes];
     if (contents !== undefined) {
       const isBytes =
         contents instanceof Uint8Array ||
@@ -125,7 +125,7 @@ export class Host {
         refuse("contents", contents, `up to ${room} bytes, each from 0 to 255`);
       this.said.set(contents);
     }
-    const mostDbm = stage.powerDbm ?? 100;
+    const mostDbm = scenario.powerDbm ?? 100;
     if (
       powerDbm !== undefined &&
       !(typeof powerDbm === "number" && powerDbm >= LEAST_DBM && powerDbm <= mostDbm)
@@ -137,7 +137,7 @@ export class Host {
       );
     const nextNs = typeof nextUs === "number" ? Math.round(1000 * nextUs) : Number.NaN;
     const gapNs = nextNs - io[CELL.nowNs];
-    if (nextUs !== undefined && !(gapNs >= LEAST_GAP_NS && gapNs <= MOST_GAP_NS + stage.cycleNs))
+    if (nextUs !== undefined && !(gapNs >= LEAST_GAP_NS && gapNs <= MOST_GAP_NS + scenario.cycleNs))
       refuse(
         "nextUs",
         nextUs,

@@ -11,11 +11,11 @@ import { addRounds, joinRounds } from "../tallies.js";
 import { PROTOCOL_LIMITS } from "./load.js";
 import { addressesOf } from "./random.js";
 import { Fault, supervise } from "./supervise.js";
-import { type Cast, CELL, type Events, type Stage } from "./wire.js";
+import { CELL, type Events, type GroupScript, type HostScenario } from "./wire.js";
 
 const PROGRESS_MS = 100;
 
-function stageOf({ grid, layout, radio, settings, traffic }: Scenario): Stage {
+function hostScenarioOf({ grid, layout, radio, settings, traffic }: Scenario): HostScenario {
   return {
     seed: settings.seed,
     tracks: layout.firstSample.length - 1,
@@ -30,7 +30,7 @@ function stageOf({ grid, layout, radio, settings, traffic }: Scenario): Stage {
   };
 }
 
-function castOf(mac: Mac | undefined): Cast | undefined {
+function groupScriptOf(mac: Mac | undefined): GroupScript | undefined {
   if (!mac?.script) return undefined;
   const entries = Object.keys(mac.script.parameters).map((name) => [
     name,
@@ -43,7 +43,7 @@ function castOf(mac: Mac | undefined): Cast | undefined {
 function placeOf(io: Float64Array, scenario: Scenario): string {
   const { layout, grid } = scenario;
   const id = layout.ids?.[io[CELL.track]] ?? String(io[CELL.track]);
-  const address = addressesOf(stageOf(scenario), io[CELL.round])[io[CELL.track]];
+  const address = addressesOf(hostScenarioOf(scenario), io[CELL.round])[io[CELL.track]];
   const number = grid.oneDomain ? "" : ` (number ${address} in round ${io[CELL.round]})`;
   const timeS = Number((grid.beginS + io[CELL.nowNs] / 1e9).toFixed(6));
   return `, vehicle ${show(id)}${number} at ${timeS} s`;
@@ -51,10 +51,10 @@ function placeOf(io: Float64Array, scenario: Scenario): string {
 
 function explained(
   { io, message }: Fault,
-  casts: readonly (Cast | undefined)[],
+  groupScripts: readonly (GroupScript | undefined)[],
   scenario: Scenario,
 ): InputError {
-  const file = (casts[io[CELL.group]] ?? casts.find(Boolean))?.script.name;
+  const file = (groupScripts[io[CELL.group]] ?? groupScripts.find(Boolean))?.script.name;
   const where = io[CELL.hasStarted] ? placeOf(io, scenario) : "";
   return new InputError(`--mac ${show(file, 500)}${where}: the protocol ${printable(message)}`);
 }
@@ -69,7 +69,7 @@ export async function runInWorkers(
   task.signal?.throwIfAborted();
   const began = performance.now();
   const { scenario, macs, firstRound = 0, rounds = scenario.settings.rounds } = job;
-  const casts = [castOf(macs[0]), castOf(macs[0].others)];
+  const groupScripts = [groupScriptOf(macs[0]), groupScriptOf(macs[0].others)];
   const failed = new AbortController();
   const signal = AbortSignal.any([failed.signal, ...(task.signal ? [task.signal] : [])]);
   const unread = new Int32Array(new SharedArrayBuffer(4));
@@ -84,7 +84,13 @@ export async function runInWorkers(
       .then(() => take({ ...batch, mac: 0 }))
       .catch((error: unknown) => failed.abort(error));
   };
-  const order = { kind: "rounds", job: native, stage: stageOf(scenario), casts, unread } as const;
+  const order = {
+    kind: "rounds",
+    job: native,
+    scenario: hostScenarioOf(scenario),
+    groupScripts,
+    unread,
+  } as const;
   const running = new Set<Float64Array>();
   let roundsDone = 0;
   const runStretch = async (first: number, toRound: number): Promise<Tallies[]> => {
@@ -129,7 +135,7 @@ export async function runInWorkers(
   if (!signal.aborted) report();
   if (signal.aborted)
     throw signal.reason instanceof Fault
-      ? explained(signal.reason, casts, scenario)
+      ? explained(signal.reason, groupScripts, scenario)
       : signal.reason;
   const parts = stretches.flatMap((stretch) => stretch ?? []);
   return { tallies: [joinRounds(parts)], seconds: (performance.now() - began) / 1000 };

@@ -13,24 +13,27 @@ import { CELL, type Events, type RoundsOrder } from "./wire.js";
 const MOST_UNREAD = 3;
 
 async function runRound(
-  { job, stage, casts, unread }: RoundsOrder,
+  { job, scenario, groupScripts, unread }: RoundsOrder,
   round: number,
   io: Float64Array,
   send: (events: Events) => void,
 ): Promise<Tallies> {
   io[CELL.round] = round;
-  mathRandom.source = loadingStream(stage.seed, round);
-  const roles = [];
-  for (const [group, cast] of casts.entries()) {
+  mathRandom.source = loadingStream(scenario.seed, round);
+  const protocols = [];
+  for (const [group, groupScript] of groupScripts.entries()) {
     io[CELL.group] = group;
-    roles.push(
-      cast && { ...cast, protocol: (await importFile(cast.script, io)).protocol as Protocol },
+    protocols.push(
+      groupScript && {
+        ...groupScript,
+        protocol: (await importFile(groupScript.script, io)).protocol as Protocol,
+      },
     );
   }
   io[CELL.isInside] = 0;
   const cyclesBefore = io[CELL.cyclesDone];
   const host = {
-    ...new Host(io, stage, roles, addressesOf(stage, round)).calls(),
+    ...new Host(io, scenario, protocols, addressesOf(scenario, round)).calls(),
     progress: (cycles: number): void => {
       io[CELL.cyclesDone] = cyclesBefore + cycles;
     },

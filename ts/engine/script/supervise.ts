@@ -40,7 +40,9 @@ class Assignment {
 
   constructor(order: Order, limits: TimeLimits) {
     const files =
-      order.kind === "rounds" ? order.casts.flatMap((cast) => cast?.script ?? []) : [order.file];
+      order.kind === "rounds"
+        ? order.groupScripts.flatMap((groupScript) => groupScript?.script ?? [])
+        : [order.file];
     const mayReuse = files.every((file) => file.isSelfContained);
     const { port1, port2 } = new MessageChannel();
     const envelope: Envelope = { order, io: this.io, port: port2, mayReuse };

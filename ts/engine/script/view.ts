@@ -1,14 +1,14 @@
 // What a protocol sees, read from the arrays that the engine fills.
 import { InputError } from "../../common/errors.js";
 import type { Interval, Reception, Receptions, View } from "./protocol.js";
-import type { Stage } from "./wire.js";
+import type { HostScenario } from "./wire.js";
 import * as wire from "./wire.js";
 
 // V8 folds a module's own constants into its code, and not imported ones.
 const { CELL, FIELD } = wire;
 
 /** The engine's log of frames. A vehicle may see only those that `items` lists for it. */
-export class Mirror {
+export class FrameLog {
   readonly rows: Float64Array;
   readonly contents: Uint8Array;
   readonly items: Int32Array;
@@ -28,19 +28,19 @@ export class Mirror {
 // A worker runs one round at a time. As variables of the module these are out of a protocol's reach,
 // and quicker to read than fields.
 let io: Float64Array;
-let stage: Stage;
+let scenario: HostScenario;
 let addresses: Int32Array;
-let mirror: Mirror;
+let frameLog: FrameLog;
 let count = 0;
 
-export function beginRound(cells: Float64Array, of: Stage, byTrack: Int32Array): void {
-  [io, stage, addresses] = [cells, of, byTrack];
+export function beginRound(cells: Float64Array, of: HostScenario, byTrack: Int32Array): void {
+  [io, scenario, addresses] = [cells, of, byTrack];
   resize(0, 0);
 }
 
-export function resize(frames: number, contentBytes: number): Mirror {
-  mirror = new Mirror(frames, contentBytes);
-  return mirror;
+export function resize(frames: number, contentBytes: number): FrameLog {
+  frameLog = new FrameLog(frames, contentBytes);
+  return frameLog;
 }
 
 function outOfRange(what: string, index: number, among: number): never {
@@ -49,10 +49,10 @@ function outOfRange(what: string, index: number, among: number): never {
 
 function frameOf(index: number): number {
   if (index >>> 0 !== index || index >= count) outOfRange("reception", index, count);
-  return mirror.items[index];
+  return frameLog.items[index];
 }
 
-const read = (frame: number, field: number): number => mirror.rows[frame * FIELD.count + field];
+const read = (frame: number, field: number): number => frameLog.rows[frame * FIELD.count + field];
 const localUs = (frame: number, field: number): number =>
   (read(frame, field) + io[CELL.skewNs]) / 1000;
 
@@ -80,7 +80,7 @@ class Heard implements Receptions {
   distanceM(index: number): number {
     const frame = frameOf(index);
     const along = Math.abs(read(frame, FIELD.xMm) - io[CELL.xMm]);
-    const dx = stage.ringMm > 0 ? Math.min(along, stage.ringMm - along) : along;
+    const dx = scenario.ringMm > 0 ? Math.min(along, scenario.ringMm - along) : along;
     const dy = read(frame, FIELD.yMm) - io[CELL.yMm];
     return Math.sqrt(dx * dx + dy * dy) / 1000;
   }
@@ -93,14 +93,14 @@ class Heard implements Receptions {
     const frame = frameOf(index);
     const bytes = read(frame, FIELD.contentBytes);
     if (position >>> 0 !== position || position >= bytes) outOfRange("byte", position, bytes);
-    return mirror.contents[frame * mirror.contentBytes + position];
+    return frameLog.contents[frame * frameLog.contentBytes + position];
   }
 
   *[Symbol.iterator](): Iterator<Reception> {
-    const { originM, powerDbm } = stage;
+    const { originM, powerDbm } = scenario;
     for (let i = 0; i < count; i++) {
       const frame = frameOf(i);
-      const at = frame * mirror.contentBytes;
+      const at = frame * frameLog.contentBytes;
       yield {
         sender: this.sender(i),
         startUs: this.startUs(i),
@@ -109,8 +109,8 @@ class Heard implements Receptions {
         xM: originM[0] + read(frame, FIELD.xMm) / 1000,
         yM: originM[1] + read(frame, FIELD.yMm) / 1000,
         bytes: read(frame, FIELD.bytes) || null,
-        powerDbm: powerDbm === null ? null : 10 * Math.log10(mirror.powersMw[i]),
-        contents: mirror.contents.slice(at, at + this.contentBytes(i)),
+        powerDbm: powerDbm === null ? null : 10 * Math.log10(frameLog.powersMw[i]),
+        contents: frameLog.contents.slice(at, at + this.contentBytes(i)),
       };
     }
   }
@@ -118,7 +118,7 @@ class Heard implements Receptions {
 
 /** A radio cannot tell apart the signals that it does not decode, so those that overlap are one. */
 function garbled(): Interval[] {
-  const { items } = mirror;
+  const { items } = frameLog;
   const all = Array.from(items.subarray(items.length - io[CELL.garbled]), (frame) => ({
     startUs: localUs(frame, FIELD.startNs),
     endUs: localUs(frame, FIELD.endNs),
@@ -140,11 +140,11 @@ class LiveView implements View {
   }
 
   get xM(): number {
-    return stage.originM[0] + io[CELL.xMm] / 1000;
+    return scenario.originM[0] + io[CELL.xMm] / 1000;
   }
 
   get yM(): number {
-    return stage.originM[1] + io[CELL.yMm] / 1000;
+    return scenario.originM[1] + io[CELL.yMm] / 1000;
   }
 
   get xMps(): number {

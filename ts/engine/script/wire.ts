@@ -48,7 +48,7 @@ export const FIELD = {
 } as const;
 
 /** What a host needs of the scenario. */
-export interface Stage {
+export interface HostScenario {
   readonly seed: number;
   readonly tracks: number;
   readonly oneDomain: boolean;
@@ -61,7 +61,7 @@ export interface Stage {
   readonly powerDbm: number | null;
 }
 
-export interface Cast {
+export interface GroupScript {
   readonly script: Script;
   readonly parameters: Readonly<Record<string, number>>;
 }
@@ -69,9 +69,9 @@ export interface Cast {
 export interface RoundsOrder {
   readonly kind: "rounds";
   readonly job: NativeJob;
-  readonly stage: Stage;
+  readonly scenario: HostScenario;
   /** By group. */
-  readonly casts: readonly (Cast | undefined)[];
+  readonly groupScripts: readonly (GroupScript | undefined)[];
   readonly fromRound: number;
   readonly toRound: number;
   /** How many batches of events the main thread has not yet taken. */

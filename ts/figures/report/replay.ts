@@ -1,5 +1,5 @@
 // The report's replay of the road: each vehicle in each period, coloured by the share of its packets lost.
-import type { Film } from "../../results/close-up.js";
+import type { Animation } from "../../results/per-vehicle.js";
 import type { Results } from "../../results/results.js";
 import { extent } from "../scales.js";
 import { lastPoints, shownResults } from "../standard.js";
@@ -21,11 +21,13 @@ function openingFrame(vehicles: readonly number[]): number {
   return full[Math.floor(full.length / 2)];
 }
 
-/** The first MAC's shots give the places for all, in order of time. */
-function encode(films: readonly Film[]): { isPlane: boolean; data: object } {
-  const [{ shots, originM, beginS, periodS }] = films;
-  const order = [...shots.period.keys()].sort((a, b) => shots.period[a] - shots.period[b]);
-  const [xs, ys] = [shots.xMm, shots.yMm].map((places) => extent([...places]));
+/** The first MAC's positions serve for all, in order of time. */
+function encode(animations: readonly Animation[]): { isPlane: boolean; data: object } {
+  const [{ positions, originM, beginS, periodS }] = animations;
+  const order = [...positions.period.keys()].sort(
+    (a, b) => positions.period[a] - positions.period[b],
+  );
+  const [xs, ys] = [positions.xMm, positions.yMm].map((places) => extent([...places]));
   const scaled = (places: Float64Array, [low, high]: readonly number[]): string =>
     base64(
       Uint16Array.from(order, (i) =>
@@ -34,23 +36,26 @@ function encode(films: readonly Film[]): { isPlane: boolean; data: object } {
     );
   const frames: { timeS: number; first: number }[] = [];
   for (const [at, i] of order.entries()) {
-    if (at === 0 || shots.period[i] !== shots.period[order[at - 1]])
-      frames.push({ timeS: Number((beginS + shots.period[i] * periodS).toFixed(3)), first: at });
+    if (at === 0 || positions.period[i] !== positions.period[order[at - 1]])
+      frames.push({
+        timeS: Number((beginS + positions.period[i] * periodS).toFixed(3)),
+        first: at,
+      });
   }
   // A lead-in shifts a MAC's periods.
-  const keyOf = (film: Film, i: number): number =>
-    1000 * film.shots.vehicle[i] +
-    film.shots.period[i] +
-    Math.round((film.beginS - beginS) / periodS);
-  const losses = films.map((film) => {
-    const { attempts, lost } = film.shots;
+  const keyOf = (animation: Animation, i: number): number =>
+    1000 * animation.positions.vehicle[i] +
+    animation.positions.period[i] +
+    Math.round((animation.beginS - beginS) / periodS);
+  const losses = animations.map((animation) => {
+    const { attempts, lost } = animation.positions;
     const byKey = new Map(
       [...attempts.keys()].map((i) => [
-        keyOf(film, i),
+        keyOf(animation, i),
         attempts[i] > 0 ? Math.ceil((LOSS_STEPS * lost[i]) / attempts[i]) : NO_LOSS,
       ]),
     );
-    return base64(Uint8Array.from(order, (i) => byKey.get(keyOf(films[0], i)) ?? NO_LOSS));
+    return base64(Uint8Array.from(order, (i) => byKey.get(keyOf(animations[0], i)) ?? NO_LOSS));
   });
   const [xM, yM] = [xs, ys].map((ends, axis) =>
     ends.map((mm) => Math.round(originM[axis] + mm / 1000)),
@@ -69,8 +74,8 @@ function encode(films: readonly Film[]): { isPlane: boolean; data: object } {
         frames.map(({ first }, i) => (frames.at(i + 1)?.first ?? order.length) - first),
       ),
       losses,
-      x: scaled(shots.xMm, xs),
-      y: scaled(shots.yMm, ys),
+      x: scaled(positions.xMm, xs),
+      y: scaled(positions.yMm, ys),
     },
   };
 }
@@ -133,16 +138,16 @@ const SCRIPT = `
   draw();
 }`;
 
-/** A section of the page and the script that runs it after vega's. Both are empty without a film. */
+/** A section of the page and the script that runs it after vega's. Both are empty without an animation. */
 export function roadReplay(results: Results): { section: string; script: string } {
   const { shown, note } = lastPoints(shownResults(results));
-  const macs = shown.flatMap(({ label, closeUp }) => {
-    const film = closeUp?.film?.();
-    return film && film.shots.period.length > 0 ? [{ label, film }] : [];
+  const macs = shown.flatMap(({ label, perVehicle }) => {
+    const animation = perVehicle?.film?.();
+    return animation && animation.positions.period.length > 0 ? [{ label, animation }] : [];
   });
   if (macs.length === 0) return { section: "", script: "" };
-  const { isPlane, data } = encode(macs.map(({ film }) => film));
-  const { stride } = macs[0].film;
+  const { isPlane, data } = encode(macs.map(({ animation }) => animation));
+  const { stride } = macs[0].animation;
   const section = `<h2>The road</h2>
 <div id="replay">
 <p class="note">The first round. Each vehicle has the colour of the share of its packets that its neighbours missed: none <span class="key" style="background: linear-gradient(to right, ${RAMP.join()})"></span> all. Grey has no neighbours.${stride > 1 ? ` One vehicle in ${stride} is shown.` : ""}${text(note)}</p>

@@ -4,31 +4,31 @@ import type { Stay } from "../stays.js";
 import type { Check } from "./reading.js";
 
 /** A time with traffic. `track` is its first. */
-type Spell = { -readonly [Key in keyof Stay]: Stay[Key] };
+type BusyPeriod = { -readonly [Key in keyof Stay]: Stay[Key] };
 
-function spellsOf(stays: readonly Stay[], pauseMs: number): Spell[] {
-  const spells: Spell[] = [];
+function busyPeriodsOf(stays: readonly Stay[], pauseMs: number): BusyPeriod[] {
+  const periods: BusyPeriod[] = [];
   for (const stay of stays) {
-    const last = spells.at(-1);
+    const last = periods.at(-1);
     if (last && stay.fromMs - last.toMs <= pauseMs) {
       last.toMs = Math.max(last.toMs, stay.toMs);
       last.samples += stay.samples;
     } else {
-      spells.push({ ...stay });
+      periods.push({ ...stay });
     }
   }
-  return spells;
+  return periods;
 }
 
 /** One record with a wrong time stretches a trace, and a replay then runs mostly on an empty road. */
 export const strayTimes: Check = ({ log, tracks, stays, beginMs, periodS }) => {
-  const spells = spellsOf(stays, Math.max(LEAP_MS, 3000 * (periodS ?? 0)));
-  if (spells.length < 2) return undefined;
-  const busyMs = spells.reduce((sum, { fromMs, toMs }) => sum + toMs - fromMs, 0);
-  const emptyMs = spells[spells.length - 1].toMs - spells[0].fromMs - busyMs;
+  const periods = busyPeriodsOf(stays, Math.max(LEAP_MS, 3000 * (periodS ?? 0)));
+  if (periods.length < 2) return undefined;
+  const busyMs = periods.reduce((sum, { fromMs, toMs }) => sum + toMs - fromMs, 0);
+  const emptyMs = periods[periods.length - 1].toMs - periods[0].fromMs - busyMs;
   if (emptyMs <= busyMs) return undefined;
-  const main = spells.reduce((a, b) => (b.samples > a.samples ? b : a));
-  const strays = spells.filter((spell) => spell !== main);
+  const main = periods.reduce((a, b) => (b.samples > a.samples ? b : a));
+  const strays = periods.filter((period) => period !== main);
   const records = strays.reduce((sum, { samples }) => sum + samples, 0);
   const { track, fromMs, toMs } = strays[0];
   const leap = log.leaps.find(

@@ -1,8 +1,8 @@
 // What a result looks like for each vehicle and each place.
 
-import type { CloseUpSpec } from "../engine/job.js";
+import type { PerVehicleSpec } from "../engine/job.js";
 import { DELAY_BUCKETS } from "../engine/names.js";
-import type { CloseUpSums } from "../engine/sums.js";
+import type { PerVehicleSums } from "../engine/sums.js";
 import { trackNames } from "../scenario/layout.js";
 import type { Scenario } from "../scenario/scenario.js";
 import { percentilesUs } from "./percentiles.js";
@@ -46,8 +46,8 @@ export interface VehicleRow {
 }
 
 /** The first round, for the report's replay. Places are from the scene's origin. */
-export interface Film {
-  readonly shots: CloseUpSums["film"];
+export interface Animation {
+  readonly positions: PerVehicleSums["film"];
   /** One vehicle in this many is shown. */
   readonly stride: number;
   readonly originM: readonly [number, number];
@@ -55,7 +55,7 @@ export interface Film {
   readonly periodS: number;
 }
 
-export interface CloseUp {
+export interface VehicleStatistics {
   /** Over vehicles and rounds: the lowest value, the 5th, 25th, 50th, 75th and 95th percentile, and the highest. */
   readonly spread: Readonly<Record<SpreadName, readonly number[] | null>>;
   /** Null where the scene is a line. */
@@ -63,7 +63,7 @@ export interface CloseUp {
   /** Each vehicle that took part. JSON does not hold them. */
   vehicles?(): Iterable<VehicleRow>;
   /** For the report. Its shape may change. */
-  film?(): Film;
+  film?(): Animation;
 }
 
 function spreadOf(name: SpreadName, histogram: Float64Array): number[] | null {
@@ -83,7 +83,7 @@ function spreadOf(name: SpreadName, histogram: Float64Array): number[] | null {
 }
 
 function planeMap(
-  { cellMm, columns, rows }: CloseUpSpec,
+  { cellMm, columns, rows }: PerVehicleSpec,
   cells: Float64Array,
   fromM: PlaneMap["fromM"],
 ): PlaneMap | null {
@@ -98,7 +98,10 @@ function planeMap(
 }
 
 /** A vehicle that returns after a gap has several tracks, and one row. */
-function* vehicleRows({ layout }: Scenario, sums: CloseUpSums["vehicles"]): Generator<VehicleRow> {
+function* vehicleRows(
+  { layout }: Scenario,
+  sums: PerVehicleSums["vehicles"],
+): Generator<VehicleRow> {
   const names = layout.ids && trackNames(layout);
   const tracksById = new Map<string, number[]>();
   for (const [track, id] of layout.ids?.entries() ?? [])
@@ -128,7 +131,11 @@ function* vehicleRows({ layout }: Scenario, sums: CloseUpSums["vehicles"]): Gene
   }
 }
 
-export function closeUpOf(scenario: Scenario, spec: CloseUpSpec, sums: CloseUpSums): CloseUp {
+export function vehicleStatisticsOf(
+  scenario: Scenario,
+  spec: PerVehicleSpec,
+  sums: PerVehicleSums,
+): VehicleStatistics {
   const { originM, beginS, cyclesPerPeriod, cycleNs } = scenario.grid;
   const spreads = SPREAD_NAMES.map((name, i) => [
     name,
@@ -140,6 +147,6 @@ export function closeUpOf(scenario: Scenario, spec: CloseUpSpec, sums: CloseUpSu
     spread: Object.fromEntries(spreads),
     map: planeMap(spec, sums.cells, originM),
     vehicles: () => vehicleRows(scenario, vehicles),
-    film: () => ({ shots: film, stride: spec.filmStride, originM, beginS, periodS }),
+    film: () => ({ positions: film, stride: spec.filmStride, originM, beginS, periodS }),
   };
 }

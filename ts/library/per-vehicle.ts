@@ -1,6 +1,6 @@
 // Decides which jobs measure each vehicle, within bounds on memory and on the report's size.
 import { expected } from "../common/errors.js";
-import type { CloseUpSpec, Job } from "../engine/job.js";
+import type { Job, PerVehicleSpec } from "../engine/job.js";
 import { extentMm } from "../mobility/neighbourhood.js";
 import { roundStep } from "../scenario/scenario.js";
 
@@ -9,10 +9,10 @@ const MOST_ROWS = 4_000_000;
 const MOST_CELLS_ACROSS = 50;
 const LEAST_CELL_MM = 20_000;
 /** Of the replay in the report. A vehicle in a period takes four for its place, and one for each MAC. */
-const MOST_FILM_BYTES = 1_600_000;
+const MOST_ANIMATION_BYTES = 1_600_000;
 
 /** About how often a vehicle is seen in a period, over all vehicles and periods. */
-function sightings({ scenario: { layout, grid } }: Job): number {
+function vehiclePeriods({ scenario: { layout, grid } }: Job): number {
   const { firstSample, timeMs } = layout;
   const periods = Math.ceil(grid.cycles / grid.cyclesPerPeriod);
   if (!timeMs) return layout.vehicles * periods;
@@ -26,7 +26,7 @@ function sightings({ scenario: { layout, grid } }: Job): number {
   return total;
 }
 
-export class CloseUps {
+export class PerVehiclePlanner {
   readonly warnings: string[] = [];
   private isOn: boolean;
   private rows = 0;
@@ -46,7 +46,7 @@ export class CloseUps {
   }
 
   /** The jobs of one scenario point. The report replays only one point. */
-  of(jobs: readonly Job[], isFilmed: boolean): readonly Job[] {
+  of(jobs: readonly Job[], isAnimated: boolean): readonly Job[] {
     if (!this.isOn) return jobs;
     const { layout, grid } = jobs[0].scenario;
     const [widthMm, heightMm] = extentMm(layout);
@@ -54,14 +54,14 @@ export class CloseUps {
       LEAST_CELL_MM,
       roundStep(Math.max(widthMm, heightMm) / MOST_CELLS_ACROSS),
     );
-    const filmBytes = sightings(jobs[0]) * (4 + jobs.flatMap(({ macs }) => macs).length);
+    const animationBytes = vehiclePeriods(jobs[0]) * (4 + jobs.flatMap(({ macs }) => macs).length);
     // On a ring every other vehicle drives the other way, so an even stride would show one side.
-    const stride = Math.ceil(filmBytes / MOST_FILM_BYTES) | 1;
-    const closeUp: CloseUpSpec = {
+    const stride = Math.ceil(animationBytes / MOST_ANIMATION_BYTES) | 1;
+    const closeUp: PerVehicleSpec = {
       cellMm,
       columns: Math.floor(widthMm / cellMm) + 1,
       rows: Math.floor(heightMm / cellMm) + 1,
-      filmStride: isFilmed && !grid.oneDomain ? stride : 0,
+      filmStride: isAnimated && !grid.oneDomain ? stride : 0,
     };
     return jobs.map((job) => ({ ...job, closeUp }));
   }
