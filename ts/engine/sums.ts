@@ -28,14 +28,18 @@ export interface Tally {
   readonly blindNs: Float64Array;
 }
 
-/** The rounds of one MAC, and what is pooled over them: Pooled in native/metrics/tally.h. */
-export interface Tallies {
-  readonly rounds: readonly Tally[];
+/** The sums over all rounds of one MAC: Pooled in native/metrics/tally.h. Each is an array of counts. */
+export interface PooledSums {
   readonly delays: Float64Array;
-  readonly series: Float64Array;
-  readonly lossMap: Float64Array;
   /** Where frames differ in length. */
   readonly overallDelays?: Float64Array | undefined;
+  readonly series: Float64Array;
+  readonly lossMap: Float64Array;
+}
+
+/** The rounds of one MAC, and what is pooled over them. */
+export interface Tallies extends PooledSums {
+  readonly rounds: readonly Tally[];
   /** In a mixed fleet, all the above are of the first group, and these of the second. */
   readonly others?: Tallies;
   /** Of both groups. */

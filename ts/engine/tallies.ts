@@ -1,5 +1,5 @@
 // Sums put together: those of several rounds, or of the groups of a fleet.
-import type { PerVehicleSums, Tallies, Tally } from "./sums.js";
+import type { PerVehicleSums, PooledSums, Tallies } from "./sums.js";
 
 function added(
   all: readonly Float64Array[],
@@ -11,14 +11,15 @@ function added(
   return sums;
 }
 
-function pooled(parts: readonly Tallies[]): Omit<Tallies, "rounds"> {
-  const overall = parts.flatMap(({ overallDelays }) => overallDelays ?? []);
-  return {
-    delays: added(parts.map(({ delays }) => delays)),
-    ...(overall.length > 0 && { overallDelays: added(overall) }),
-    series: added(parts.map(({ series }) => series)),
-    lossMap: added(parts.map(({ lossMap }) => lossMap)),
-  };
+/** Adds up the numbers and the arrays of counts, name by name. A sum that any part lacks is left out. */
+function addedByName<Sums extends object>(parts: readonly Sums[]): Sums {
+  const sums = Object.keys(parts[0]).flatMap((name): [string, number | Float64Array][] => {
+    const values: unknown[] = parts.map((part) => Reflect.get(part, name));
+    if (values.every((value) => typeof value === "number"))
+      return [[name, values.reduce((a, b) => a + b)]];
+    return values.every((value) => value instanceof Float64Array) ? [[name, added(values)]] : [];
+  });
+  return Object.fromEntries(sums) as Sums;
 }
 
 /** As PooledCloseUp::add in native/metrics/close_up.cc. */
@@ -47,7 +48,7 @@ export function joinRounds(parts: readonly Tallies[]): Tallies {
   const perVehicle = parts.flatMap((part) => part.closeUp ?? []);
   return {
     rounds: parts.flatMap(({ rounds }) => rounds),
-    ...pooled(parts),
+    ...addedByName<PooledSums>(parts),
     ...(others.length > 0 && { others: joinRounds(others) }),
     ...(perVehicle.length > 0 && { closeUp: joinPerVehicle(perVehicle) }),
   };
@@ -61,12 +62,8 @@ export function addRounds(parts: Tallies[], next: Tallies): void {
 export function wholeFleet(first: Tallies): Tallies {
   const { others } = first;
   if (!others) return first;
-  const rounds = first.rounds.map((tally, round) => {
-    const sums = Object.entries(tally).map(([name, value]) => {
-      const other = Reflect.get(others.rounds[round], name);
-      return [name, typeof value === "number" ? value + other : added([value, other])];
-    });
-    return Object.fromEntries(sums) as Tally;
-  });
-  return { rounds, ...pooled([first, others]) };
+  return {
+    rounds: first.rounds.map((tally, round) => addedByName([tally, others.rounds[round]])),
+    ...addedByName<PooledSums>([first, others]),
+  };
 }
