@@ -36,7 +36,8 @@ export { type SaveOptions, saveInspection, saveResults } from "./library/save.js
 export { type TimelineOptions, timeline } from "./library/timeline.js";
 export { type ReadOptions, readTrace } from "./mobility/read.js";
 export type { Trace } from "./mobility/trace.js";
-export type { MetricName, Metrics, Result, Results } from "./results/results.js";
+export type { MetricName } from "./results/metrics/index.js";
+export type { Metrics, Result, Results } from "./results/results.js";
 export type { Estimate } from "./results/statistics.js";
 export { approximateIntensity, type DelaySolution, solveDelay } from "./theory/delay.js";
 export type { Load } from "./theory/load.js";

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { compareMacs, isClearlyBetter } from "../../ts/analysis/comparison.js";
 import { whoWins } from "../../ts/analysis/winners.js";
 import { loadResults, readTrace, replay, run, saveResults, sweep } from "../../ts/index.js";
-import { boundsOf, METRIC_NAMES } from "../../ts/results/results.js";
+import { METRIC_NAMES, METRICS } from "../../ts/results/metrics/index.js";
 import { upgraded } from "../../ts/results/upgrade.js";
 import { alike, fixture, HIGHWAY, scratch } from "../support/files.js";
 
@@ -102,7 +102,7 @@ describe("an interval", () => {
           : least <= low && low <= mean && mean <= high && high <= most,
       );
     for (const { metrics } of [result, ...result.groups])
-      for (const name of METRIC_NAMES) check(metrics[name], boundsOf(name));
+      for (const name of METRIC_NAMES) check(metrics[name], METRICS[name].bounds);
     for (const share of [...result.prrByDistance, ...result.blindSpots]) check(share, [0, 1]);
     for (const { meanAgeMs } of result.freshnessByDistance) check(meanAgeMs, [0, Infinity]);
   });

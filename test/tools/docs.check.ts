@@ -11,7 +11,7 @@ import {
 } from "node:fs";
 import { dirname, join } from "node:path";
 import { shellQuote } from "../../ts/results/command.js";
-import { METRIC_NAMES } from "../../ts/results/results.js";
+import { METRIC_NAMES } from "../../ts/results/metrics/index.js";
 import { CLI, ROOT, scratch } from "../support/files.js";
 
 const PAGES = [

@@ -2,8 +2,7 @@
 // Where the prose is vague, the claim's text says how we made it exact.
 import { formatNumber } from "../results/format.js";
 import { macLabel } from "../results/labels.js";
-import type { PairedMetric } from "../results/results.js";
-import { difference } from "./comparison.js";
+import { type Criterion, difference } from "./comparison.js";
 import {
   BOTH_K,
   CIDC,
@@ -63,11 +62,11 @@ function allBelow(orders: readonly Order[], unit = "", factor = 1): Verdict {
 class Checker {
   constructor(private readonly data: PaperData) {}
 
-  mean(metric: PairedMetric, k: K, mac: string, n: number): number {
+  mean(metric: Criterion, k: K, mac: string, n: number): number {
     return this.data.get(k, mac, n).metrics[metric].mean ?? Number.NaN;
   }
 
-  order(metric: PairedMetric, k: K, n: number, low: string, high: string): Order {
+  order(metric: Criterion, k: K, n: number, low: string, high: string): Order {
     const [a, b] = [low, high].map((mac) => this.data.get(k, mac, n));
     return {
       where: `K = ${k}, N = ${n}`,

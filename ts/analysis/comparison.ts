@@ -1,15 +1,15 @@
 // The comparison of MACs in plain words.
 import { formatEstimate, formatNumber, settingsLabel, varyingSettings } from "../results/format.js";
-import { ratesDiffer } from "../results/freshness.js";
 import { type Labelled, labelled } from "../results/labels.js";
 import {
-  boundsOf,
-  FRESHNESS_METRICS,
-  type FreshnessMetric,
-  PAIRED_METRICS,
-  type PairedMetric,
-  type Result,
-} from "../results/results.js";
+  inPlaces,
+  METRICS,
+  type MetricWith,
+  metricsWith,
+  type NameWith,
+} from "../results/metrics/index.js";
+import type { Result } from "../results/results.js";
+import { ratesDiffer } from "../results/sending-rates.js";
 import { type Estimate, pairedDifference, within } from "../results/statistics.js";
 
 export interface Comparison {
@@ -19,11 +19,12 @@ export interface Comparison {
   readonly sentences: readonly string[];
 }
 
-export type Criterion = PairedMetric | FreshnessMetric;
+/** The name of a metric that MACs are compared by. */
+export type Criterion = NameWith<"criterion">;
 
-/** PRR and collisions flatter a MAC that sends less. */
-export function criteriaFor(hasSeveralRates: boolean): readonly Criterion[] {
-  return hasSeveralRates ? [...FRESHNESS_METRICS, "blindRatio"] : [...PAIRED_METRICS, "meanAgeMs"];
+/** PRR and collisions flatter a MAC that sends less, so the rates decide which metrics count. */
+export function criteriaFor(hasSeveralRates: boolean): MetricWith<"criterion">[] {
+  return inPlaces(metricsWith("criterion"), ({ criterion }) => criterion, hasSeveralRates);
 }
 
 /** The first less the second. */
@@ -35,25 +36,17 @@ export function difference(metric: Criterion, ...pair: readonly [Result, Result]
   return pairedDifference(a, b);
 }
 
-const WORDS: Readonly<Record<Criterion, { name: string; unit: string; higherIsBetter: boolean }>> =
-  {
-    prr: { name: "Reception ratio", unit: "", higherIsBetter: true },
-    collisionProbability: { name: "Collision probability", unit: "", higherIsBetter: false },
-    contentionDelayUs: { name: "Delay", unit: " µs", higherIsBetter: false },
-    blindRatio: { name: "Share of pairs silent for 1 s or more", unit: "", higherIsBetter: false },
-    receivedRateHz: { name: "Messages received per pair", unit: " Hz", higherIsBetter: true },
-    meanAgeMs: { name: "Mean age", unit: " ms", higherIsBetter: false },
-    trackingErrorM: { name: "Tracking error", unit: " m", higherIsBetter: false },
-  };
-
 /** Is the first ahead, by a difference that the rounds bear out? */
 export function isClearlyBetter(metric: Criterion, ours: Result, theirs: Result): boolean {
   const { low, high } = difference(metric, ours, theirs);
-  return WORDS[metric].higherIsBetter ? (low ?? 0) > 0 : (high ?? 0) < 0;
+  return METRICS[metric].criterion?.better === "higher" ? (low ?? 0) > 0 : (high ?? 0) < 0;
 }
 
-function sentence(metric: Criterion, ours: Result, theirs: Result): string[] {
-  const { name, unit, higherIsBetter } = WORDS[metric];
+function sentence(declared: MetricWith<"criterion">, ours: Result, theirs: Result): string[] {
+  const { name: metric, title, bounds, criterion } = declared;
+  const name = criterion.subject ?? title;
+  const unit = declared.unit ? ` ${declared.unit}` : "";
+  const higherIsBetter = criterion.better === "higher";
   const gap = difference(metric, ours, theirs);
   const { mean, low, high } = gap;
   if (mean === null) return [];
@@ -62,7 +55,7 @@ function sentence(metric: Criterion, ours: Result, theirs: Result): string[] {
   if (low === null || high === null)
     return [`${name}: ${values}. One round cannot tell that from chance.`];
   if (a === "0" && b === "0") return [`${name}: none seen under either.`];
-  const [, most] = boundsOf(metric);
+  const [, most] = bounds;
   const text = (estimate: Estimate): string =>
     formatEstimate(within(estimate, [-most, most]), [-most, most]);
   if (low <= 0 && high >= 0)

@@ -1,23 +1,13 @@
 // Who wins at what, in one sentence.
 import { groupBy } from "../common/group-by.js";
 import { settingsLabel, varyingSettings } from "../results/format.js";
-import { ratesDiffer } from "../results/freshness.js";
 import { labelled } from "../results/labels.js";
 import type { Result } from "../results/results.js";
-import { type Criterion, criteriaFor, isClearlyBetter } from "./comparison.js";
+import { ratesDiffer } from "../results/sending-rates.js";
+import { criteriaFor, isClearlyBetter } from "./comparison.js";
 
 /** Plain words, or the name of a MAC. */
 export type Phrase = string | { readonly label: string };
-
-const WORDS: Readonly<Record<Criterion, readonly [best: string, topic: string]>> = {
-  prr: ["the highest reception ratio", "reception ratio"],
-  collisionProbability: ["the fewest collisions", "collisions"],
-  contentionDelayUs: ["the shortest delay", "delay"],
-  blindRatio: ["the fewest pairs silent for 1 s", "pairs silent for 1 s"],
-  receivedRateHz: ["the most messages received", "messages received"],
-  meanAgeMs: ["the lowest age", "age"],
-  trackingErrorM: ["the least tracking error", "tracking error"],
-};
 
 const list = (items: readonly string[], type: "conjunction" | "disjunction"): string =>
   new Intl.ListFormat("en-GB", { type }).format(items);
@@ -30,17 +20,16 @@ export function whoWins(given: readonly Result[]): Phrase[] {
   if (contests.length === 0) return [];
   const feats = new Map<string, string[]>();
   const open: string[] = [];
-  for (const metric of criteriaFor(contests.some(([, macs]) => ratesDiffer(macs))).filter((name) =>
-    given.some(({ metrics }) => metrics[name].mean !== null),
-  )) {
+  for (const { name, criterion } of criteriaFor(contests.some(([, macs]) => ratesDiffer(macs)))) {
+    if (given.every(({ metrics }) => metrics[name].mean === null)) continue;
     const wins = new Map<string, string[]>();
     for (const [point, macs] of contests) {
       const best = macs.find((ours) =>
-        macs.every((theirs) => ours === theirs || isClearlyBetter(metric, ours, theirs)),
+        macs.every((theirs) => ours === theirs || isClearlyBetter(name, ours, theirs)),
       );
       if (best) wins.set(best.label, [...(wins.get(best.label) ?? []), point]);
     }
-    if (wins.size === 0) open.push(WORDS[metric][1]);
+    if (wins.size === 0) open.push(criterion.topic);
     for (const [label, at] of wins) {
       const some =
         at.length <= 2 ? list(at, "conjunction") : `${at.length} of ${contests.length} points`;
@@ -50,7 +39,7 @@ export function whoWins(given: readonly Result[]): Phrase[] {
           : at.length === contests.length
             ? " throughout"
             : ` (at ${some})`;
-      feats.set(label, [...(feats.get(label) ?? []), WORDS[metric][0] + where]);
+      feats.set(label, [...(feats.get(label) ?? []), criterion.best + where]);
     }
   }
   const clauses: Phrase[][] = [...feats].map(([label, own]) => [

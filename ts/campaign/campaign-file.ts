@@ -7,7 +7,7 @@ import { REPLAY_SETTINGS } from "../library/plan.js";
 import { checkColumnNames, parseColumnNames } from "../mobility/columns.js";
 import { READ_SETTINGS } from "../mobility/read.js";
 import { checkTypes } from "../mobility/vehicle-types.js";
-import { METRIC_NAMES } from "../results/results.js";
+import { METRIC_NAMES } from "../results/metrics/index.js";
 import { checkErrorTable, parseErrorTable } from "../scenario/radio-settings.js";
 import { ALL_SETTINGS, parseSeries, ROAD_SETTINGS, VEHICLES } from "../scenario/settings.js";
 import { checkSizes, sizesRecord } from "../scenario/traffic.js";

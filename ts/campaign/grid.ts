@@ -4,7 +4,7 @@ import { InputError } from "../common/errors.js";
 import { expandSeries } from "../engine/mac-text.js";
 import { REPLAY_MACS, type ReplayOptions, RUN_MACS, type RunOptions } from "../library/plan.js";
 import { READ_KEYS, READ_SETTINGS } from "../mobility/read.js";
-import type { MetricName } from "../results/results.js";
+import type { MetricName } from "../results/metrics/index.js";
 import { DISK_SETTINGS, PHYSICAL_SETTINGS } from "../scenario/radio-settings.js";
 import { IDEAL_ONLY } from "../scenario/receiver.js";
 import { MOST_POINTS, ROAD_SETTINGS, SETTINGS } from "../scenario/settings.js";

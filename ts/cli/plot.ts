@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { isFiguresFile, isSpec, plot } from "../library/plot.js";
 import { PLOT_SETTINGS, type PlotOptions } from "../library/plot-options.js";
-import { METRIC_NAMES } from "../results/results.js";
+import { METRIC_NAMES } from "../results/metrics/index.js";
 import { addFigureFlags } from "./figure-flags.js";
 import { collect, Flags } from "./flags.js";
 import { listFigures, withProgress } from "./output.js";

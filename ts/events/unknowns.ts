@@ -1,79 +1,76 @@
 // Sets to null whatever in a result rests on something that its source cannot tell.
+import { recordOf } from "../common/record-of.js";
 import { LOSS_CAUSES } from "../engine/names.js";
-import type { MetricName, Result } from "../results/results.js";
+import { absentCurves, absentEstimate } from "../results/absent.js";
+import { CURVES, METRICS, type MetricName, metricsWith } from "../results/metrics/index.js";
+import type { Knowledge } from "../results/metrics/metric.js";
+import type { Result } from "../results/results.js";
 import { NO_ESTIMATE } from "../results/statistics.js";
-import type { EventSource, Unknown } from "./batch.js";
+import type { EventSource } from "./batch.js";
 
-function withoutMetrics(result: Result, names: readonly MetricName[]): Result {
-  const metrics = { ...result.metrics };
-  const byRound: Record<string, readonly (number | null)[]> = { ...result.byRound };
-  for (const name of names) {
-    const percentiles = "p50" in metrics[name] && { p50: null, p95: null, p99: null };
-    Object.assign(metrics, { [name]: { ...NO_ESTIMATE, ...percentiles } });
-    if (name in byRound) byRound[name] = byRound[name].map(() => null);
-  }
-  return { ...result, metrics, byRound: { ...result.byRound, ...byRound } };
-}
-
-/** When a message was generated, and whether any was dropped unsent. */
-function withoutGeneration(result: Result): Result {
+/** Without the metrics that are declared to need it, in every form that a result has them. */
+function withoutMetrics(result: Result, unknown: Knowledge): Result {
+  const needsIt = ({ name }: { readonly name: MetricName }): boolean =>
+    METRICS[name].needs?.includes(unknown) ?? false;
+  const metrics = recordOf(metricsWith("needs").filter(needsIt), ({ name }) => [
+    name,
+    absentEstimate(name),
+  ]);
+  const byRound = recordOf(metricsWith("criterion").filter(needsIt), ({ name }) => [
+    name,
+    Array.from({ length: result.rounds }, () => null),
+  ]);
+  const byDistance = recordOf(metricsWith("byDistance").filter(needsIt), ({ name }) => [
+    name,
+    NO_ESTIMATE,
+  ]);
   return {
-    ...withoutMetrics(result, [
-      "contentionDelayUs",
-      "overallDelayUs",
-      "expiredRatio",
-      "lossExpired",
-      "peakAgeMs",
-      "moveRateHz",
-      "meanAgeMs",
-    ]),
-    delayCdf: { delayUs: [], share: [] },
+    ...result,
+    metrics: Object.assign({ ...result.metrics }, metrics),
+    byRound: { ...result.byRound, ...byRound },
+    ...absentCurves(CURVES.filter(({ metric }) => needsIt(metric))),
+    freshnessByDistance: result.freshnessByDistance?.map((bin) => ({ ...bin, ...byDistance })),
   };
 }
 
 function withoutCauses(result: Result): Result {
-  const causes = Object.fromEntries(LOSS_CAUSES.map((cause) => [cause, null]));
+  const causes = recordOf(LOSS_CAUSES, (cause) => [cause, null]);
   return {
-    ...withoutMetrics(result, [
-      "lossTooWeak",
-      "lossReceiverSending",
-      "lossDirectCollision",
-      "lossHiddenTerminal",
-      "lossNoise",
-    ]),
+    ...result,
     lossesByDistance: result.lossesByDistance.map((bin) => ({ ...bin, ...causes })),
   };
 }
 
-function withoutSilences(result: Result): Result {
+function withoutBlindSpots(result: Result): Result {
   return {
-    ...withoutMetrics(result, ["updateDelayMs", "blindRatio"]),
+    ...result,
     blindSpots: result.blindSpots.map(({ atLeastS }) => ({ atLeastS, ...NO_ESTIMATE })),
   };
 }
 
-function withoutPrrOverTime(result: Result): Result {
-  return { ...result, overTime: result.overTime.map((period) => ({ ...period, prr: null })) };
+function withoutOverTime(result: Result, name: "prr" | "channelBusyRatio"): Result {
+  return { ...result, overTime: result.overTime.map((period) => ({ ...period, [name]: null })) };
 }
 
-const WITHOUT: Readonly<Record<Unknown, (result: Result) => Result>> = {
-  overlaps: (result) =>
-    withoutMetrics(withoutCauses(result), ["collisionProbability", "collisionsPerBusySlot"]),
-  busyTime: (result) => ({
-    ...withoutMetrics(result, ["channelBusyRatio"]),
-    overTime: result.overTime.map((period) => ({ ...period, channelBusyRatio: null })),
-  }),
-  silences: withoutSilences,
+/** For the profiles that have a shape of their own. */
+const WITHOUT_PROFILES: Readonly<Record<Knowledge, (result: Result) => Result>> = {
+  generation: (result) => result,
+  overlaps: withoutCauses,
+  busyTime: (result) => withoutOverTime(result, "channelBusyRatio"),
+  silences: withoutBlindSpots,
   senders: (result) => ({
-    ...withoutPrrOverTime(withoutSilences(withoutCauses(result))),
+    ...withoutOverTime(withoutBlindSpots(withoutCauses(result)), "prr"),
     prrByDistance: result.prrByDistance.map(({ fromM, toM }) => ({ fromM, toM, ...NO_ESTIMATE })),
     lossMap: null,
   }),
-  receptions: (result) => withoutPrrOverTime(withoutMetrics(result, ["prr", "receivedRateHz"])),
+  receptions: (result) => withoutOverTime(result, "prr"),
 };
 
 export function withoutUnknowns(result: Result, { hasGeneration, unknowns }: EventSource): Result {
-  let known = hasGeneration ? result : withoutGeneration(result);
-  for (const unknown of unknowns ?? []) known = WITHOUT[unknown](known);
-  return known;
+  const all: Knowledge[] = [...(unknowns ?? [])];
+  if (!hasGeneration) all.push("generation");
+  return all.reduce(
+    (known, unknown) => WITHOUT_PROFILES[unknown](withoutMetrics(known, unknown)),
+    result,
+  );
 }

@@ -5,18 +5,17 @@ import { groupBy } from "../common/group-by.js";
 import { splitMac } from "../engine/mac-text.js";
 import { formatNumber, settingsLabel, settingsOf } from "../results/format.js";
 import { groupsOf, type Labelled, labelled } from "../results/labels.js";
-import { METRIC_NAMES, type Result } from "../results/results.js";
+import { METRIC_NAMES, metricsWith, PERCENTILE_NAMES } from "../results/metrics/index.js";
+import type { Result } from "../results/results.js";
 import { type Abscissa, measuredAbscissa, naturalAbscissa, settingAbscissa } from "./abscissa.js";
 import type { Figure } from "./figure.js";
 import { panelFigure } from "./lines.js";
 import {
-  DELAYS,
   meanOf,
   metricFigure,
   metricWords,
   type Ordinate,
   offAxis,
-  PERCENTILES,
   panelsOf,
   percentileOf,
   type View,
@@ -42,8 +41,8 @@ function pick<T extends string>(flag: string, name: string, known: readonly T[])
 }
 
 function chooseY(y: string): Ordinate {
-  const percentiles = DELAYS.flatMap((metric) =>
-    PERCENTILES.map((part) => percentileOf(metric, part)),
+  const percentiles = metricsWith("distribution").flatMap((metric) =>
+    PERCENTILE_NAMES.map((part) => percentileOf(metric, part)),
   );
   const all = [...METRIC_NAMES.map((metric) => meanOf(metric)), ...percentiles];
   const columns = all.map(({ axis }) => axis.column);

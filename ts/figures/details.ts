@@ -1,6 +1,5 @@
 // Figures that look inside results, with a curve, bar or panel for each.
 import { varyingSettings } from "../results/format.js";
-import { areRatesAtStake } from "../results/freshness.js";
 import type { Labelled } from "../results/labels.js";
 import type { Figure } from "./figure.js";
 import { lineFigure } from "./lines.js";
@@ -31,9 +30,9 @@ function paged(
 }
 
 function curves(groups: readonly Group[], isWanted: (name: string) => boolean): Figure[] {
-  const hasRates = areRatesAtStake(groups.map(({ members }) => members[0]));
+  const results = groups.map(({ members }) => members[0]);
   return PROFILES.filter(
-    ({ name, isAboutRates }) => hasRates || !isAboutRates || isWanted(name),
+    ({ name, isWorthDrawing }) => isWanted(name) || (isWorthDrawing?.(results) ?? true),
   ).flatMap((profile) => {
     const { name, caption, x, y } = profile;
     const series = groups

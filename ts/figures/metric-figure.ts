@@ -1,12 +1,15 @@
 // Metrics against one setting, or as bars where no setting varies.
 import { varyingSettings } from "../results/format.js";
 import {
-  boundsOf,
   METRICS,
   type MetricName,
+  type MetricWith,
   metricTitle,
-  type Result,
-} from "../results/results.js";
+  type Percentile,
+} from "../results/metrics/index.js";
+import type { StandardFigure } from "../results/metrics/metric.js";
+import type { Result } from "../results/results.js";
+import { areRatesAtStake } from "../results/sending-rates.js";
 import { type Estimate, NO_ESTIMATE } from "../results/statistics.js";
 import { type Abscissa, axisOf } from "./abscissa.js";
 import { barFigure } from "./bars.js";
@@ -20,9 +23,19 @@ export function metricAxis(metric: MetricName, scale: ScaleType = "linear"): Axi
     title: metricTitle(metric),
     column: metric,
     scale,
-    zero: metric !== "prr",
-    bounds: boundsOf(metric),
+    zero: !METRICS[metric].isFarFromZero,
+    bounds: METRICS[metric].bounds,
   };
+}
+
+/** Whether these results get a standard figure of the metric without the user asking for it. */
+export function isWorthDrawing(
+  metric: MetricName,
+  { onlyIf }: StandardFigure,
+  results: readonly Result[],
+): boolean {
+  if (onlyIf === "ratesAtStake") return areRatesAtStake(results);
+  return onlyIf === undefined || results.some(({ metrics }) => metrics[metric].mean);
 }
 
 /** What the y axis shows. */
@@ -43,19 +56,16 @@ export function meanOf(metric: MetricName, scale?: ScaleType): Ordinate {
   };
 }
 
-export const DELAYS = ["contentionDelayUs", "overallDelayUs"] as const;
-export const PERCENTILES = ["p50", "p95", "p99"] as const;
-
 export function percentileOf(
-  metric: (typeof DELAYS)[number],
-  part: (typeof PERCENTILES)[number],
+  { name, title, unit, distribution }: MetricWith<"distribution">,
+  part: Percentile,
 ): Ordinate {
-  const words = `${METRICS[metric].title}, ${part.slice(1)}th percentile`;
+  const words = `${title}, ${part.slice(1)}th percentile`;
   return {
-    axis: { ...metricAxis(metric), title: `${words} (µs)`, column: `${metric}_${part}` },
+    axis: { ...metricAxis(name), title: `${words} (${unit})`, column: `${name}_${part}` },
     words,
-    how: "over the packets of all rounds",
-    read: ({ metrics }) => ({ ...NO_ESTIMATE, mean: metrics[metric][part] }),
+    how: `over the ${distribution.over} of all rounds`,
+    read: ({ metrics }) => ({ ...NO_ESTIMATE, mean: metrics[name][part] }),
   };
 }
 

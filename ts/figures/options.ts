@@ -1,6 +1,7 @@
 // The options of every command that draws. This file loads nothing heavy, so they can be checked first.
 import { expected, InputError, show, suggest } from "../common/errors.js";
 import { checkPath, type Parameter, parseDecimal } from "../common/parameter.js";
+import { CURVES, metricsWith } from "../results/metrics/index.js";
 
 const POINTS_PER = { in: 72, mm: 72 / 25.4, cm: 72 / 2.54, pt: 1, bp: 1 } as const;
 
@@ -73,17 +74,14 @@ export const FIGURE_KEYS: readonly string[] = [
 
 /** Each may also have a number after it, where a figure comes in several parts. */
 export const FIGURE_NAMES: readonly string[] = [
-  ...["prr", "collision-probability", "delay", "update-delay", "peak-age", "move-rate"],
-  ...["sent-rate", "received-rate", "mean-age", "tracking-error", "prr-by-group", "delay-by-group"],
-  ...[
-    "prr-by-distance",
-    "delay-cdf",
-    "blind-spots",
-    "prr-over-time",
-    "busy-ratio",
-    "rate-over-time",
-  ],
-  ...["received-rate-by-distance", "mean-age-by-distance", "tracking-error-by-distance"],
+  ...metricsWith("figure").map(({ figure }) => figure.name),
+  ...metricsWith("figure").flatMap(({ figure }) =>
+    figure.isAlsoByGroup ? `${figure.name}-by-group` : [],
+  ),
+  "prr-by-distance",
+  ...CURVES.map(({ figure }) => figure.name),
+  ...["blind-spots", "prr-over-time", "busy-ratio", "rate-over-time"],
+  ...metricsWith("byDistance").map(({ byDistance }) => byDistance.figure.name),
   ...[
     "intensity",
     "estimation-error",

@@ -5,7 +5,7 @@ import { InputError, printable, show, suggest } from "../common/errors.js";
 import { groupBy } from "../common/group-by.js";
 import { parseDecimal } from "../common/parameter.js";
 import { readSmallText } from "../common/small-file.js";
-import { METRIC_NAMES } from "../results/results.js";
+import { METRIC_NAMES } from "../results/metrics/index.js";
 import type { Overlay } from "./adjust.js";
 import { MOST_SERIES } from "./series.js";
 

@@ -13,7 +13,8 @@ import {
   WINDOWS,
 } from "../analysis/paper-data.js";
 import { macLabel } from "../results/labels.js";
-import type { MetricName, Result } from "../results/results.js";
+import type { MetricName } from "../results/metrics/index.js";
+import type { Result } from "../results/results.js";
 import { settingAxis } from "./abscissa.js";
 import type { Figure, ScaleType } from "./figure.js";
 import { lineFigure, pointAt, type Series } from "./lines.js";

@@ -1,13 +1,22 @@
 // The curves that a single result holds.
-import { type FreshnessMetric, METRICS, type Result } from "../results/results.js";
+
+import {
+  CURVES,
+  METRICS,
+  type MetricWith,
+  metricsWith,
+  metricTitle,
+} from "../results/metrics/index.js";
+import type { Result } from "../results/results.js";
+import { areRatesAtStake } from "../results/sending-rates.js";
 import { type Point, pointAt, type SingleLineChart } from "./lines.js";
-import { metricAxis } from "./metric-figure.js";
+import { isWorthDrawing, metricAxis } from "./metric-figure.js";
 
 export interface Profile extends Omit<SingleLineChart, "series"> {
   /** The `--x` that chooses it. */
   readonly along?: "distance" | "time";
-  /** Unless asked for, it is drawn only where rates of sending differ or change. */
-  readonly isAboutRates?: true;
+  /** Unless asked for, it is drawn only for results of which this holds. */
+  isWorthDrawing?(results: readonly Result[]): boolean;
   points(result: Result): Point[];
 }
 
@@ -29,16 +38,29 @@ function overTime(
   };
 }
 
-function byDistance(name: string, metric: FreshnessMetric): Profile {
+function byDistance({ name, title, byDistance: { figure } }: MetricWith<"byDistance">): Profile {
   return {
-    name,
+    name: figure.name,
     along: "distance",
-    isAboutRates: true,
-    caption: `${METRICS[metric].title} against the distance between sender and receiver`,
+    isWorthDrawing: (results) => isWorthDrawing(name, figure, results),
+    caption: `${title} against the distance between sender and receiver`,
     x: { title: "Distance (m)", column: "distanceM" },
-    y: metricAxis(metric),
+    y: metricAxis(name),
     points: ({ freshnessByDistance = [] }) =>
-      freshnessByDistance.map((bin) => pointAt((bin.fromM + bin.toM) / 2, bin[metric])),
+      freshnessByDistance.map((bin) => pointAt((bin.fromM + bin.toM) / 2, bin[name])),
+  };
+}
+
+function distribution({ metric, field, column, figure }: (typeof CURVES)[number]): Profile {
+  return {
+    name: figure.name,
+    caption: figure.caption,
+    x: { title: metricTitle(metric.name), column, scale: "log" },
+    y: { title: figure.shareTitle, column: "share" },
+    points: (result) => {
+      const curve: Readonly<Record<string, readonly number[]>> = Reflect.get(result, field);
+      return curve[column].map((x, i) => ({ x, y: curve.share[i] }));
+    },
   };
 }
 
@@ -51,13 +73,7 @@ export const PROFILES: readonly Profile[] = [
     y: metricAxis("prr"),
     points: (result) => result.prrByDistance.map((bin) => pointAt((bin.fromM + bin.toM) / 2, bin)),
   },
-  {
-    name: "delay-cdf",
-    caption: "Distribution of the contention delay over all sent packets",
-    x: { title: "Contention delay (µs)", column: "delayUs", scale: "log" },
-    y: { title: "Share of packets at or below", column: "share" },
-    points: ({ delayCdf }) => delayCdf.delayUs.map((x, i) => ({ x, y: delayCdf.share[i] })),
-  },
+  ...CURVES.map(distribution),
   {
     name: "blind-spots",
     caption: "Share of in-range pairs that have had no reception for at least a time T",
@@ -70,16 +86,14 @@ export const PROFILES: readonly Profile[] = [
   {
     name: "rate-over-time",
     along: "time",
-    isAboutRates: true,
+    isWorthDrawing: areRatesAtStake,
     caption: "Messages generated per vehicle over time, as a mean over rounds",
     x: { title: "Time (s)", column: "timeS", zero: false },
     y: { ...metricAxis("sentRateHz"), title: "Messages per vehicle (Hz)" },
     points: (result) =>
       result.overTime.map(({ fromS, toS, rateHz = null }) => ({ x: (fromS + toS) / 2, y: rateHz })),
   },
-  byDistance("received-rate-by-distance", "receivedRateHz"),
-  byDistance("mean-age-by-distance", "meanAgeMs"),
-  byDistance("tracking-error-by-distance", "trackingErrorM"),
+  ...metricsWith("byDistance").map(byDistance),
   overTime("intensity", "contentionIntensity"),
   overTime("estimation-error", "estimationError"),
 ];

@@ -3,44 +3,21 @@
 import { plural } from "../common/errors.js";
 import { groupBy } from "../common/group-by.js";
 import { settingsLabel, varyingSettings } from "../results/format.js";
-import { areRatesAtStake } from "../results/freshness.js";
 import { groupsOf, type Labelled, labelled } from "../results/labels.js";
-import type { MetricName, Result, Results } from "../results/results.js";
+import { type MetricName, type MetricWith, metricsWith } from "../results/metrics/index.js";
+import type { Result, Results } from "../results/results.js";
 import { setupNote } from "../results/setup.js";
 import { naturalAbscissa } from "./abscissa.js";
 import { barFigure } from "./bars.js";
 import { detailFigures } from "./details.js";
 import { type Figure, withNote } from "./figure.js";
-import { meanOf, metricAxis, metricFigure, offAxis } from "./metric-figure.js";
+import { isWorthDrawing, meanOf, metricAxis, metricFigure, offAxis } from "./metric-figure.js";
 import { withoutPart } from "./options.js";
 import { paperFigures } from "./paper.js";
 import { extent } from "./scales.js";
 import { MOST_CURVES, seriesOf } from "./series.js";
 
-const OVERVIEWS: readonly (readonly [name: string, metric: MetricName])[] = [
-  ["prr", "prr"],
-  ["collision-probability", "collisionProbability"],
-  ["delay", "contentionDelayUs"],
-];
-
-const AGES: typeof OVERVIEWS = [
-  ["update-delay", "updateDelayMs"],
-  ["peak-age", "peakAgeMs"],
-];
-
-const MOVES: typeof OVERVIEWS = [["move-rate", "moveRateHz"]];
-
-const FRESHNESS: typeof OVERVIEWS = [
-  ["sent-rate", "sentRateHz"],
-  ["received-rate", "receivedRateHz"],
-  ["mean-age", "meanAgeMs"],
-  ["tracking-error", "trackingErrorM"],
-];
-
-const GROUPS: typeof OVERVIEWS = [
-  ["prr-by-group", "prr"],
-  ["delay-by-group", "contentionDelayUs"],
-];
+const WITH_FIGURE: readonly MetricWith<"figure">[] = metricsWith("figure");
 
 const MOST_BARS = 24;
 const MOST_PANELS = 12;
@@ -56,18 +33,24 @@ function spansDecades(results: readonly Result[], metric: MetricName): boolean {
 function modelComparison(comparison: readonly Result[]): Figure {
   const caption =
     "The paper's one domain without error and with the trace's δ injected, beside the full replay of the road.";
-  const charts = OVERVIEWS.map(([, metric]) => ({
-    value: metricAxis(metric),
-    bars: seriesOf(labelled(comparison), ["model"]).map(({ label, style, members }) => ({
-      ...members[0].metrics[metric],
-      label: label.replace(", δ from trace", ""),
-      colour: style.colour,
-    })),
-  }));
+  const charts = WITH_FIGURE.filter(({ figure }) => figure.comparesModels).map(
+    ({ name: metric }) => ({
+      value: metricAxis(metric),
+      bars: seriesOf(labelled(comparison), ["model"]).map(({ label, style, members }) => ({
+        ...members[0].metrics[metric],
+        label: label.replace(", δ from trace", ""),
+        colour: style.colour,
+      })),
+    }),
+  );
   return barFigure("delta-comparison", caption, charts);
 }
 
-function overviewFigures(results: readonly Labelled[], metrics: typeof OVERVIEWS): Figure[] {
+function overviewFigures(
+  results: readonly Labelled[],
+  metrics: readonly MetricWith<"figure">[],
+  suffix = "",
+): Figure[] {
   const x = naturalAbscissa(results);
   // Where one figure would be crowded, each combination of the other settings gets its own.
   const others = offAxis(results, x).filter((name) => name !== "source");
@@ -80,13 +63,14 @@ function overviewFigures(results: readonly Labelled[], metrics: typeof OVERVIEWS
     panels.length > MOST_PANELS
       ? ` Of ${panels.length} such figures, cidc plot draws the rest.`
       : "";
-  return metrics.flatMap(([name, metric]) =>
+  return metrics.flatMap(({ name: metric, figure: declared }) =>
     panels.slice(0, MOST_PANELS).flatMap(([label, members], i) => {
       if (members.every((result) => result.metrics[metric].mean === null)) return [];
       const y = meanOf(metric, spansDecades(members, metric) ? "log" : "linear");
       const hasValue = members.some((result) => x?.read(result) !== undefined);
       const along = hasValue ? x : undefined;
       const view = { title: "", groups: seriesOf(members, offAxis(members, along)) };
+      const name = declared.name + suffix;
       const figure = metricFigure(panels.length > 1 ? `${name}-${i + 1}` : name, [y], along, [
         view,
       ]);
@@ -121,17 +105,14 @@ export function standardFigures(all: Results, wanted: readonly string[] = []): F
   const { shown, note } = lastPoints(shownResults(all));
   const series = labelled(results, ({ varied = [] }) => varied);
   const isWanted = (name: string): boolean => wanted.some((one) => withoutPart(one) === name);
-  const hasMoves = results.some(({ metrics }) => metrics.moveRateHz.mean);
-  const hasRates = areRatesAtStake(results);
+  const drawn = WITH_FIGURE.filter(
+    ({ name, figure }) => isWanted(figure.name) || isWorthDrawing(name, figure, results),
+  );
+  const byGroup = WITH_FIGURE.filter(({ figure }) => figure.isAlsoByGroup);
   const figures = [
     ...(comparison ? [modelComparison(comparison)] : []),
-    ...overviewFigures(series, [
-      ...OVERVIEWS,
-      ...AGES,
-      ...MOVES.filter(([name]) => hasMoves || isWanted(name)),
-      ...FRESHNESS.filter(([name]) => hasRates || isWanted(name)),
-    ]),
-    ...overviewFigures(series.flatMap(groupsOf), GROUPS),
+    ...overviewFigures(series, drawn),
+    ...overviewFigures(series.flatMap(groupsOf), byGroup, "-by-group"),
     ...withNote(detailFigures(shown, isWanted), note),
   ];
   return withNote(figures, setupNote(all));

@@ -1,12 +1,43 @@
-// How much one burst of losses would change a round's value of each metric.
+// How large one burst of losses is. A metric's declaration turns that into a change of its own value.
 //
 // With fixed offsets, two vehicles that meet in one cycle meet in all. Losses then come in bursts that
 // last a whole round. Where those are rare, a few rounds may hold none, and nothing in their spread
 // shows it. The size of a burst therefore comes from the settings, and not from the rounds.
 import { splitMac } from "../engine/mac-text.js";
-import { DIFS_US, MINI_SLOT_US } from "../engine/names.js";
-import type { Conditions } from "./conditions.js";
-import type { MetricName, Result } from "./results.js";
+import { MINI_SLOT_US } from "../engine/names.js";
+import type { Estimate } from "./statistics.js";
+
+/** How a result was run, as far as that decides how long losses last. */
+export interface Conditions {
+  /** The part of a round that counts, and the time before it of which pairs keep the history. */
+  readonly countedS: number;
+  readonly historyS: number;
+  readonly cycleS: number;
+  readonly txUs: number;
+  readonly traffic?: string | undefined;
+  readonly jitterMs?: number | null | undefined;
+}
+
+/** What the sizes of bursts depend on, of a result. */
+interface Observed {
+  readonly mac: string;
+  readonly rounds: number;
+  readonly packets: number;
+  readonly meanNeighbours: number | null;
+  readonly metrics: Readonly<
+    Record<
+      | "prr"
+      | "collisionProbability"
+      | "expiredRatio"
+      | "channelBusyRatio"
+      | "contentionIntensity"
+      | "sentRateHz",
+      Estimate
+    >
+  >;
+  readonly prrByDistance: readonly Estimate[];
+  readonly blindSpots: readonly ({ readonly atLeastS: number } & Estimate)[];
+}
 
 /** How two vehicles go on once they have met. */
 export interface Persistence {
@@ -19,7 +50,7 @@ export interface Persistence {
 
 const LASTING: Persistence = { together: 1, overlap: 1, cycles: Infinity };
 
-/** The same, but from the start: such a pair has had no message, and so has no tracking error. */
+/** The same, but from the start: such a pair has had no message. */
 const STUCK: Persistence = { ...LASTING };
 
 /** J2945/1 moves each message by up to this much. */
@@ -29,7 +60,7 @@ const CYCLES_TO_EVADE = 3;
 
 /** A user's file may do anything, so it is taken to repeat itself. So is a mixed fleet. */
 export function persistenceOf(
-  { mac }: Result,
+  { mac }: Observed,
   { txUs, cycleS, ...given }: Conditions,
 ): Persistence {
   const { kind, pairs } = splitMac(mac);
@@ -61,18 +92,21 @@ function unseenWeight(excess: number | null, ci95: number | null): number {
   return Math.min(1, ENOUGH_SEEN / seen);
 }
 
-/** The sizes for one result. Each is positive if a burst raises the metric. */
-class Bursts {
+/** The sizes for one result. */
+export class Bursts {
   private readonly cycles: number;
   /** The share of the senders that two vehicles are. */
-  private readonly pair: number;
+  readonly pair: number;
   /** The chance that a loss repeats. One collision domain has no hidden terminals. */
   private readonly repeats: number;
-  private readonly intervalS: number;
+  /** Between two messages of a vehicle. */
+  readonly intervalS: number;
+  /** Otherwise it is one collision domain. */
+  readonly isRoad: boolean;
 
   constructor(
-    private readonly result: Result,
-    private readonly conditions: Conditions,
+    private readonly result: Observed,
+    readonly conditions: Conditions,
     private readonly persistence: Persistence,
   ) {
     const { packets, rounds, meanNeighbours, prrByDistance, metrics } = result;
@@ -81,7 +115,8 @@ class Bursts {
     this.intervalS = 1 / (rateHz || 1 / cycleS);
     this.cycles = Math.max(1, countedS / this.intervalS);
     this.pair = meanNeighbours ? Math.min(1, (2 * rounds * this.cycles) / packets) : 0;
-    this.repeats = this.persistence[prrByDistance.length === 0 ? "together" : "overlap"];
+    this.isRoad = prrByDistance.length > 0;
+    this.repeats = this.persistence[this.isRoad ? "overlap" : "together"];
   }
 
   /** Of a share of messages or receptions, of which the rounds lost this much. */
@@ -98,53 +133,35 @@ class Bursts {
     return this.silenceWeight * this.pair * Math.min(1, beyondS / this.conditions.countedS);
   }
 
-  of(name: MetricName): number {
-    const { metrics, prrByDistance } = this.result;
-    const { mean, ci95 } = metrics[name];
-    const { prr, collisionProbability: collisions, meanAgeMs } = metrics;
-    const lost = this.loss(1 - (prr.mean ?? 1), prr.ci95);
-    const holdUs = this.conditions.txUs + DIFS_US;
-    switch (name) {
-      case "prr":
-        return -lost;
-      case "receivedRateHz":
-        return -lost / this.intervalS;
-      case "updateDelayMs":
-      case "peakAgeMs":
-        return 1000 * lost * this.intervalS;
-      case "collisionProbability":
-      case "collisionsPerBusySlot":
-      case "lossDirectCollision":
-        return this.loss(collisions.mean, collisions.ci95, this.persistence.together);
-      case "lossReceiverSending":
-        return this.of("collisionProbability") / Math.max(1, this.result.meanNeighbours ?? 1);
-      case "channelBusyRatio":
-        return (-this.of("collisionProbability") * (mean ?? 0)) / 2;
-      case "lossHiddenTerminal":
-        return prrByDistance.length === 0 ? 0 : this.loss(mean, ci95);
-      case "expiredRatio":
-      case "lossExpired":
-        return this.loss(mean, ci95, 0) / 2;
-      case "contentionIntensity":
-        return this.contention(ci95);
-      case "contentionDelayUs":
-      case "overallDelayUs":
-        return holdUs * this.contention(ci95 && ci95 / holdUs);
-      case "blindRatio":
-        return this.silence(1);
-      case "meanAgeMs":
-        return this.ageMs;
-      case "trackingErrorM":
-        if (this.persistence === STUCK) return 0;
-        // The error grows at least as fast as the age.
-        return meanAgeMs.mean ? (this.ageMs * (mean ?? 0)) / meanAgeMs.mean : 0;
-      default:
-        return 0;
-    }
+  /** Of the share of receptions that are lost. */
+  get lostReceptions(): number {
+    const { mean, ci95 } = this.result.metrics.prr;
+    return this.loss(1 - (mean ?? 1), ci95);
+  }
+
+  /** Of the share of packets that collide. */
+  get collisions(): number {
+    const { mean, ci95 } = this.result.metrics.collisionProbability;
+    return this.loss(mean, ci95, this.persistence.together);
+  }
+
+  /** Of a share that expires. That befalls one message of one vehicle, and does not repeat. */
+  expiry({ mean, ci95 }: Estimate): number {
+    return this.loss(mean, ci95, 0) / 2;
+  }
+
+  /** The mean number of a sender's neighbours, and at least one. */
+  get neighbours(): number {
+    return Math.max(1, this.result.meanNeighbours ?? 1);
+  }
+
+  /** Whether the pair has collided since the round began, and so has never had a message. */
+  get isFromTheStart(): boolean {
+    return this.persistence === STUCK;
   }
 
   /** Here a burst is a pair of which one finds the other contending. Nobody moves away from that. */
-  private contention(ci95: number | null): number {
+  contention(ci95: number | null): number {
     const { mean } = this.result.metrics.contentionIntensity;
     const messages = Math.max(1, this.persistence.overlap * this.cycles);
     return (unseenWeight(mean && mean - 1, ci95) * this.pair * (messages / this.cycles)) / 2;
@@ -155,7 +172,7 @@ class Bursts {
   }
 
   /** The longest silence that a pair is likely to have. */
-  private get silenceS(): number {
+  get silenceS(): number {
     const { countedS, historyS } = this.conditions;
     const losses =
       this.repeats < 1 ? 1 + Math.log(this.cycles) / -Math.log(this.repeats) : Infinity;
@@ -169,19 +186,13 @@ class Bursts {
    * Many short gaps say nothing of the long ones, so it goes by the silences of about a second. Where
    * vehicles move their offsets, those are common at the start, and it goes by longer ones.
    */
-  private get silenceWeight(): number {
+  get silenceWeight(): number {
     const { blindSpots } = this.result;
     const longS = this.isOfStuckPairs ? Math.max(1, this.silenceS / 2) : 1;
     const spot = blindSpots.findLast(({ atLeastS, mean }) => atLeastS <= longS && mean !== null);
     const weight = unseenWeight(spot?.mean ?? null, spot?.ci95 ?? null);
     // In one domain, overload causes such silences too. On a road they are the bursts themselves.
-    return this.result.prrByDistance.length === 0 ? weight : weight ** 2;
-  }
-
-  private get ageMs(): number {
-    const { countedS } = this.conditions;
-    const seenS = Math.min(this.silenceS, countedS);
-    return 1000 * this.silenceWeight * this.pair * (seenS / countedS) * (this.silenceS - seenS / 2);
+    return this.isRoad ? weight ** 2 : weight;
   }
 }
 
@@ -193,7 +204,7 @@ const stuckPerRound = (busyRatio: number): number => (busyRatio / 0.445) ** 8;
 
 /** Gives the largest size, of the kinds of burst that a result can have. */
 export function burstSizer(
-  result: Result,
+  result: Observed,
   conditions: Conditions,
 ): (size: (bursts: Bursts) => number) => number {
   const usual = new Bursts(result, conditions, persistenceOf(result, conditions));

@@ -1,16 +1,7 @@
 // How a result was run, as far as that decides how long losses last.
 import { SETTINGS } from "../scenario/settings.js";
+import type { Conditions } from "./bursts.js";
 import type { Result, ScenarioRecord } from "./results.js";
-
-export interface Conditions {
-  /** The part of a round that counts, and the time before it of which pairs keep the history. */
-  readonly countedS: number;
-  readonly historyS: number;
-  readonly cycleS: number;
-  readonly txUs: number;
-  readonly traffic?: string | undefined;
-  readonly jitterMs?: number | null | undefined;
-}
 
 /** From a record of settings, of any release. Those on an axis of a sweep are in the result's point. */
 export function conditionsIn(

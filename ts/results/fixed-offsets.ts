@@ -1,8 +1,9 @@
 // With strictly periodic messages the same pairs collide in every cycle, which no real fleet does. That
 // can make up most of a MAC's age and silence, and so make it an unfair baseline.
 import { plural } from "../common/errors.js";
+import type { Conditions } from "./bursts.js";
 import { persistenceOf } from "./bursts.js";
-import { type Conditions, conditionsIn } from "./conditions.js";
+import { conditionsIn } from "./conditions.js";
 import { settingsLabel, varyingSettings } from "./format.js";
 import { labelled } from "./labels.js";
 import type { Result, ScenarioRecord } from "./results.js";

@@ -1,5 +1,6 @@
 // Numbers and settings as people read them.
-import type { Bounds, Result } from "./results.js";
+import type { Result } from "./results.js";
+import type { Bounds } from "./statistics.js";
 import { type Estimate, widerMargin } from "./statistics.js";
 
 export const NO_VALUE = "n/a";

@@ -1,38 +1,28 @@
 // Widens a result's intervals for the bursts of losses that its rounds may have missed.
+
+import type { Conditions } from "./bursts.js";
 import { burstSizer } from "./bursts.js";
-import type { Conditions } from "./conditions.js";
-import {
-  boundsOf,
-  FRESHNESS_METRICS,
-  METRIC_NAMES,
-  type MetricName,
-  type Result,
-  SHARE,
-} from "./results.js";
+import { METRIC_NAMES, METRICS, type MetricName, metricsWith } from "./metrics/index.js";
+import { type Metric, SHARE } from "./metrics/metric.js";
+import type { Result } from "./results.js";
 import { type Estimate, marginWithBurst, studentT975, within } from "./statistics.js";
 
 /** With a margin this many times `ci95`, there were fewer than about ten bursts. */
 const UNRELIABLE_RATIO = 1.3;
 
-/**
- * In the rounds' standard deviations. A few rounds understate a skew, so a burst is taken to be no
- * smaller than this. Tracking error has the longest tail, since it grows with the square of a silence.
- */
-const leastBurst = (name?: MetricName): number => (name === "trackingErrorM" ? 2 : 1);
-
-/** Without a metric's name, it is a share. */
+/** Without a metric's declaration, it is a share. */
 function widened<T extends Estimate>(
   estimate: T,
   burst: number,
   rounds: number,
-  name?: MetricName,
+  { bounds, leastBurst = 1 }: Pick<Metric, "bounds" | "leastBurst"> = { bounds: SHARE },
 ): T {
   const { mean, ci95, low, high } = estimate;
   if (mean === null || ci95 === null || low === null || high === null) return estimate;
   const deviation = (ci95 * Math.sqrt(rounds)) / studentT975(rounds - 1);
   const marginWith = (size: number): number =>
     burst === 0 ? 0 : marginWithBurst(ci95, size / rounds);
-  const margin = marginWith(Math.max(Math.abs(burst), leastBurst(name) * deviation));
+  const margin = marginWith(Math.max(Math.abs(burst), leastBurst * deviation));
   const wide = {
     ...estimate,
     ...(burst < 0
@@ -40,7 +30,7 @@ function widened<T extends Estimate>(
       : { high: Math.max(high, mean + margin) }),
     ...(marginWith(Math.abs(burst)) > UNRELIABLE_RATIO * ci95 && { unreliable: true }),
   };
-  return within(wide, name ? boundsOf(name) : SHARE);
+  return within(wide, bounds);
 }
 
 export function withBurstBounds(result: Result, conditions: Conditions): Result {
@@ -51,16 +41,13 @@ export function withBurstBounds(result: Result, conditions: Conditions): Result 
     from: Record<Name, Estimate>,
   ): object =>
     Object.fromEntries(
-      names.map((name) => [
-        name,
-        widened(
-          from[name],
-          largest((bursts) => bursts.of(name)),
-          rounds,
-          name,
-        ),
-      ]),
+      names.map((name) => {
+        const metric = METRICS[name];
+        const burst = largest((bursts) => metric.burst?.(bursts, metrics[name], metrics) ?? 0);
+        return [name, widened(from[name], burst, rounds, metric)];
+      }),
     );
+  const byDistance = metricsWith("byDistance").map(({ name }) => name);
   return {
     ...result,
     metrics: { ...metrics, ...each(METRIC_NAMES, metrics) },
@@ -70,7 +57,7 @@ export function withBurstBounds(result: Result, conditions: Conditions): Result 
     ...(freshnessByDistance && {
       freshnessByDistance: freshnessByDistance.map((bin) => ({
         ...bin,
-        ...each(FRESHNESS_METRICS, bin),
+        ...each(byDistance, bin),
       })),
     }),
     blindSpots: blindSpots.map((spot) =>

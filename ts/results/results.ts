@@ -1,83 +1,27 @@
 // The results of a run, as the library returns them and results.json stores them.
 import type { LossCause } from "../engine/names.js";
+import type { Curves, MetricName, NameWith, Percentile } from "./metrics/index.js";
 import type { VehicleStatistics } from "./per-vehicle.js";
 import type { Estimate } from "./statistics.js";
 
 export const RESULTS_FORMAT = 1;
 
-export const METRICS = {
-  prr: { title: "Packet reception ratio" },
-  collisionProbability: { title: "Collision probability" },
-  collisionsPerBusySlot: { title: "Collisions per busy slot" },
-  contentionDelayUs: { title: "Contention delay", unit: "µs" },
-  overallDelayUs: { title: "Overall delay", unit: "µs" },
-  expiredRatio: { title: "Share of messages expired" },
-  channelBusyRatio: { title: "Channel busy ratio" },
-  contentionIntensity: { title: "Contention intensity", unit: "messages" },
-  estimationError: { title: "Estimation error", unit: "messages" },
-  updateDelayMs: { title: "Update delay", unit: "ms" },
-  peakAgeMs: { title: "Peak age", unit: "ms" },
-  blindRatio: { title: "Share of pairs silent for 1 s" },
-  lossExpired: { title: "Share lost: expired" },
-  lossTooWeak: { title: "Share lost: too weak" },
-  lossReceiverSending: { title: "Share lost: receiver sending" },
-  lossDirectCollision: { title: "Share lost: direct collision" },
-  lossHiddenTerminal: { title: "Share lost: hidden terminal" },
-  lossNoise: { title: "Share lost: noise" },
-  moveRateHz: { title: "Offset moves per vehicle", unit: "1/s" },
-  sentRateHz: { title: "Messages sent per vehicle", unit: "Hz" },
-  receivedRateHz: { title: "Messages received per pair", unit: "Hz" },
-  meanAgeMs: { title: "Mean age", unit: "ms" },
-  trackingErrorM: { title: "Tracking error", unit: "m" },
-} as const satisfies Record<string, { title: string; unit?: string }>;
+/** The percentiles are over what all rounds counted. */
+export type EstimateWithPercentiles = Estimate & Readonly<Record<Percentile, number | null>>;
 
-export type MetricName = keyof typeof METRICS;
-export const METRIC_NAMES = Object.keys(METRICS) as MetricName[];
-
-export type Bounds = readonly [low: number, high: number];
-export const SHARE: Bounds = [0, 1];
-
-/** The values that a metric can take. */
-export function boundsOf(name: MetricName): Bounds {
-  if (name === "estimationError") return [-Infinity, Infinity];
-  return "unit" in METRICS[name] || name === "collisionsPerBusySlot" ? [0, Infinity] : SHARE;
-}
-
-/** Those that results of every release have. */
-export const FIRST_METRICS: readonly MetricName[] = METRIC_NAMES.slice(
-  0,
-  METRIC_NAMES.indexOf("lossNoise") + 1,
-);
-
-export function metricTitle(name: MetricName): string {
-  const { title, unit }: { title: string; unit?: string } = METRICS[name];
-  return unit ? `${title} (${unit})` : title;
-}
-
-/** The percentiles are over the packets of all rounds. */
-export interface DelayEstimate extends Estimate {
-  readonly p50: number | null;
-  readonly p95: number | null;
-  readonly p99: number | null;
-}
-
-export type Metrics = Readonly<Record<MetricName, Estimate>> & {
-  readonly contentionDelayUs: DelayEstimate;
-  readonly overallDelayUs: DelayEstimate;
+export type Metrics = {
+  readonly [Name in MetricName]: Name extends NameWith<"distribution">
+    ? EstimateWithPercentiles
+    : Estimate;
 };
 
-/** The metrics that are also kept round by round, for paired comparisons. */
-export const PAIRED_METRICS = [
-  "prr",
-  "collisionProbability",
-  "contentionDelayUs",
-  "blindRatio",
-] as const;
+type RoundValues = readonly (number | null)[];
 
-/** Kept likewise, and by distance. They take PRR's place where MACs send at different rates. */
-export const FRESHNESS_METRICS = ["receivedRateHz", "meanAgeMs", "trackingErrorM"] as const;
-export type FreshnessMetric = (typeof FRESHNESS_METRICS)[number];
-export type PairedMetric = (typeof PAIRED_METRICS)[number];
+/** The values of single rounds, for paired comparisons. Older results lack the later metrics'. */
+export type ByRound = Readonly<
+  Record<Exclude<NameWith<"criterion">, NameWith<"addedIn">>, RoundValues> &
+    Partial<Record<NameWith<"criterion">, RoundValues>>
+>;
 
 /** The bin (fromM, toM]. */
 export interface DistanceBin {
@@ -112,7 +56,7 @@ export type GroupResult = Pick<
 >;
 
 /** One MAC at one scenario point. Counts are summed over rounds. */
-export interface Result {
+export interface Result extends Curves {
   readonly mac: string;
   /** The MAC's parameters that were given as a series. */
   readonly varied?: readonly string[];
@@ -127,17 +71,12 @@ export interface Result {
   /** Vehicles in the zone per km of road there, over all lanes. Older results lack it. */
   readonly densityPerKm?: number | null;
   readonly metrics: Metrics;
-  readonly byRound: Readonly<
-    Record<PairedMetric, readonly (number | null)[]> &
-      Partial<Record<FreshnessMetric, readonly (number | null)[]>>
-  >;
+  readonly byRound: ByRound;
   readonly prrByDistance: readonly (DistanceBin & Estimate)[];
   /** Older results lack it. */
   readonly freshnessByDistance?: readonly (DistanceBin &
-    Readonly<Record<FreshnessMetric, Estimate>>)[];
+    Readonly<Record<NameWith<"byDistance">, Estimate>>)[];
   readonly lossesByDistance: readonly (DistanceBin & Readonly<Record<LossCause, number | null>>)[];
-  /** Of the contention delay. */
-  readonly delayCdf: { readonly delayUs: readonly number[]; readonly share: readonly number[] };
   readonly blindSpots: readonly ({ readonly atLeastS: number } & Estimate)[];
   readonly overTime: readonly Period[];
   readonly lossMap: LossMap | null;

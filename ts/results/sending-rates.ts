@@ -1,39 +1,5 @@
-// Rates, age and tracking error: what tells MACs apart that do not send equally often.
-
-import { SAMPLES } from "../engine/names.js";
-import type { Tally } from "../engine/sums.js";
+// Whether MACs send equally often, which decides the metrics that they are compared by.
 import type { Result } from "./results.js";
-import { ratio, sum } from "./statistics.js";
-
-/** Over all bins, or in one. Sums of earlier releases have no samples. */
-function sampled({ samples }: Tally, column: number, bin?: number): number {
-  if (!samples) return 0;
-  return bin === undefined
-    ? sum(samples.filter((_, i) => i % SAMPLES.columns === column))
-    : samples[bin * SAMPLES.columns + column];
-}
-
-/** Less than this is the rounding of doubles. */
-const LEAST_ERROR_M = 1e-9;
-
-export function trackingErrorM(tally: Tally, bin?: number): number | null {
-  const errorM = ratio(
-    sampled(tally, SAMPLES.errorMm, bin) / 1000,
-    sampled(tally, SAMPLES.tracked, bin),
-  );
-  return errorM !== null && errorM < LEAST_ERROR_M ? 0 : errorM;
-}
-
-export const sampledAgeMs = (tally: Tally, bin: number): number | null =>
-  ratio(sampled(tally, SAMPLES.ageNs, bin) / 1e6, sampled(tally, SAMPLES.pairs, bin));
-
-/** The time that pairs spent at each distance. */
-export function pairSeconds(tally: Tally): Float64Array {
-  const all = sampled(tally, SAMPLES.pairs);
-  return tally.attemptsByBin.map(
-    (_, bin) => (tally.pairNs / 1e9) * (ratio(sampled(tally, SAMPLES.pairs, bin), all) ?? 0),
-  );
-}
 
 const RATE_TOLERANCE = 1.02;
 

@@ -10,6 +10,9 @@ export interface Estimate {
   readonly unreliable?: true;
 }
 
+/** The values that a quantity can take. */
+export type Bounds = readonly [low: number, high: number];
+
 export const NO_ESTIMATE: Estimate = { mean: null, ci95: null, low: null, high: null };
 
 /** P(|T| ≤ √ν · tan θ) for whole ν: Abramowitz and Stegun, 26.7.3 and 26.7.4. */
@@ -96,10 +99,7 @@ export function widerMargin({ mean, low, high }: Estimate): number | null {
 }
 
 /** With its ends cut to the values that the quantity can take. */
-export function within<T extends Estimate>(
-  estimate: T,
-  [least, most]: readonly [number, number],
-): T {
+export function within<T extends Estimate>(estimate: T, [least, most]: Bounds): T {
   const { mean, low, high } = estimate;
   if (mean === null || low === null || high === null) return estimate;
   // Rounding can put a mean itself just beyond a bound.

@@ -1,16 +1,12 @@
 // Checks results that come from a file, or from a caller who may have changed them.
 import { z } from "zod";
 import { InputError } from "../common/errors.js";
+import { recordOf } from "../common/record-of.js";
 import { LOSS_CAUSES } from "../engine/names.js";
+import { CURVES, METRIC_NAMES, METRICS, metricsWith, PERCENTILE_NAMES } from "./metrics/index.js";
+import type { Addition } from "./metrics/metric.js";
 import { SPREAD_NAMES, SPREAD_SHARES } from "./per-vehicle.js";
-import {
-  FIRST_METRICS,
-  FRESHNESS_METRICS,
-  METRIC_NAMES,
-  PAIRED_METRICS,
-  RESULTS_FORMAT,
-  type Results,
-} from "./results.js";
+import { RESULTS_FORMAT, type Results } from "./results.js";
 
 const value = z.number().nullable();
 const estimate = {
@@ -21,18 +17,38 @@ const estimate = {
   unreliable: z.literal(true).optional(),
 };
 const bin = { fromM: z.number(), toM: z.number() };
-const delay = z.object({ ...estimate, p50: value, p95: value, p99: value });
 
 function each<T>(names: readonly string[], schema: T): Record<string, T> {
   return Object.fromEntries(names.map((name) => [name, schema]));
 }
 
-const metrics = z.object({
-  ...each(METRIC_NAMES, z.object(estimate).optional()),
-  ...each(FIRST_METRICS, z.object(estimate)),
-  contentionDelayUs: delay,
-  overallDelayUs: delay,
-});
+/** What a later revision added may be absent. */
+function storedAs({ addedIn }: Addition, schema: z.ZodType): z.ZodType {
+  return addedIn === undefined ? schema : schema.optional();
+}
+
+const metrics = z.object(
+  recordOf(METRIC_NAMES, (name) => {
+    const { distribution } = METRICS[name];
+    const percentiles = distribution && each(PERCENTILE_NAMES, storedAs(distribution, value));
+    return [name, storedAs(METRICS[name], z.object({ ...estimate, ...percentiles }))];
+  }),
+);
+
+const byRound = recordOf(metricsWith("criterion"), (metric) => [
+  metric.name,
+  storedAs(metric, z.array(value)),
+]);
+
+const byDistance = recordOf(metricsWith("byDistance"), (metric) => [
+  metric.name,
+  storedAs(metric.byDistance, z.object(estimate)),
+]);
+
+const curves = recordOf(CURVES, ({ field, column, metric }) => [
+  field,
+  storedAs(metric.distribution, z.object(each([column, "share"], z.array(z.number())))),
+]);
 
 const result = z.object({
   mac: z.string(),
@@ -47,16 +63,11 @@ const result = z.object({
     .array(z.object({ mac: z.string(), vehicles: z.number(), metrics }))
     .length(2)
     .optional(),
-  byRound: z.object({
-    ...each(PAIRED_METRICS, z.array(value)),
-    ...each(FRESHNESS_METRICS, z.array(value).optional()),
-  }),
-  freshnessByDistance: z
-    .array(z.object({ ...bin, ...each(FRESHNESS_METRICS, z.object(estimate)) }))
-    .optional(),
+  byRound: z.object(byRound),
+  freshnessByDistance: z.array(z.object({ ...bin, ...byDistance })).optional(),
   prrByDistance: z.array(z.object({ ...bin, ...estimate })),
   lossesByDistance: z.array(z.object({ ...bin, ...each(LOSS_CAUSES, value) })),
-  delayCdf: z.object({ delayUs: z.array(z.number()), share: z.array(z.number()) }),
+  ...curves,
   blindSpots: z.array(z.object({ atLeastS: z.number(), ...estimate })),
   overTime: z.array(
     z.object({

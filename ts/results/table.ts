@@ -2,7 +2,8 @@
 import { float64, int64 } from "@uwdata/flechette";
 import { type ColumnTable, from } from "arquero";
 import { inertCell } from "./format.js";
-import { METRIC_NAMES, type Metrics, type Result } from "./results.js";
+import { METRIC_NAMES } from "./metrics/index.js";
+import type { Metrics, Result } from "./results.js";
 
 export type Cell = string | number | boolean | null;
 export type Row = Readonly<Record<string, Cell>>;

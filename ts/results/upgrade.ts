@@ -1,15 +1,41 @@
 // Results of an earlier release, with what today's tables and figures expect.
+import { recordOf } from "../common/record-of.js";
+import { absentCurves, absentEstimate } from "./absent.js";
 import { conditionsIn } from "./conditions.js";
 import { withBurstBounds } from "./intervals.js";
-import {
-  FRESHNESS_METRICS,
-  METRIC_NAMES,
-  type Metrics,
-  type Result,
-  type Results,
-  type ScenarioRecord,
-} from "./results.js";
+import { CURVES, METRIC_NAMES, metricsWith } from "./metrics/index.js";
+import type { Metrics, Result, Results, ScenarioRecord } from "./results.js";
 import { type Estimate, estimate, NO_ESTIMATE } from "./statistics.js";
+
+const BY_DISTANCE = metricsWith("byDistance").map(({ name }) => name);
+
+function completeMetrics(old: Metrics): Metrics {
+  const all = recordOf(METRIC_NAMES, (name) => {
+    const lacking = Object.entries(absentEstimate(name)).filter(
+      ([part]) => !(part in (old[name] ?? {})),
+    );
+    return [name, { ...old[name], ...Object.fromEntries(lacking) }];
+  });
+  return all as Metrics;
+}
+
+/** Whatever it lacks of today's metrics has no value. */
+function completed(old: Result): Result {
+  return {
+    ...old,
+    metrics: completeMetrics(old.metrics),
+    ...absentCurves(CURVES.filter(({ field }) => !(field in old))),
+    ...(old.freshnessByDistance && {
+      freshnessByDistance: old.freshnessByDistance.map((bin) => ({
+        ...bin,
+        ...recordOf(BY_DISTANCE, (name) => [name, bin[name] ?? NO_ESTIMATE]),
+      })),
+    }),
+    ...(old.groups && {
+      groups: old.groups.map((group) => ({ ...group, metrics: completeMetrics(group.metrics) })),
+    }),
+  };
+}
 
 /** From the rounds' values where they were kept, and otherwise Student's. */
 function withEnds<T extends Estimate>(old: T, rounds?: readonly (number | null)[]): T {
@@ -19,17 +45,16 @@ function withEnds<T extends Estimate>(old: T, rounds?: readonly (number | null)[
   return { ...old, low: low ?? mean - ci95, high: high ?? mean + ci95 };
 }
 
-/** Metrics that they lack are null. */
 function metricsWithEnds(
   old: Metrics,
   byRound: Partial<Record<string, readonly (number | null)[]>>,
 ): Metrics {
-  const all = METRIC_NAMES.map((name) => [name, withEnds(old[name] ?? NO_ESTIMATE, byRound[name])]);
+  const all = METRIC_NAMES.map((name) => [name, withEnds(old[name], byRound[name])]);
   return Object.fromEntries(all);
 }
 
-function upgrade(old: Result, scenario: ScenarioRecord): Result {
-  if (old.metrics.prr.low !== undefined) return old;
+/** For results from before intervals had `low` and `high`. */
+function withIntervals(old: Result, scenario: ScenarioRecord): Result {
   const conditions = conditionsIn(scenario, old);
   const result: Result = {
     ...old,
@@ -39,7 +64,7 @@ function upgrade(old: Result, scenario: ScenarioRecord): Result {
     ...(old.freshnessByDistance && {
       freshnessByDistance: old.freshnessByDistance.map((bin) => ({
         ...bin,
-        ...Object.fromEntries(FRESHNESS_METRICS.map((name) => [name, withEnds(bin[name])])),
+        ...recordOf(BY_DISTANCE, (name) => [name, withEnds(bin[name])]),
       })),
     }),
   };
@@ -48,6 +73,11 @@ function upgrade(old: Result, scenario: ScenarioRecord): Result {
     return { ...group, metrics: withBurstBounds(own, conditions).metrics };
   });
   return { ...withBurstBounds(result, conditions), ...(groups && { groups }) };
+}
+
+function upgrade(old: Result, scenario: ScenarioRecord): Result {
+  const whole = completed(old);
+  return old.metrics.prr.low === undefined ? withIntervals(whole, scenario) : whole;
 }
 
 export function upgraded(set: Results): Results {
