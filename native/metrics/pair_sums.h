@@ -93,8 +93,7 @@ class PairSums {
     tally.updates += total(Updates);
     tally.updateDelaySumNs += total(UpdateDelay);
     tally.peakAgeSumNs += total(PeakAge);
-    tally.coarseAgeNsNs += total(CoarseAge);
-    tally.fineAgeNsNs += total(FineAge);
+    tally.ageNsNs += {total(CoarseAge), total(FineAge)};
     for (std::size_t t = 0; t < tally.blindNs.size(); ++t) tally.blindNs[t] += total(Blind + t);
   }
 

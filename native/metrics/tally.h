@@ -1,4 +1,7 @@
 // Raw counts and sums. TypeScript turns them into ratios and intervals.
+//
+// A sum is a member of Tally or Pooled, with a line in its forEachSum(). Adding sums up and handing
+// them to JavaScript follow from that list.
 #pragma once
 
 #include <array>
@@ -15,6 +18,31 @@ inline constexpr std::array<Ns, 7> kBlindThresholdsNs{100'000'000,   200'000'000
                                                       1'000'000'000, 2'000'000'000, 5'000'000'000,
                                                       10'000'000'000};
 
+// A large sum in two parts. Each adds up without rounding, so the order does not matter.
+struct SplitSum {
+  double coarse = 0;
+  double fine = 0;
+
+  void operator+=(SplitSum more) {
+    coarse += more.coarse;
+    fine += more.fine;
+  }
+  explicit operator double() const { return coarse + fine; }
+};
+
+// Adds each of the sums that the type lists. An array is added element by element.
+template <typename Sums>
+void addSums(Sums& sums, const Sums& more) {
+  Sums::forEachSum([&](const char* /*name*/, auto member) {
+    auto& sum = sums.*member;
+    if constexpr (requires { sum.size(); }) {
+      for (std::size_t i = 0; i < sum.size(); ++i) sum[i] += (more.*member)[i];
+    } else {
+      sum += more.*member;
+    }
+  });
+}
+
 // Of one round. Only packets generated inside the zone are in it.
 struct Tally {
   explicit Tally(int bins = 0)
@@ -22,19 +50,33 @@ struct Tally {
         lostByBin(static_cast<std::size_t>(bins) * kLosses),
         samples(static_cast<std::size_t>(bins) * kSampleColumns) {}
 
-  // The sums that the road loop's link statistics keep.
-  void addLinkSums(const Tally& other) {
-    const auto add = [](auto& sums, const auto& more) {
-      for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += more[i];
-    };
-    add(attemptsByBin, other.attemptsByBin);
-    add(lostByBin, other.lostByBin);
-    add(blindNs, other.blindNs);
-    add(samples, other.samples);
-    for (const auto sum : {&Tally::updates, &Tally::updateDelaySumNs, &Tally::peakAgeSumNs,
-                           &Tally::pairNs, &Tally::coarseAgeNsNs, &Tally::fineAgeNsNs})
-      this->*sum += other.*sum;
+  // Calls `visit(name, member)` for each sum. The names are those of Tally in ts/engine/sums.ts.
+  template <typename Visit>
+  static void forEachSum(Visit visit) {
+    visit("generated", &Tally::generated);
+    visit("sent", &Tally::sent);
+    visit("expired", &Tally::expired);
+    visit("collided", &Tally::collided);
+    visit("busySlots", &Tally::busySlots);
+    visit("moves", &Tally::moves);
+    visit("airtimeSumNs", &Tally::airtimeSumNs);
+    visit("intensitySum", &Tally::intensitySum);
+    visit("estimateSum", &Tally::estimateSum);
+    visit("delaySumNs", &Tally::delaySumNs);
+    visit("busyNs", &Tally::busyNs);
+    visit("observedNs", &Tally::observedNs);
+    visit("updates", &Tally::updates);
+    visit("updateDelaySumNs", &Tally::updateDelaySumNs);
+    visit("peakAgeSumNs", &Tally::peakAgeSumNs);
+    visit("pairNs", &Tally::pairNs);
+    visit("attemptsByBin", &Tally::attemptsByBin);
+    visit("lostByBin", &Tally::lostByBin);
+    visit("ageNsNs", &Tally::ageNsNs);
+    visit("samples", &Tally::samples);
+    visit("blindNs", &Tally::blindNs);
   }
+
+  void add(const Tally& other) { addSums(*this, other); }
 
   // Tracked pairs are those whose receiver has had a message.
   enum SampleColumn : std::uint8_t { Pairs, AgeNs, Tracked, ErrorMm };
@@ -62,10 +104,8 @@ struct Tally {
   double peakAgeSumNs = 0;
   double pairNs = 0;                                        // time that ordered pairs were in range
   std::array<double, kBlindThresholdsNs.size()> blindNs{};  // of it, unheard for at least T
-  // The integral of their age. Its two parts add up without rounding, so in any order.
-  double coarseAgeNsNs = 0;
-  double fineAgeNsNs = 0;
-  std::vector<double> samples;  // [bin * kSampleColumns + column]
+  SplitSum ageNsNs;                                         // the integral of their age
+  std::vector<double> samples;                              // [bin * kSampleColumns + column]
 };
 
 // Delays in microseconds: one bucket each up to 512, then 256 buckets to an octave.
@@ -88,12 +128,16 @@ struct Pooled {
         series(static_cast<std::size_t>(scenario.periods()) * kColumns),
         lossMap(static_cast<std::size_t>(scenario.periods() * scenario.stretches) * 2) {}
 
-  void add(const Pooled& other) {
-    for (const auto sums :
-         {&Pooled::delays, &Pooled::overallDelays, &Pooled::series, &Pooled::lossMap}) {
-      for (std::size_t i = 0; i < (this->*sums).size(); ++i) (this->*sums)[i] += (other.*sums)[i];
-    }
+  // As Tally's, with the names of PooledSums in ts/engine/sums.ts.
+  template <typename Visit>
+  static void forEachSum(Visit visit) {
+    visit("delays", &Pooled::delays);
+    visit("overallDelays", &Pooled::overallDelays);
+    visit("series", &Pooled::series);
+    visit("lossMap", &Pooled::lossMap);
   }
+
+  void add(const Pooled& other) { addSums(*this, other); }
 
   std::vector<std::uint64_t> delays;
   std::vector<std::uint64_t> overallDelays;  // empty where all frames have the usual length

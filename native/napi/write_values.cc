@@ -17,30 +17,18 @@ Napi::Value numbers(Napi::Env env, const Items& items) {
   return column<double>(env, items, [](auto item) { return item; });
 }
 
-Napi::Value writeTally(Napi::Env env, const Tally& tally) {
-  auto out = Napi::Object::New(env);
-  const auto set = [&](const char* name, auto value) { out.Set(name, static_cast<double>(value)); };
-  set("generated", tally.generated);
-  set("sent", tally.sent);
-  set("expired", tally.expired);
-  set("collided", tally.collided);
-  set("busySlots", tally.busySlots);
-  set("moves", tally.moves);
-  set("airtimeSumNs", tally.airtimeSumNs);
-  set("intensitySum", tally.intensitySum);
-  set("estimateSum", tally.estimateSum);
-  set("delaySumNs", tally.delaySumNs);
-  set("busyNs", tally.busyNs);
-  set("observedNs", tally.observedNs);
-  set("updates", tally.updates);
-  set("updateDelaySumNs", tally.updateDelaySumNs);
-  set("peakAgeSumNs", tally.peakAgeSumNs);
-  set("pairNs", tally.pairNs);
-  out.Set("attemptsByBin", numbers(env, tally.attemptsByBin));
-  out.Set("lostByBin", numbers(env, tally.lostByBin));
-  set("ageNsNs", tally.coarseAgeNsNs + tally.fineAgeNsNs);
-  out.Set("samples", numbers(env, tally.samples));
-  out.Set("blindNs", numbers(env, tally.blindNs));
+// Sets a property for each of the sums that the type lists. An empty array is one that was not
+// kept.
+template <typename Sums>
+Napi::Object writeSums(Napi::Object out, const Sums& sums) {
+  Sums::forEachSum([&](const char* name, auto member) {
+    const auto& sum = sums.*member;
+    if constexpr (requires { sum.size(); }) {
+      if (!sum.empty()) out.Set(name, numbers(out.Env(), sum));
+    } else {
+      out.Set(name, static_cast<double>(sum));
+    }
+  });
   return out;
 }
 
@@ -81,16 +69,11 @@ Napi::Value writeVehicleStatistics(Napi::Env env, const PooledVehicleStatistics&
 }
 
 Napi::Object writeGroup(Napi::Env env, const MacResult& result, std::size_t group) {
-  const Pooled& pooled = result.pooled[group];
   auto out = Napi::Object::New(env);
   out.Set("rounds", list(env, result.rounds, [&](Napi::Env, const Tallies& round) {
-            return writeTally(env, round[group]);
+            return writeSums(Napi::Object::New(env), round[group]);
           }));
-  out.Set("delays", numbers(env, pooled.delays));
-  if (!pooled.overallDelays.empty()) out.Set("overallDelays", numbers(env, pooled.overallDelays));
-  out.Set("series", numbers(env, pooled.series));
-  out.Set("lossMap", numbers(env, pooled.lossMap));
-  return out;
+  return writeSums(out, result.pooled[group]);
 }
 
 Napi::Value writeResult(Napi::Env env, const MacResult& result) {

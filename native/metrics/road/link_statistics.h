@@ -41,8 +41,7 @@ class LinkStatistics {
 
   // All losses go under Hidden, from which the loop has taken those of other causes.
   void addTo(Tallies& tallies) const {
-    for (std::size_t i = 0; i < sums_.size(); ++i)
-      tallies[i % tallies.size()].addLinkSums(sums_[i]);
+    for (std::size_t i = 0; i < sums_.size(); ++i) tallies[i % tallies.size()].add(sums_[i]);
   }
 
  private:
