@@ -183,12 +183,12 @@ Job readJob(const Napi::Object& object) {
   job.loop = in.text("loop");
   if (in.has("events"))
     job.events = readFilter(Fields(in.get("events")), job.scenario.mobility.size());
-  if (in.has("closeUp")) {
-    const Fields spec(in.get("closeUp"));
+  if (in.has("perVehicle")) {
+    const Fields spec(in.get("perVehicle"));
     job.perVehicle = {.cellMm = spec.number<std::int32_t>("cellMm", 1, 2e9),
                       .columns = spec.number<int>("columns", 1, 1000),
                       .rows = spec.number<int>("rows", 1, 1000),
-                      .animationStride = spec.number<std::uint32_t>("filmStride", 0, 1e9)};
+                      .animationStride = spec.number<std::uint32_t>("animationStride", 0, 1e9)};
   }
   return job;
 }

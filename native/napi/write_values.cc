@@ -64,7 +64,7 @@ Napi::Value writeVehicleStatistics(Napi::Env env, const PooledVehicleStatistics&
   out.Set("vehicles", vehicles);
   out.Set("spreads", numbers(env, perVehicle.spreads));
   out.Set("cells", numbers(env, perVehicle.cells));
-  out.Set("film", animation);
+  out.Set("animation", animation);
   return out;
 }
 
@@ -80,7 +80,7 @@ Napi::Value writeResult(Napi::Env env, const MacResult& result) {
   auto out = writeGroup(env, result, 0);
   if (result.pooled.size() > 1) out.Set("others", writeGroup(env, result, 1));
   if (!result.perVehicle.vehicles.empty())
-    out.Set("closeUp", writeVehicleStatistics(env, result.perVehicle));
+    out.Set("perVehicle", writeVehicleStatistics(env, result.perVehicle));
   return out;
 }
 

@@ -44,16 +44,16 @@ function assertSameTallies(actual, wanted) {
 
 async function assertLikePlain({ layout, settings }, mac, loops, seen) {
   const kinds = layout.vehicles <= 70 && settings.cycles < 30 ? EVENT_KINDS : SENDER_KINDS;
-  const closeUp =
-    settings.seed % 2 ? { cellMm: 3e5, columns: 9, rows: 9, filmStride: 0 } : undefined;
-  const plain = await simulate(layout, settings, mac, { loop: "plain", kinds, closeUp });
-  const tuned = await simulate(layout, settings, mac, { loop: loops[0], kinds, closeUp });
+  const perVehicle =
+    settings.seed % 2 ? { cellMm: 3e5, columns: 9, rows: 9, animationStride: 0 } : undefined;
+  const plain = await simulate(layout, settings, mac, { loop: "plain", kinds, perVehicle });
+  const tuned = await simulate(layout, settings, mac, { loop: loops[0], kinds, perVehicle });
   assertSameEvents(tuned.events, plain.events);
   assertSameTallies(tuned.tallies, plain.tallies);
   // Without a listener the road loop puts off the ends of frames.
   for (const loop of loops) {
     assertSameTallies(
-      (await simulate(layout, settings, mac, { loop, kinds: [], closeUp })).tallies,
+      (await simulate(layout, settings, mac, { loop, kinds: [], perVehicle })).tallies,
       plain.tallies,
     );
   }

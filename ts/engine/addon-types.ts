@@ -61,7 +61,7 @@ export interface NativeJob {
   readonly budgetBytes: number;
   readonly loop: string;
   readonly events?: object | undefined;
-  readonly closeUp?: object | undefined;
+  readonly perVehicle?: object | undefined;
 }
 
 /** With the calls of script/host.ts besides, for a user's protocol. */

@@ -44,7 +44,7 @@ function toNative(job: Job, threads: number, budgetBytes: number): NativeJob {
     budgetBytes,
     loop: job.loop ?? "auto",
     events: job.events && { ...job.events, take: undefined },
-    closeUp: job.closeUp,
+    perVehicle: job.perVehicle,
   };
 }
 
@@ -75,7 +75,7 @@ export function fitInMemory(job: Job): Fit {
       `Rounds times MACs may be ${MOST_TALLIES}, and is ${tallies}. Lower --rounds.`,
     );
   }
-  const perVehicleBytes = job.closeUp ? 104 * layout.firstSample.length : 0;
+  const perVehicleBytes = job.perVehicle ? 104 * layout.firstSample.length : 0;
   const statedBytes =
     (layout.speedCmPerS?.byteLength ?? 0) + (layout.headingCentiDeg?.byteLength ?? 0);
   const sampleBytes = 24 * layout.xMm.length + 2 * statedBytes;

@@ -20,15 +20,15 @@ export interface Job {
   /** For scripted tests. */
   readonly offsetsNs?: Float64Array;
   readonly events?: EventTap | undefined;
-  readonly closeUp?: PerVehicleSpec;
+  readonly perVehicle?: PerVehicleSpec;
 }
 
-/** CloseUpSpec in native/metrics/close_up.h. */
+/** VehicleStatisticsSpec in native/metrics/vehicle_statistics.h. */
 export interface PerVehicleSpec {
   readonly cellMm: number;
   readonly columns: number;
   readonly rows: number;
-  readonly filmStride: number;
+  readonly animationStride: number;
 }
 
 export interface EventTap {

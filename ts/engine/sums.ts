@@ -43,12 +43,12 @@ export interface Tallies extends PooledSums {
   /** In a mixed fleet, all the above are of the first group, and these of the second. */
   readonly others?: Tallies;
   /** Of both groups. */
-  readonly closeUp?: PerVehicleSums;
+  readonly perVehicle?: PerVehicleSums;
 }
 
 type Columns<Name extends string> = Readonly<Record<Name, Float64Array>>;
 
-/** PooledCloseUp in native/metrics/close_up.h. */
+/** PooledVehicleStatistics in native/metrics/vehicle_statistics.h. */
 export interface PerVehicleSums {
   /** By track. */
   readonly vehicles: Columns<
@@ -66,5 +66,5 @@ export interface PerVehicleSums {
   >;
   readonly spreads: Float64Array;
   readonly cells: Float64Array;
-  readonly film: Columns<"vehicle" | "period" | "xMm" | "yMm" | "attempts" | "lost">;
+  readonly animation: Columns<"vehicle" | "period" | "xMm" | "yMm" | "attempts" | "lost">;
 }

@@ -22,7 +22,7 @@ function addedByName<Sums extends object>(parts: readonly Sums[]): Sums {
   return Object.fromEntries(sums) as Sums;
 }
 
-/** As PooledCloseUp::add in native/metrics/close_up.cc. */
+/** As PooledVehicleStatistics::add in native/metrics/vehicle_statistics.cc. */
 function joinPerVehicle(parts: readonly PerVehicleSums[]): PerVehicleSums {
   const extremes: Record<string, (a: number, b: number) => number> = {
     worstPrr: Math.min,
@@ -38,25 +38,25 @@ function joinPerVehicle(parts: readonly PerVehicleSums[]): PerVehicleSums {
     vehicles,
     spreads: added(parts.map(({ spreads }) => spreads)),
     cells: added(parts.map(({ cells }) => cells)),
-    film: parts[0].film,
+    animation: parts[0].animation,
   };
 }
 
 /** The parts must be in the order of their rounds. */
 export function joinRounds(parts: readonly Tallies[]): Tallies {
   const others = parts.flatMap((part) => part.others ?? []);
-  const perVehicle = parts.flatMap((part) => part.closeUp ?? []);
+  const perVehicle = parts.flatMap((part) => part.perVehicle ?? []);
   return {
     rounds: parts.flatMap(({ rounds }) => rounds),
     ...addedByName<PooledSums>(parts),
     ...(others.length > 0 && { others: joinRounds(others) }),
-    ...(perVehicle.length > 0 && { closeUp: joinPerVehicle(perVehicle) }),
+    ...(perVehicle.length > 0 && { perVehicle: joinPerVehicle(perVehicle) }),
   };
 }
 
 /** Appends `next`, and joins the parts now and then, since each has histograms of its own. */
 export function addRounds(parts: Tallies[], next: Tallies): void {
-  if (parts.push(next) > 20 || next.closeUp) parts.splice(0, Infinity, joinRounds(parts));
+  if (parts.push(next) > 20 || next.perVehicle) parts.splice(0, Infinity, joinRounds(parts));
 }
 
 export function wholeFleet(first: Tallies): Tallies {

@@ -44,8 +44,8 @@ export async function simulate(
     const outcome = await runJob({ ...job, events: tap?.(job) }, share);
     for (const [i, tallies] of outcome.tallies.entries()) {
       results.push(summarise(subjectOf(job.scenario, job.macs[i]), tallies));
-      if (job.closeUp && tallies.closeUp)
-        perVehicle.push(vehicleStatisticsOf(job.scenario, job.closeUp, tallies.closeUp));
+      if (job.perVehicle && tallies.perVehicle)
+        perVehicle.push(vehicleStatisticsOf(job.scenario, job.perVehicle, tallies.perVehicle));
     }
     seconds += outcome.seconds;
   }

@@ -57,12 +57,12 @@ export class PerVehiclePlanner {
     const animationBytes = vehiclePeriods(jobs[0]) * (4 + jobs.flatMap(({ macs }) => macs).length);
     // On a ring every other vehicle drives the other way, so an even stride would show one side.
     const stride = Math.ceil(animationBytes / MOST_ANIMATION_BYTES) | 1;
-    const closeUp: PerVehicleSpec = {
+    const perVehicle: PerVehicleSpec = {
       cellMm,
       columns: Math.floor(widthMm / cellMm) + 1,
       rows: Math.floor(heightMm / cellMm) + 1,
-      filmStride: isAnimated && !grid.oneDomain ? stride : 0,
+      animationStride: isAnimated && !grid.oneDomain ? stride : 0,
     };
-    return jobs.map((job) => ({ ...job, closeUp }));
+    return jobs.map((job) => ({ ...job, perVehicle }));
   }
 }

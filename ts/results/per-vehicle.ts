@@ -8,7 +8,7 @@ import type { Scenario } from "../scenario/scenario.js";
 import { percentilesUs } from "./percentiles.js";
 import { ratio, sum } from "./statistics.js";
 
-/** In the order of PooledCloseUp::Spread in native/metrics/close_up.h. */
+/** In the order of PooledVehicleStatistics::Spread in native/metrics/vehicle_statistics.h. */
 export const SPREAD_NAMES = [
   "prr",
   "receiverPrr",
@@ -47,7 +47,7 @@ export interface VehicleRow {
 
 /** The first round, for the report's replay. Places are from the scene's origin. */
 export interface Animation {
-  readonly positions: PerVehicleSums["film"];
+  readonly positions: PerVehicleSums["animation"];
   /** One vehicle in this many is shown. */
   readonly stride: number;
   readonly originM: readonly [number, number];
@@ -142,11 +142,11 @@ export function vehicleStatisticsOf(
     spreadOf(name, sums.spreads.subarray(i * DELAY_BUCKETS, (i + 1) * DELAY_BUCKETS)),
   ]);
   const periodS = (cyclesPerPeriod * cycleNs) / 1e9;
-  const { vehicles, film } = sums;
+  const { vehicles, animation } = sums;
   return {
     spread: Object.fromEntries(spreads),
     map: planeMap(spec, sums.cells, originM),
     vehicles: () => vehicleRows(scenario, vehicles),
-    film: () => ({ positions: film, stride: spec.filmStride, originM, beginS, periodS }),
+    film: () => ({ positions: animation, stride: spec.animationStride, originM, beginS, periodS }),
   };
 }
