@@ -82,28 +82,28 @@ function encode(animations: readonly Animation[]): { isPlane: boolean; data: obj
 
 const SCRIPT = `
 {
-  const film = JSON.parse(document.getElementById("film").textContent);
+  const animation = JSON.parse(document.getElementById("animation").textContent);
   const bytes = (text) => Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
-  const [xs, ys] = [film.x, film.y].map((text) => new Uint16Array(bytes(text).buffer));
-  const losses = film.losses.map(bytes);
+  const [xs, ys] = [animation.x, animation.y].map((text) => new Uint16Array(bytes(text).buffer));
+  const losses = animation.losses.map(bytes);
   const root = document.getElementById("replay");
   const [slider, button, clock] = ["input", "button", "output"].map((tag) => root.querySelector(tag));
   const canvases = [...root.querySelectorAll("canvas")];
   const ramp = vega.interpolateColors(${JSON.stringify(RAMP)});
   const colours = Array.from({ length: 256 }, (_, i) => (i > ${LOSS_STEPS} ? "#bbbbbb" : ramp(i / ${LOSS_STEPS})));
-  const [widthM, heightM] = [film.xM, film.yM].map(([low, high]) => high - low);
+  const [widthM, heightM] = [animation.xM, animation.yM].map(([low, high]) => high - low);
   // A line lies across the page whichever way it runs, with its lanes drawn apart.
-  const isTurned = !film.isPlane && heightM > widthM;
+  const isTurned = !animation.isPlane && heightM > widthM;
   const [along, across] = isTurned ? [ys, xs] : [xs, ys];
-  const ends = isTurned ? ["y", ...film.yM] : ["x", ...film.xM];
-  const [width, margin, foot] = [film.isPlane ? 1000 : 2200, 16, 26];
+  const ends = isTurned ? ["y", ...animation.yM] : ["x", ...animation.xM];
+  const [width, margin, foot] = [animation.isPlane ? 1000 : 2200, 16, 26];
   const scale = (width - 2 * margin) / Math.max(widthM, heightM);
-  const [long, wide] = film.isPlane ? [widthM * scale, heightM * scale] : [width - 2 * margin, 70];
+  const [long, wide] = animation.isPlane ? [widthM * scale, heightM * scale] : [width - 2 * margin, 70];
 
   const draw = () => {
-    const { timeS, first } = film.frames[slider.valueAsNumber];
-    const end = film.frames[slider.valueAsNumber + 1]?.first ?? xs.length;
-    clock.textContent = timeS + " to " + Number((timeS + film.periodS).toFixed(3)) + " s";
+    const { timeS, first } = animation.frames[slider.valueAsNumber];
+    const end = animation.frames[slider.valueAsNumber + 1]?.first ?? xs.length;
+    clock.textContent = timeS + " to " + Number((timeS + animation.periodS).toFixed(3)) + " s";
     for (const [mac, canvas] of canvases.entries()) {
       Object.assign(canvas, { width, height: wide + 2 * margin + foot });
       const pen = canvas.getContext("2d");
@@ -127,13 +127,13 @@ const SCRIPT = `
     timer = clearInterval(timer);
     button.textContent = "Play";
   };
-  slider.max = film.frames.length - 1;
-  slider.value = film.opening;
+  slider.max = animation.frames.length - 1;
+  slider.value = animation.opening;
   slider.addEventListener("input", () => (pause(), draw()));
   button.addEventListener("click", () => {
     if (timer) return pause();
     button.textContent = "Pause";
-    timer = setInterval(() => ((slider.value = (slider.valueAsNumber + 1) % film.frames.length), draw()), 200);
+    timer = setInterval(() => ((slider.value = (slider.valueAsNumber + 1) % animation.frames.length), draw()), 200);
   });
   draw();
 }`;
@@ -155,6 +155,6 @@ export function roadReplay(results: Results): { section: string; script: string 
 <div class="views${isPlane ? " plane" : ""}">
 ${each(macs, ({ label }) => `<div>${text(label)}<canvas></canvas></div>`)}
 </div></div>
-${dataScript("film", data)}`;
+${dataScript("animation", data)}`;
   return { section, script: SCRIPT };
 }
