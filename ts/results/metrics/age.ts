@@ -3,13 +3,14 @@ import { SAMPLES } from "../../engine/names.js";
 import type { Tally } from "../../engine/sums.js";
 import type { Bursts } from "../bursts.js";
 import { ratio } from "../statistics.js";
-import { type Family, NOT_NEGATIVE } from "./metric.js";
+import { type Family, NOT_NEGATIVE, type RoundValue } from "./metric.js";
 import { sampled } from "./round-sums.js";
 
 /** Less than this is the rounding of doubles. */
 const LEAST_ERROR_M = 1e-9;
 
-function trackingErrorM(round: Tally, bin?: number): number | null {
+function trackingErrorM(round: Tally, bin?: number): RoundValue {
+  if (!round.samples) return undefined;
   const errorM = ratio(
     sampled(round, SAMPLES.errorMm, bin) / 1000,
     sampled(round, SAMPLES.tracked, bin),
@@ -35,6 +36,7 @@ export const AGE = {
     burst: ageBurstMs,
     byDistance: {
       value: (round) => (bin) =>
+        round.samples &&
         ratio(sampled(round, SAMPLES.ageNs, bin) / 1e6, sampled(round, SAMPLES.pairs, bin)),
       figure: { name: "mean-age-by-distance", onlyIf: "ratesAtStake" },
     },

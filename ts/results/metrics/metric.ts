@@ -15,9 +15,10 @@ export interface RunFacts {
 /** It is null if the round had nothing to measure, and undefined if a sum that it needs was not stored. */
 export type RoundValue = number | null | undefined;
 
-/** The values of all rounds, as results keep them. */
+/** The values of all rounds. If any round lacks a sum, all are null, so that no mean is of some rounds only. */
 export function roundValues(values: readonly RoundValue[]): (number | null)[] {
-  return values.map((value) => value ?? null);
+  const isWhole = !values.includes(undefined);
+  return values.map((value) => (isWhole ? (value ?? null) : null));
 }
 
 /** What an event trace of another simulator may be unable to tell. */

@@ -2,15 +2,15 @@
 import { SAMPLES } from "../../engine/names.js";
 import type { Tally } from "../../engine/sums.js";
 import { ratio } from "../statistics.js";
-import { type Family, NOT_NEGATIVE } from "./metric.js";
+import { type Family, NOT_NEGATIVE, type RoundValue } from "./metric.js";
 import { receptions, receptionsIn, sampled } from "./round-sums.js";
 
 /** The samples tell how the pairs' time in range is shared among the distances. */
-function receivedRateByBin(round: Tally): (bin: number) => number | null {
+function receivedRateByBin(round: Tally): (bin: number) => RoundValue {
   const all = sampled(round, SAMPLES.pairs);
   return (bin) => {
     const share = ratio(sampled(round, SAMPLES.pairs, bin), all) ?? 0;
-    return ratio(receptionsIn(round, bin), (round.pairNs / 1e9) * share);
+    return round.samples && ratio(receptionsIn(round, bin), (round.pairNs / 1e9) * share);
   };
 }
 
