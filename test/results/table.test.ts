@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import pl from "nodejs-polars";
 import { run } from "../../ts/index.js";
-import { resultRow, toArrow } from "../../ts/results/table.js";
+import { resultRows, toArrow } from "../../ts/results/table.js";
 
 describe("results.arrow", () => {
   it("opens in Polars, with counts as integers and whole ratios as doubles", async () => {
     const { results } = await run({ vehicles: 2, cycles: 3, rounds: 1, mac: "cidc" });
     const point = { "tx-us": 254, cycles: 3 };
-    const row = resultRow({ ...results[0], point, receptionAttempts: 2 ** 40 });
+    const [row] = resultRows([{ ...results[0], point, receptionAttempts: 2 ** 40 }]);
     const frame = pl.readIPC(Buffer.from(toArrow([row])));
     const integers = frame.columns.filter((name) => frame.schema[name].equals(pl.Int64));
     assert.deepEqual(Object.entries(frame.select(...integers).toRecords()[0]), [

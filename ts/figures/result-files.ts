@@ -5,7 +5,7 @@ import type { TaskOptions } from "../common/task.js";
 import { overview } from "../results/overview.js";
 import type { Results } from "../results/results.js";
 import { setupNote } from "../results/setup.js";
-import { resultRow, toArrow, toCsv } from "../results/table.js";
+import { resultRows, toArrow, toCsv } from "../results/table.js";
 import { vehiclesCsv } from "../results/vehicle-table.js";
 import type { Figure } from "./figure.js";
 import type { Delivery } from "./folder.js";
@@ -17,7 +17,7 @@ export async function resultFiles(
   figures: readonly Figure[],
   task: TaskOptions,
 ): Promise<Delivery> {
-  const rows = (results.comparison ?? results.results).map(resultRow);
+  const rows = resultRows(results.comparison ?? results.results);
   const table = overview(results.comparison ?? results.results);
   const files: Files = new Map();
   files.set("report.html", await reportHtml(results, figures, task));

@@ -1,8 +1,9 @@
 // Results as one tidy table: a row for each scenario point and MAC.
 import { float64, int64 } from "@uwdata/flechette";
 import { type ColumnTable, from } from "arquero";
+import { recordOf } from "../common/record-of.js";
 import { inertCell } from "./format.js";
-import { METRIC_NAMES } from "./metrics/index.js";
+import { METRIC_NAMES, METRICS, type MetricName, PERCENTILES } from "./metrics/index.js";
 import type { Metrics, Result } from "./results.js";
 
 export type Cell = string | number | boolean | null;
@@ -14,7 +15,21 @@ const COUNTS: readonly string[] = [
   ...["cycles", "bytes", "seed"],
 ];
 
-export function resultRow(result: Result): Row {
+const GROUP_PREFIXES: readonly string[] = ["users_", "others_"];
+
+/** The columns of the revisions up to this one are mixed, as scripts know them. Later ones follow. */
+const LAST_MIXED_REVISION = 2;
+
+/** The revision of the stored results that added a column, or LAST_MIXED_REVISION if that is later. */
+function revisionOf(column: string): number {
+  const prefix = GROUP_PREFIXES.find((one) => column.startsWith(one)) ?? "";
+  const [name, part] = column.slice(prefix.length).split("_");
+  const metric = Object.hasOwn(METRICS, name) ? METRICS[name as MetricName] : undefined;
+  const distribution = part in PERCENTILES ? metric?.distribution : undefined;
+  return Math.max(LAST_MIXED_REVISION, metric?.addedIn ?? 0, distribution?.addedIn ?? 0);
+}
+
+function resultRow(result: Result): Row {
   const { mac, vehicles, point, rounds, packets, receptionAttempts, receptions, meanNeighbours } =
     result;
   const row: Record<string, Cell> = {
@@ -37,7 +52,7 @@ export function resultRow(result: Result): Row {
   };
   const addGroups = (isEnd: boolean): void => {
     for (const [i, { metrics }] of result.groups?.entries() ?? [])
-      add(metrics, isEnd, i === 0 ? "users_" : "others_");
+      add(metrics, isEnd, GROUP_PREFIXES[i]);
   };
   add(result.metrics, false);
   row.unreliable = METRIC_NAMES.filter((name) => result.metrics[name].unreliable).join(" ");
@@ -47,6 +62,15 @@ export function resultRow(result: Result): Row {
   add(result.metrics, true);
   addGroups(true);
   return row;
+}
+
+/** Every row has every column. Those of a later revision come last, so that the others never move. */
+export function resultRows(results: readonly Result[]): Row[] {
+  const rows = results.map(resultRow);
+  const columns = [...new Set(rows.flatMap(Object.keys))].sort(
+    (a, b) => revisionOf(a) - revisionOf(b),
+  );
+  return rows.map((row) => recordOf(columns, (column) => [column, row[column] ?? null]));
 }
 
 export function toTable(rows: readonly Row[]): ColumnTable {
