@@ -44,6 +44,8 @@ export interface Ordinate {
   readonly words: string;
   /** For bars: how the value was formed. */
   readonly how: string;
+  /** A sentence for the caption, if some of the results have no value. */
+  readonly whyNoValue?: string | undefined;
   read(result: Result): Estimate;
 }
 
@@ -51,7 +53,8 @@ export function meanOf(metric: MetricName, scale?: ScaleType): Ordinate {
   return {
     axis: metricAxis(metric, scale),
     words: METRICS[metric].title,
-    how: "as a mean over rounds",
+    how: METRICS[metric].derived?.how ?? "as a mean over rounds",
+    whyNoValue: METRICS[metric].figure?.whyNoValue,
     read: ({ metrics }) => metrics[metric],
   };
 }
@@ -131,6 +134,11 @@ export function metricFigure(
   views: readonly View[],
 ): Figure {
   const words = metricWords(ys, views);
+  const results = views.flatMap(({ groups }) => groups.flatMap(({ members }) => members));
+  const notes = ys
+    .filter(({ whyNoValue, read }) => whyNoValue && results.some((one) => read(one).mean === null))
+    .map(({ whyNoValue }) => ` ${whyNoValue}`)
+    .join("");
   if (x === undefined) {
     const panels = panelsOf(ys, views, (y, { groups }) => ({
       value: y.axis,
@@ -142,16 +150,15 @@ export function metricFigure(
     }));
     return barFigure(
       name,
-      ys.every(({ how }) => how === ys[0].how) ? `${words}, ${ys[0].how}.` : `${words}.`,
+      (ys.every(({ how }) => how === ys[0].how) ? `${words}, ${ys[0].how}.` : `${words}.`) + notes,
       panels,
     );
   }
-  const results = views.flatMap(({ groups }) => groups.flatMap(({ members }) => members));
   const ends = extent(results.flatMap((result) => x.read(result) ?? []));
   const hasLevels = results.some((result) => x.read(result) === undefined);
   return panelFigure({
     name,
-    caption: `${words} against ${x.words}.${hasLevels ? " Level lines without markers do not depend on it." : ""}`,
+    caption: `${words} against ${x.words}.${hasLevels ? " Level lines without markers do not depend on it." : ""}${notes}`,
     panels: panelsOf(
       ys,
       views,

@@ -4,9 +4,9 @@ import { LOSS_CAUSES, type LossCause } from "../engine/names.js";
 import type { Tally } from "../engine/sums.js";
 import type { Grid } from "../scenario/scenario.js";
 import { metricsWith } from "./metrics/index.js";
-import { type RunFacts, roundValues } from "./metrics/metric.js";
+import { type DistanceBin, type RunFacts, roundValues } from "./metrics/metric.js";
 import { lostTo, receptionsIn } from "./metrics/round-sums.js";
-import type { DistanceBin, Result } from "./results.js";
+import type { Result } from "./results.js";
 import { estimate, ratio } from "./statistics.js";
 
 function distanceBins({ oneDomain, rangeMm, binMm }: Grid): DistanceBin[] {

@@ -1,6 +1,7 @@
 // The results of a run, as the library returns them and results.json stores them.
 import type { LossCause } from "../engine/names.js";
 import type { Curves, MetricName, NameWith, Percentile } from "./metrics/index.js";
+import type { DistanceBin } from "./metrics/metric.js";
 import type { VehicleStatistics } from "./per-vehicle.js";
 import type { Estimate } from "./statistics.js";
 
@@ -22,12 +23,6 @@ export type ByRound = Readonly<
   Record<Exclude<NameWith<"criterion">, NameWith<"addedIn">>, RoundValues> &
     Partial<Record<NameWith<"criterion">, RoundValues>>
 >;
-
-/** The bin (fromM, toM]. */
-export interface DistanceBin {
-  readonly fromM: number;
-  readonly toM: number;
-}
 
 export interface Period {
   readonly fromS: number;

@@ -8,6 +8,7 @@ import { roadLengthIn } from "../scenario/road-length.js";
 import { type Grid, leadInNs, type Scenario } from "../scenario/scenario.js";
 import type { Conditions } from "./bursts.js";
 import { distanceProfiles } from "./by-distance.js";
+import { withDerived } from "./derived.js";
 import { withBurstBounds } from "./intervals.js";
 import {
   CURVES,
@@ -83,7 +84,7 @@ function conditionsOf({ grid, traffic, jitterMs }: Subject, { fromNs, toNs }: Wi
 }
 
 function valuesOf(name: MetricName, { rounds }: Tallies, run: RunFacts): (number | null)[] {
-  return roundValues(rounds.map((round) => METRICS[name].value(round, run)));
+  return roundValues(rounds.map((round) => METRICS[name].value?.(round, run)));
 }
 
 function estimateOf(name: MetricName, tallies: Tallies, run: RunFacts): Estimate {
@@ -135,7 +136,7 @@ function summariseGroup(subject: Subject, tallies: Tallies, window: Window): Res
     overTime: overTime(tallies, grid),
     lossMap: lossMap(tallies, grid),
   };
-  return withBurstBounds(result, conditionsOf(subject, window));
+  return withDerived(withBurstBounds(result, conditionsOf(subject, window)));
 }
 
 export function summarise(

@@ -2,6 +2,7 @@
 import { recordOf } from "../common/record-of.js";
 import { absentCurves, absentEstimate } from "./absent.js";
 import { conditionsIn } from "./conditions.js";
+import { withDerived } from "./derived.js";
 import { withBurstBounds } from "./intervals.js";
 import { CURVES, METRIC_NAMES, metricsWith } from "./metrics/index.js";
 import type { Metrics, Result, Results, ScenarioRecord } from "./results.js";
@@ -77,7 +78,8 @@ function withIntervals(old: Result, scenario: ScenarioRecord): Result {
 
 function upgrade(old: Result, scenario: ScenarioRecord): Result {
   const whole = completed(old);
-  return old.metrics.prr.low === undefined ? withIntervals(whole, scenario) : whole;
+  const hasIntervals = old.metrics.prr.low !== undefined;
+  return withDerived(hasIntervals ? whole : withIntervals(whole, scenario), old.metrics);
 }
 
 export function upgraded(set: Results): Results {

@@ -21,6 +21,17 @@ export function roundValues(values: readonly RoundValue[]): (number | null)[] {
   return values.map((value) => (isWhole ? (value ?? null) : null));
 }
 
+/** The bin (fromM, toM]. */
+export interface DistanceBin {
+  readonly fromM: number;
+  readonly toM: number;
+}
+
+/** The profiles of a result that a metric can be read off. */
+export interface Profiles {
+  readonly prrByDistance: readonly (DistanceBin & Estimate)[];
+}
+
 /** What an event trace of another simulator may be unable to tell. */
 export type Knowledge =
   "generation" | "overlaps" | "busyTime" | "silences" | "senders" | "receptions";
@@ -103,7 +114,13 @@ export interface Metric extends Addition {
   /** The values that it can take. */
   readonly bounds: Bounds;
   /** Its value in one round. A result has the mean of these. */
-  value(round: Tally, run: RunFacts): RoundValue;
+  value?(round: Tally, run: RunFacts): RoundValue;
+  /** In place of `value`, for a metric that is read off a profile of all rounds. Old results get it too. */
+  readonly derived?: {
+    from(profiles: Profiles): Estimate;
+    /** For captions, in place of "as a mean over rounds". */
+    readonly how: string;
+  };
   /** It is null where an event trace cannot tell one of these. */
   readonly needs?: readonly Knowledge[];
   /**
@@ -118,6 +135,8 @@ export interface Metric extends Addition {
   readonly criterion?: Criterion;
   readonly columns?: readonly Column[];
   readonly figure?: StandardFigure & {
+    /** A sentence for the caption, if some of the results have no value. */
+    readonly whyNoValue?: string;
     /** A mixed fleet gets a second figure, with a series for each group. */
     readonly isAlsoByGroup?: true;
     /** It has a panel in the comparison of the paper's model with the road. */
