@@ -4,10 +4,11 @@ import { AGE } from "./age.js";
 import { GAPS } from "./gaps.js";
 import { LOSSES } from "./losses.js";
 import type { Curve, Metric, Places } from "./metric.js";
+import { RANGE } from "./range.js";
 import { RATES } from "./rates.js";
 import { RECEPTION } from "./reception.js";
 
-const DECLARED = { ...RECEPTION, ...ACCESS, ...GAPS, ...LOSSES, ...RATES, ...AGE };
+const DECLARED = { ...RECEPTION, ...ACCESS, ...GAPS, ...LOSSES, ...RATES, ...AGE, ...RANGE };
 type Declared = typeof DECLARED;
 
 export type MetricName = keyof Declared;
