@@ -1,4 +1,4 @@
-// The measures of pairs that are sampled: tracking error, and age and time by distance.
+// The measures of pairs that are sampled: tracking error, and age, silence and time by distance.
 #pragma once
 
 #include <array>
@@ -61,6 +61,7 @@ class Sample {
   void look(LastMessage last) {
     const auto ageNs = static_cast<double>(now_ - last.bornNs());
     columns_ = {1, ageNs};
+    isSilent_ = now_ - last.heardNs >= kSilentNs;
     if (last.generatedNs == LastMessage::kNone) return;
     // A lead-in may end within a tick, for part of which the sender then stands.
     if (timing_.tickOf(last.generatedNs) * timing_.tickNs < mobility_.leadInNs) return;
@@ -75,6 +76,7 @@ class Sample {
     const auto columns = columns_;
     double* sums = &tally.samples[bin * columns.size()];
     for (std::size_t i = 0; i < columns.size(); ++i) sums[i] += pairs * columns[i];
+    if (isSilent_) tally.silentSamples[bin] += pairs;
   }
 
  private:
@@ -98,6 +100,7 @@ class Sample {
   Ns now_;
   Place truth_;
   std::array<double, Tally::kSampleColumns> columns_{};
+  bool isSilent_ = false;
 };
 
 }  // namespace cidc

@@ -18,6 +18,9 @@ inline constexpr std::array<Ns, 7> kBlindThresholdsNs{100'000'000,   200'000'000
                                                       1'000'000'000, 2'000'000'000, 5'000'000'000,
                                                       10'000'000'000};
 
+// A pair is silent once it has had no reception for this long.
+inline constexpr Ns kSilentNs = 1'000'000'000;
+
 // A large sum in two parts. Each adds up without rounding, so the order does not matter.
 struct SplitSum {
   double coarse = 0;
@@ -48,7 +51,8 @@ struct Tally {
   explicit Tally(int bins = 0)
       : attemptsByBin(static_cast<std::size_t>(bins)),
         lostByBin(static_cast<std::size_t>(bins) * kLosses),
-        samples(static_cast<std::size_t>(bins) * kSampleColumns) {}
+        samples(static_cast<std::size_t>(bins) * kSampleColumns),
+        silentSamples(static_cast<std::size_t>(bins)) {}
 
   // Calls `visit(name, member)` for each sum. The names are those of Tally in ts/engine/sums.ts.
   template <typename Visit>
@@ -74,6 +78,7 @@ struct Tally {
     visit("ageNsNs", &Tally::ageNsNs);
     visit("samples", &Tally::samples);
     visit("blindNs", &Tally::blindNs);
+    visit("silentSamples", &Tally::silentSamples);
   }
 
   void add(const Tally& other) { addSums(*this, other); }
@@ -106,6 +111,7 @@ struct Tally {
   std::array<double, kBlindThresholdsNs.size()> blindNs{};  // of it, unheard for at least T
   SplitSum ageNsNs;                                         // the integral of their age
   std::vector<double> samples;                              // [bin * kSampleColumns + column]
+  std::vector<double> silentSamples;  // by bin: those of the sampled pairs that were silent
 };
 
 // Delays in microseconds: one bucket each up to 512, then 256 buckets to an octave.

@@ -26,6 +26,8 @@ export interface Tally {
   /** [cause × bins + bin] */
   readonly lostByBin: Float64Array;
   readonly blindNs: Float64Array;
+  /** By bin: the sampled pairs with no reception for a second. Sums of earlier releases lack it. */
+  readonly silentSamples?: Float64Array;
 }
 
 /** The sums over all rounds of one MAC: Pooled in native/metrics/tally.h. Each is an array of counts. */

@@ -77,11 +77,23 @@ export class Pairs {
   }
 
   forEach(
-    visit: (sender: number, receiver: number, bornNs: number, hasHeard: boolean) => void,
+    visit: (
+      sender: number,
+      receiver: number,
+      bornNs: number,
+      hasHeard: boolean,
+      silentSinceNs: number,
+    ) => void,
   ): void {
     for (const [sender, records] of this.bySender)
       for (let at = 0; at < records.length; at += RECORD)
-        visit(sender, records[at + RECEIVER], bornNs(records, at), records[at + GENERATED_NS] >= 0);
+        visit(
+          sender,
+          records[at + RECEIVER],
+          bornNs(records, at),
+          records[at + GENERATED_NS] >= 0,
+          records[at + HEARD_NS],
+        );
   }
 
   finish(): void {

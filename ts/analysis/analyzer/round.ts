@@ -38,6 +38,7 @@ export function emptyTallies({ grid, rounds, gaps }: RunHeader, hasShifts: boole
     airtimeSumNs: 0,
     ageNsNs: 0,
     samples: new Float64Array(bins * SAMPLES.columns),
+    silentSamples: new Float64Array(bins),
     attemptsByBin: new Float64Array(bins),
     lostByBin: new Float64Array(bins * LOSS_CAUSES.length),
     blindNs: new Float64Array(BLIND_THRESHOLDS_S.length),

@@ -1,4 +1,4 @@
-// Age and tracking error by distance, at the instants at which the engine samples them.
+// Age, silence and tracking error by distance, at the instants at which the engine samples them.
 
 import { SAMPLES } from "../../engine/names.js";
 import type { Tally } from "../../engine/sums.js";
@@ -8,6 +8,7 @@ import type { Pairs } from "./pairs.js";
 import type { Place, Velocity, View } from "./view.js";
 
 const LONGEST_TICK_NS = 1e8;
+const SILENT_NS = 1e9;
 
 /** Where a vehicle was when it generated a message, and how fast it went. */
 interface ReportedState {
@@ -68,9 +69,9 @@ export class Sampler {
 
   private sample(nowNs: number, counts: boolean): void {
     const { view } = this;
-    const { samples } = this.tally;
+    const { samples, silentSamples } = this.tally;
     const needed = new Set<ReportedState | undefined>();
-    this.pairs.forEach((sender, receiver, bornNs, hasHeard) => {
+    this.pairs.forEach((sender, receiver, bornNs, hasHeard, silentSinceNs) => {
       const [from, to] = [view.present.get(sender), view.present.get(receiver)];
       const reported = hasHeard ? this.reported.get(sender)?.get(bornNs) : undefined;
       needed.add(reported);
@@ -79,6 +80,7 @@ export class Sampler {
       const at = bin * SAMPLES.columns;
       samples[at + SAMPLES.pairs]++;
       samples[at + SAMPLES.ageNs] += nowNs - bornNs;
+      if (silentSamples && nowNs - silentSinceNs >= SILENT_NS) silentSamples[bin]++;
       if (!reported) return;
       samples[at + SAMPLES.tracked]++;
       samples[at + SAMPLES.errorMm] += this.errorMm(reported, bornNs, from, nowNs);

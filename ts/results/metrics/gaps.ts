@@ -1,10 +1,11 @@
 // The gaps between the receptions of an ordered pair of vehicles.
-import { BLIND_THRESHOLDS_S } from "../../engine/names.js";
+import { BLIND_THRESHOLDS_S, SAMPLES } from "../../engine/names.js";
 import type { Bursts } from "../bursts.js";
 import { ratio } from "../statistics.js";
 import { type Family, NOT_NEGATIVE, SHARE } from "./metric.js";
+import { sampled } from "./round-sums.js";
 
-/** A pair is silent once it has had no reception for this long. */
+/** A pair is silent once it has had no reception for this long: kSilentNs in native/metrics/tally.h. */
 const SILENT_S = 1;
 
 /** Each lost message lengthens a gap by one interval. */
@@ -36,6 +37,16 @@ export const GAPS = {
       canSee(SILENT_S) ? ratio(blindNs[BLIND_THRESHOLDS_S.indexOf(SILENT_S)], pairNs) : null,
     needs: ["silences", "senders"],
     burst: (bursts) => bursts.silence(SILENT_S),
+    byDistance: {
+      addedIn: 3,
+      value:
+        (round, { canSee }) =>
+        (bin) =>
+          round.silentSamples && canSee(SILENT_S)
+            ? ratio(round.silentSamples[bin], sampled(round, SAMPLES.pairs, bin))
+            : undefined,
+      figure: { name: "blind-ratio-by-distance" },
+    },
     criterion: {
       better: "lower",
       subject: "Share of pairs silent for 1 s or more",
