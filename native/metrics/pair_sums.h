@@ -29,6 +29,9 @@ class PairSums {
   // For `lagNs`, where pairs part or stop counting.
   static constexpr Ns kNoMessage = -1;
 
+  // Says where the sums that are pooled over rounds go. Call it before anything else.
+  void poolInto(Pooled& pooled) { pooled_ = &pooled; }
+
   // These pairs' silence ends now, with a message that is reported `lagNs` too late. Their
   // sender has counted since `fromNs`, which is kNever if it does not.
   void ended(std::int64_t pairs, LastMessage last, Ns fromNs, Ns now, Ns lagNs) {
@@ -111,6 +114,7 @@ class PairSums {
   Column generatedNs_{};
   Column lagNs_{};
   std::array<std::array<double, kWidth>, Blind + kBlindThresholdsNs.size()> sums_{};
+  Pooled* pooled_ = nullptr;
   std::uint32_t size_ = 0;
 };
 

@@ -22,7 +22,9 @@ class Recorder {
         stretches_(static_cast<std::size_t>(round.scenario.stretches)),
         periodNs_(round.scenario.cyclesPerPeriod * round.timing.cycleNs),
         fromNs_(round.scenario.warmUpNs()),
-        series_(pooled_.series.data()) {}
+        series_(pooled_.series.data()) {
+    pairs_.poolInto(pooled_);
+  }
 
   [[nodiscard]] std::uint64_t* attemptsByBin() { return tally_.attemptsByBin.data(); }
   [[nodiscard]] std::uint64_t* lostByBin(int loss) {

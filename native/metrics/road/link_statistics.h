@@ -5,6 +5,7 @@
 #pragma once
 
 #include "metrics/road/shard_counter.h"
+#include "metrics/road/shard_pools.h"
 
 namespace cidc::CIDC_ISA {
 
@@ -13,7 +14,7 @@ class LinkStatistics {
   // `groups` is by vehicle, or empty if all are of the first.
   LinkStatistics(const Round& round, std::span<const std::uint8_t> groups,
                  const SharedContext& context)
-      : round_(round), groups_(groups), context_(context) {}
+      : round_(round), groups_(groups), context_(context), pools_(round) {}
 
   void take(const ReceptionLog& log) {
     const Partition& partition = *log.block->partition;
@@ -30,8 +31,10 @@ class LinkStatistics {
     context_.pool.forStretches(partition.size, std::size_t{1} << bits, [&](Node from, Node to) {
       round_.control.stopIfCancelled();
       std::shared_ptr<LinkState::Shard> next = context_.shards.take();
-      ShardCounter(round_, log, last, tick_)
-          .run(from, to, groups_, &sums_[(from >> bits) * groups], *next);
+      pools_.lend([&](std::span<Pooled> pooled) {
+        ShardCounter(round_, log, last, tick_)
+            .run(from, to, groups_, &sums_[(from >> bits) * groups], pooled, *next);
+      });
       state_.shards[from >> bits] = std::move(next);
     });
     for (const ReceptionLog::Marker& marker : log.markers) {
@@ -42,12 +45,14 @@ class LinkStatistics {
   // All losses go under Hidden, from which the loop has taken those of other causes.
   void addTo(Tallies& tallies) const {
     for (std::size_t i = 0; i < sums_.size(); ++i) tallies[i % tallies.size()].add(sums_[i]);
+    pools_.finish();
   }
 
  private:
   const Round& round_;
   std::span<const std::uint8_t> groups_;
   const SharedContext& context_;
+  ShardPools pools_;
   LinkState state_;
   std::vector<Tally> sums_;  // [shard][group]
   std::int64_t tick_ = -1;   // at the start of the next log

@@ -25,11 +25,13 @@ class ShardCounter {
     nobody_.resize(partition_.span);
   }
 
-  // Adds to `sums`, which are by group. `next` gets the pairs that go on.
+  // Adds to `sums` and `pooled`, which are by group. `next` gets the pairs that go on.
   CIDC_HOT_LOOP void run(Node from, Node to, std::span<const std::uint8_t> groups, Tally* sums,
-                         LinkState::Shard& next) {
+                         std::span<Pooled> pooled, LinkState::Shard& next) {
     const ReceptionLog::Sorted sorted = log_.sorted(from, to);
     std::array<Sums, FleetSpec::kMostGroups> groupSums{};
+    for (std::size_t group = 0; group < pooled.size(); ++group)
+      groupSums[group].pairs.poolInto(pooled[group]);
     for (Node node = from; node < to; ++node) {
       const std::size_t group = groups.empty() ? 0 : groups[partition_.vehicle[node]];
       const std::uint32_t* first = &sorted.first[node - from];
