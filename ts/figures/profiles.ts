@@ -56,7 +56,11 @@ function distribution({ metric, field, column, figure }: (typeof CURVES)[number]
     name: figure.name,
     caption: figure.caption,
     x: { title: metricTitle(metric.name), column, scale: "log" },
-    y: { title: figure.shareTitle, column: "share" },
+    y: {
+      title: figure.shareTitle,
+      column: "share",
+      ...(figure.shareScale && { scale: figure.shareScale, bounds: [0, 1] }),
+    },
     points: (result) => {
       const curve: Readonly<Record<string, readonly number[]>> = Reflect.get(result, field);
       return curve[column].map((x, i) => ({ x, y: curve.share[i] }));

@@ -69,6 +69,7 @@ export interface Curve {
     readonly name: string;
     readonly caption: string;
     readonly shareTitle: string;
+    readonly shareScale?: "log";
   };
 }
 
