@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <numeric>
 
 #include "metrics/tally.h"
@@ -76,6 +77,7 @@ class PairSums {
         sums[Updates][i] += updates;
         sums[UpdateDelay][i] += updates * (nowNs - heardNs);
         sums[PeakAge][i] += updates * (ageNs - lagNs);
+        updates_[first + i] = updates;
 #pragma GCC unroll 8
         for (std::size_t t = 0; t < kBlindThresholdsNs.size(); ++t) {
           const double beyondNs = nowNs - heardNs - static_cast<double>(kBlindThresholdsNs[t]);
@@ -85,6 +87,7 @@ class PairSums {
       }
     }
     sums_ = sums;
+    poolUpdateDelays();
     size_ = 0;
   }
 
@@ -106,6 +109,27 @@ class PairSums {
   static constexpr std::size_t kRoom = 136;
   enum Sum : std::uint8_t { CoarseAge, FineAge, Updates, UpdateDelay, PeakAge, Blind };
 
+  // As delayBucket(), in a form that becomes vector code. From 256 us on, a bucket is the exponent
+  // of a double with the first eight bits of its mantissa. Shorter delays are spread over the
+  // octave below that.
+  static std::uint64_t bucketOf(double delayNs) {
+    constexpr double kFirst = 128;
+    constexpr double kLast = 0x1.ffp39;
+    // Half a nanosecond keeps the product's rounding away from the edge of a bucket.
+    const double us = (delayNs + 0.5) * 1e-3;
+    const double key = std::min(std::max(us, kFirst + (us > 0 ? us / 2 : 0)), kLast);
+    return (std::bit_cast<std::uint64_t>(key) - std::bit_cast<std::uint64_t>(kFirst)) >> 44;
+  }
+
+  // In two loops, since only the first can become vector code.
+  void poolUpdateDelays() {
+    const std::size_t size = size_;
+    for (std::size_t i = 0; i < size; ++i) buckets_[i] = bucketOf(nowNs_[i] - heardNs_[i]);
+    std::uint64_t* counts = pooled_->updateDelays.data();
+    for (std::size_t i = 0; i < size; ++i)
+      counts[buckets_[i]] += static_cast<std::uint64_t>(static_cast<std::int64_t>(updates_[i]));
+  }
+
   using Column = std::array<double, kRoom>;
   alignas(64) Column pairs_{};
   Column fromNs_{};
@@ -113,6 +137,8 @@ class PairSums {
   Column heardNs_{};
   Column generatedNs_{};
   Column lagNs_{};
+  Column updates_{};  // those of the pairs whose reception counts as an update
+  std::array<std::uint64_t, kRoom> buckets_{};
   std::array<std::array<double, kWidth>, Blind + kBlindThresholdsNs.size()> sums_{};
   Pooled* pooled_ = nullptr;
   std::uint32_t size_ = 0;

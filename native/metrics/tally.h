@@ -131,6 +131,7 @@ struct Pooled {
   Pooled(const Scenario& scenario, bool isUniform)
       : delays(kDelayBuckets),
         overallDelays(isUniform ? 0 : kDelayBuckets),
+        updateDelays(kDelayBuckets),
         series(static_cast<std::size_t>(scenario.periods()) * kColumns),
         lossMap(static_cast<std::size_t>(scenario.periods() * scenario.stretches) * 2) {}
 
@@ -139,6 +140,7 @@ struct Pooled {
   static void forEachSum(Visit visit) {
     visit("delays", &Pooled::delays);
     visit("overallDelays", &Pooled::overallDelays);
+    visit("updateDelays", &Pooled::updateDelays);
     visit("series", &Pooled::series);
     visit("lossMap", &Pooled::lossMap);
   }
@@ -147,6 +149,7 @@ struct Pooled {
 
   std::vector<std::uint64_t> delays;
   std::vector<std::uint64_t> overallDelays;  // empty where all frames have the usual length
+  std::vector<std::uint64_t> updateDelays;   // of the receptions that Tally::updates counts
   std::vector<std::uint64_t> series;         // [period * kColumns + column]
   std::vector<std::uint64_t> lossMap;  // [(period * stretches + stretch) * 2]: attempts, then lost
 };

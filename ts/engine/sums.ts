@@ -35,6 +35,8 @@ export interface PooledSums {
   readonly delays: Float64Array;
   /** Where frames differ in length. */
   readonly overallDelays?: Float64Array | undefined;
+  /** The gaps before the receptions that `updates` counts. Sums of earlier releases lack it. */
+  readonly updateDelays?: Float64Array;
   readonly series: Float64Array;
   readonly lossMap: Float64Array;
 }

@@ -2,8 +2,9 @@
 // The filters decide which part of its time counts, and leave its history alone.
 
 import { BLIND_THRESHOLDS_S } from "../../engine/names.js";
-import type { Tally } from "../../engine/sums.js";
+import type { PooledSums, Tally } from "../../engine/sums.js";
 import { leadInNs } from "../../scenario/scenario.js";
+import { bucketOf } from "./totals.js";
 import type { Place, View } from "./view.js";
 
 // A sender's records lie side by side in one array. As objects they took half of the analysis.
@@ -31,6 +32,7 @@ export class Pairs {
   constructor(
     private readonly view: View,
     private readonly tally: Tally,
+    private readonly pooled: PooledSums,
   ) {}
 
   /** Call after vehicles have moved. */
@@ -70,6 +72,8 @@ export class Pairs {
     if (records[at + GENERATED_NS] >= 0 && nowNs >= records[at + COUNTS_NS]) {
       tally.updates++;
       tally.updateDelaySumNs += nowNs - records[at + HEARD_NS];
+      const { updateDelays } = this.pooled;
+      if (updateDelays) updateDelays[bucketOf(nowNs - records[at + HEARD_NS])]++;
       tally.peakAgeSumNs += nowNs - lagNs - records[at + GENERATED_NS];
     }
     records[at + HEARD_NS] = nowNs;

@@ -47,6 +47,7 @@ export function emptyTallies({ grid, rounds, gaps }: RunHeader, hasShifts: boole
     rounds: Array.from({ length: rounds }, tally),
     delays: new Float64Array(DELAY_BUCKETS),
     ...(gaps && { overallDelays: new Float64Array(DELAY_BUCKETS) }),
+    updateDelays: new Float64Array(DELAY_BUCKETS),
     series: new Float64Array(periods * SERIES.columns),
     lossMap: new Float64Array(2 * periods * grid.stretches),
   };
@@ -82,7 +83,7 @@ export class RoundAnalyzer {
     this.view = new View(run, filter);
     this.grid = run.grid;
     this.channel = new Channel(this.view, tally, pooled.series);
-    this.pairs = new Pairs(this.view, tally);
+    this.pairs = new Pairs(this.view, tally, pooled);
     this.sampler = new Sampler(this.view, this.pairs, tally, round);
   }
 

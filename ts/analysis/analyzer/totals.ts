@@ -29,7 +29,7 @@ function rows<K extends string>(result: ColumnTable): Record<K, number>[] {
   return result.objects() as Record<K, number>[];
 }
 
-function bucketOf(delayNs: number): number {
+export function bucketOf(delayNs: number): number {
   let [low, high] = [0, DELAY_BUCKETS];
   while (high - low > 1) {
     const middle = (low + high) >> 1;

@@ -1,12 +1,15 @@
 // The gaps between the receptions of an ordered pair of vehicles.
 import { BLIND_THRESHOLDS_S, SAMPLES } from "../../engine/names.js";
 import type { Bursts } from "../bursts.js";
+import { percentilesUs, tailOf } from "../percentiles.js";
 import { ratio } from "../statistics.js";
 import { type Family, NOT_NEGATIVE, SHARE } from "./metric.js";
 import { sampled } from "./round-sums.js";
 
 /** A pair is silent once it has had no reception for this long: kSilentNs in native/metrics/tally.h. */
 const SILENT_S = 1;
+
+const NO_COUNTS = new Float64Array(0);
 
 /** Each lost message lengthens a gap by one interval. */
 const gapBurstMs = (bursts: Bursts): number => 1000 * bursts.lostReceptions * bursts.intervalS;
@@ -19,6 +22,29 @@ export const GAPS = {
     value: ({ updateDelaySumNs, updates }) => ratio(updateDelaySumNs / 1e6, updates),
     needs: ["silences", "senders"],
     burst: gapBurstMs,
+    distribution: {
+      addedIn: 3,
+      over: "gaps",
+      percentiles: ({ updateDelays = NO_COUNTS }, shares) =>
+        percentilesUs(updateDelays, shares).map((us) => Number((us / 1000).toPrecision(4))),
+      curve: {
+        field: "updateDelayCcdf",
+        column: "delayMs",
+        points: ({ updateDelays = NO_COUNTS }) => {
+          const tail = tailOf(updateDelays);
+          return {
+            values: tail.map(({ us }) => us / 1000),
+            shares: tail.map(({ share }) => share),
+          };
+        },
+        figure: {
+          name: "update-delay-ccdf",
+          caption: "Distribution of the gap between two receptions of a pair, over all such gaps",
+          shareTitle: "Share of gaps at or above",
+          shareScale: "log",
+        },
+      },
+    },
     figure: { name: "update-delay" },
   },
   peakAgeMs: {
