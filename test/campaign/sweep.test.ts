@@ -24,6 +24,12 @@ import {
 const ALL = { index: 0, count: 1 };
 const unlabelled = ({ point: _, ...result }) => result;
 
+/** Parts of earlier releases have no histogram of the gaps between receptions. */
+function withoutGapDistribution({ updateDelayCcdf: _, ...result }) {
+  const updateDelayMs = { ...result.metrics.updateDelayMs, p50: null, p95: null, p99: null };
+  return { ...result, metrics: { ...result.metrics, updateDelayMs } };
+}
+
 describe("a sweep", () => {
   it("gives what single runs give, on one thread, on two, and in shards", async () => {
     const { file, out } = campaignIn(ON_TRACE);
@@ -214,7 +220,14 @@ describe("a sweep", () => {
       assert.match(warnings.join(), reason);
       const fresh = (await sweep(campaign, scratch())).results;
       // The earlier release kept no sums for these two.
-      const kept = ({ metrics: { meanAgeMs: _, trackingErrorM: __, ...rest } }) => rest;
+      const kept = (result) => {
+        const {
+          meanAgeMs: _,
+          trackingErrorM: __,
+          ...rest
+        } = withoutGapDistribution(result).metrics;
+        return rest;
+      };
       alike(results.map(kept), fresh.map(kept), 1e-12);
       assert.equal((await sweepShard(campaign, out, ALL)).computed, 0);
     }
@@ -232,7 +245,12 @@ describe("a sweep", () => {
       const { timing, warnings, results } = await sweep(campaign, out);
       assert.deepEqual(timing.parts, { computed, reused, damaged: 0, corrected: computed });
       assert.match(warnings.join(), reason);
-      alike(results, (await sweep(campaign, scratch())).results, 1e-12);
+      const fresh = (await sweep(campaign, scratch())).results;
+      alike(results.map(withoutGapDistribution), fresh.map(withoutGapDistribution), 1e-12);
+      assert.equal(
+        results.filter(({ metrics }) => metrics.updateDelayMs.p50 === null).length,
+        reused,
+      );
     });
   }
 

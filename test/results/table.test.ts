@@ -3,6 +3,17 @@ import pl from "nodejs-polars";
 import { run } from "../../ts/index.js";
 import { resultRows, toArrow } from "../../ts/results/table.js";
 
+describe("results.csv", () => {
+  it("has the columns of later metrics last, even where only a later row has groups", async () => {
+    const { results } = await run({ vehicles: 4, cycles: 3, mac: ["dcf", "cidc:share=0.5"] });
+    const columns = Object.keys(resultRows(results)[0]);
+    const isLater = (name: string): boolean => /prr90RangeM|updateDelayMs_p/.test(name);
+    // The range has four columns and the percentiles three, for the fleet and for both groups.
+    assert.deepEqual(columns.slice(-21), columns.filter(isLater));
+    assert.equal(columns.at(-22), "others_trackingErrorM_high");
+  });
+});
+
 describe("results.arrow", () => {
   it("opens in Polars, with counts as integers and whole ratios as doubles", async () => {
     const { results } = await run({ vehicles: 2, cycles: 3, rounds: 1, mac: "cidc" });

@@ -87,6 +87,7 @@ describe("--simulator ns3", () => {
     assert.ok(metrics.prr.mean < 1);
     for (const [name, { mean }] of Object.entries(metrics))
       alike(theirs.results[0].metrics[name].mean, mean, 2e-3, name);
+    alike(theirs.results[0].metrics.updateDelayMs.p99, metrics.updateDelayMs.p99, 4e-3);
     assert.deepEqual(theirs.closeUps[0].spread.senderPrr, ours.closeUps[0].spread.senderPrr);
   });
 
