@@ -59,6 +59,6 @@ describe("the range at a PRR of 0.9", () => {
     near(whole.results[0].metrics.prr90RangeM.mean, 175, 1e-9);
     assert.equal(whole.results[1].metrics.prr90RangeM.mean, null);
     const { caption } = standardFigures(whole).find(({ name }) => name === "prr90-range");
-    assert.match(caption, /no value where PRR never falls below 0.9/);
+    assert.match(caption, /Where PRR never falls below 0.9, the range lies beyond/);
   });
 });

@@ -7,6 +7,8 @@ import { INTERVAL_TIP, literal, marker, tipTitle } from "./theme.js";
 export interface BarPanel {
   readonly title?: string;
   readonly value: Axis;
+  /** It stands beside a bar without a value, in place of "n/a". */
+  readonly noValue?: string | undefined;
   readonly bars: readonly (Estimate & { readonly label: string; readonly colour: string })[];
 }
 
@@ -64,7 +66,7 @@ function marksOf({ value, bars }: BarPanel, { page, x, y }: Frame): ReturnType<P
 }
 
 function panelOf(panel: BarPanel): Panel {
-  const { title, value, bars } = panel;
+  const { title, value, noValue, bars } = panel;
   return {
     ...(title && { title }),
     x: {
@@ -75,7 +77,7 @@ function panelOf(panel: BarPanel): Panel {
     },
     y: {
       labels: bars.map(({ label }) => label),
-      notes: bars.map(({ mean }) => formatNumber(mean)),
+      notes: bars.map(({ mean }) => (mean === null && noValue) || formatNumber(mean)),
       rowPt: 14,
     },
     marks: (frame) => marksOf(panel, frame),

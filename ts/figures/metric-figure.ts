@@ -7,7 +7,7 @@ import {
   metricTitle,
   type Percentile,
 } from "../results/metrics/index.js";
-import type { StandardFigure } from "../results/metrics/metric.js";
+import type { NoValue, StandardFigure } from "../results/metrics/metric.js";
 import type { Result } from "../results/results.js";
 import { areRatesAtStake } from "../results/sending-rates.js";
 import { type Estimate, NO_ESTIMATE } from "../results/statistics.js";
@@ -44,8 +44,7 @@ export interface Ordinate {
   readonly words: string;
   /** For bars: how the value was formed. */
   readonly how: string;
-  /** A sentence for the caption, if some of the results have no value. */
-  readonly whyNoValue?: string | undefined;
+  readonly noValue?: NoValue | undefined;
   read(result: Result): Estimate;
 }
 
@@ -54,7 +53,7 @@ export function meanOf(metric: MetricName, scale?: ScaleType): Ordinate {
     axis: metricAxis(metric, scale),
     words: METRICS[metric].title,
     how: METRICS[metric].derived?.how ?? "as a mean over rounds",
-    whyNoValue: METRICS[metric].figure?.whyNoValue,
+    noValue: METRICS[metric].figure?.noValue,
     read: ({ metrics }) => metrics[metric],
   };
 }
@@ -136,12 +135,13 @@ export function metricFigure(
   const words = metricWords(ys, views);
   const results = views.flatMap(({ groups }) => groups.flatMap(({ members }) => members));
   const notes = ys
-    .filter(({ whyNoValue, read }) => whyNoValue && results.some((one) => read(one).mean === null))
-    .map(({ whyNoValue }) => ` ${whyNoValue}`)
+    .filter(({ noValue, read }) => noValue && results.some((one) => read(one).mean === null))
+    .map(({ noValue }) => ` ${noValue?.why}`)
     .join("");
   if (x === undefined) {
     const panels = panelsOf(ys, views, (y, { groups }) => ({
       value: y.axis,
+      noValue: y.noValue?.word,
       bars: groups.map(({ label, style, members }) => ({
         label,
         colour: style.colour,

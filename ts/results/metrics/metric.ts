@@ -60,6 +60,12 @@ export interface StandardFigure {
   readonly onlyIf?: "ratesAtStake" | "notAllZero";
 }
 
+/** For a metric whose null means something: the word beside its empty bar, and a sentence for the caption. */
+export interface NoValue {
+  readonly word: string;
+  readonly why: string;
+}
+
 /** A distribution as a curve, which is a field of a result: `{ [column]: values, share: shares }`. */
 export interface Curve {
   readonly field: string;
@@ -136,8 +142,7 @@ export interface Metric extends Addition {
   readonly criterion?: Criterion;
   readonly columns?: readonly Column[];
   readonly figure?: StandardFigure & {
-    /** A sentence for the caption, if some of the results have no value. */
-    readonly whyNoValue?: string;
+    readonly noValue?: NoValue;
     /** A mixed fleet gets a second figure, with a series for each group. */
     readonly isAlsoByGroup?: true;
     /** It has a panel in the comparison of the paper's model with the road. */

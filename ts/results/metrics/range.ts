@@ -57,7 +57,10 @@ export const RANGE = {
     needs: ["senders"],
     figure: {
       name: "prr90-range",
-      whyNoValue: "The range has no value where PRR never falls below 0.9.",
+      noValue: {
+        word: "beyond",
+        why: "Where PRR never falls below 0.9, the range lies beyond what was measured and is not drawn.",
+      },
     },
   },
 } as const satisfies Family;
