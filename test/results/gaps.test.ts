@@ -105,6 +105,10 @@ describe("the gaps between receptions", () => {
       assert.equal(result.metrics.updateDelayMs.p50, null);
       assert.deepEqual(result.updateDelayCcdf, { delayMs: [], share: [] });
       assert.deepEqual(silentByDistance(result), []);
+      assert.throws(
+        () => chosenFigures([result], { y: "blindRatio", x: "distance" }),
+        /none of these results has blindRatio by distance/,
+      );
     }
   });
 

@@ -83,6 +83,17 @@ function profileOf(flag: string, along: string, { axis: { column } }: Ordinate):
   return profiles[columns.indexOf(pick(`--y with ${flag} ${along}`, column, columns))];
 }
 
+function requireProfiles(results: readonly Result[], along: string, ys: readonly Ordinate[]): void {
+  const absent = ys.find((y) => {
+    const { points } = profileOf("--x", along, y);
+    return results.every((result) => points(result).every((point) => point.y === null));
+  });
+  if (!absent) return;
+  throw new InputError(
+    `--y: none of these results has ${absent.axis.column} by ${along}. Choose another --x, or run them again if an earlier release stored them.`,
+  );
+}
+
 function profileFigure(
   name: string,
   ys: readonly Ordinate[],
@@ -199,6 +210,7 @@ export function chosenFigures(given: readonly Result[], choice: Choice): Figure[
     throw new InputError(
       `--series ${asked} and --x ${xName} cannot be varied apart. Choose another for one of them.`,
     );
+  if (profiles.includes(xName)) requireProfiles(all, xName, ys);
   const results = isSliced ? all.flatMap((result) => slices(result, series, ys)) : all;
 
   const fixed = series ? offAxis(results, x).filter((name) => name !== series) : [];
