@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { standardFigures } from "../../ts/figures/standard.js";
-import { loadResults, run } from "../../ts/index.js";
+import { loadResults, type Results, run } from "../../ts/index.js";
 import { RANGE } from "../../ts/results/metrics/range.js";
 import { type Estimate, NO_ESTIMATE } from "../../ts/results/statistics.js";
 import { upgraded } from "../../ts/results/upgrade.js";
@@ -58,7 +58,10 @@ describe("the range at a PRR of 0.9", () => {
     const whole = upgraded({ ...old, results });
     near(whole.results[0].metrics.prr90RangeM.mean, 175, 1e-9);
     assert.equal(whole.results[1].metrics.prr90RangeM.mean, null);
-    const { caption } = standardFigures(whole).find(({ name }) => name === "prr90-range");
-    assert.match(caption, /Where PRR never falls below 0.9, the range lies beyond/);
+    const captionOf = (all: Results): string =>
+      standardFigures(all).find(({ name }) => name === "prr90-range").caption;
+    assert.match(captionOf(whole), /Where PRR never falls below 0.9, the range lies beyond/);
+    const unmeasured = [results[0], { ...results[1], prrByDistance: [] }];
+    assert.doesNotMatch(captionOf(upgraded({ ...old, results: unmeasured })), /beyond/);
   });
 });

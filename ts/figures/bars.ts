@@ -4,12 +4,17 @@ import type { Estimate } from "../results/statistics.js";
 import type { Axis, Figure, Frame, Layer, Panel } from "./figure.js";
 import { INTERVAL_TIP, literal, marker, tipTitle } from "./theme.js";
 
+interface Bar extends Estimate {
+  readonly label: string;
+  readonly colour: string;
+  /** It stands beside the bar, in place of its value. */
+  readonly note?: string | undefined;
+}
+
 export interface BarPanel {
   readonly title?: string;
   readonly value: Axis;
-  /** It stands beside a bar without a value, in place of "n/a". */
-  readonly noValue?: string | undefined;
-  readonly bars: readonly (Estimate & { readonly label: string; readonly colour: string })[];
+  readonly bars: readonly Bar[];
 }
 
 function marksOf({ value, bars }: BarPanel, { page, x, y }: Frame): ReturnType<Panel["marks"]> {
@@ -66,7 +71,7 @@ function marksOf({ value, bars }: BarPanel, { page, x, y }: Frame): ReturnType<P
 }
 
 function panelOf(panel: BarPanel): Panel {
-  const { title, value, noValue, bars } = panel;
+  const { title, value, bars } = panel;
   return {
     ...(title && { title }),
     x: {
@@ -77,7 +82,7 @@ function panelOf(panel: BarPanel): Panel {
     },
     y: {
       labels: bars.map(({ label }) => label),
-      notes: bars.map(({ mean }) => (mean === null && noValue) || formatNumber(mean)),
+      notes: bars.map(({ mean, note }) => note ?? formatNumber(mean)),
       rowPt: 14,
     },
     marks: (frame) => marksOf(panel, frame),

@@ -125,6 +125,10 @@ export function metricWords(ys: readonly Ordinate[], views: readonly View[]): st
   return new Intl.ListFormat("en-GB").format(names);
 }
 
+function reasonForNone({ noValue, read }: Ordinate, result: Result): NoValue | undefined {
+  return read(result).mean === null && noValue?.holds(result) ? noValue : undefined;
+}
+
 /** Without an x axis the figure has bars. */
 export function metricFigure(
   name: string,
@@ -134,17 +138,15 @@ export function metricFigure(
 ): Figure {
   const words = metricWords(ys, views);
   const results = views.flatMap(({ groups }) => groups.flatMap(({ members }) => members));
-  const notes = ys
-    .filter(({ noValue, read }) => noValue && results.some((one) => read(one).mean === null))
-    .map(({ noValue }) => ` ${noValue?.why}`)
-    .join("");
+  const reasons = new Set(ys.flatMap((y) => results.flatMap((one) => reasonForNone(y, one) ?? [])));
+  const notes = [...reasons].map(({ why }) => ` ${why}`).join("");
   if (x === undefined) {
     const panels = panelsOf(ys, views, (y, { groups }) => ({
       value: y.axis,
-      noValue: y.noValue?.word,
       bars: groups.map(({ label, style, members }) => ({
         label,
         colour: style.colour,
+        note: reasonForNone(y, members[0])?.word,
         ...y.read(members[0]),
       })),
     }));

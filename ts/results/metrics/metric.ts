@@ -64,6 +64,8 @@ export interface StandardFigure {
 export interface NoValue {
   readonly word: string;
   readonly why: string;
+  /** Whether that is the reason for this result, and not that nothing was measured. */
+  holds(profiles: Profiles): boolean;
 }
 
 /** A distribution as a curve, which is a field of a result: `{ [column]: values, share: shares }`. */

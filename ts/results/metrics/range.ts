@@ -5,6 +5,8 @@
 import { type Estimate, NO_ESTIMATE } from "../statistics.js";
 import { type Family, NOT_NEGATIVE, type Profiles } from "./metric.js";
 
+const LEVEL = 0.9;
+
 type Bin = Profiles["prrByDistance"][number];
 
 /**
@@ -51,7 +53,7 @@ export const RANGE = {
     bounds: NOT_NEGATIVE,
     addedIn: 3,
     derived: {
-      from: ({ prrByDistance }) => rangeAt(0.9, prrByDistance),
+      from: ({ prrByDistance }) => rangeAt(LEVEL, prrByDistance),
       how: "where the mean PRR by distance first falls below that",
     },
     needs: ["senders"],
@@ -60,6 +62,9 @@ export const RANGE = {
       noValue: {
         word: "beyond",
         why: "Where PRR never falls below 0.9, the range lies beyond what was measured and is not drawn.",
+        holds: ({ prrByDistance: bins }) =>
+          bins.some(({ mean }) => mean !== null) &&
+          crossingM(bins, LEVEL, ({ mean }) => mean) === null,
       },
     },
   },
