@@ -15,15 +15,15 @@ import { DISTANCE, pair, pairedFigure } from "./paired.js";
 type Plan = (options: ReplayOptions) => Job;
 type Both = readonly [ours: Result, theirs: Result];
 
-const TWO_HOP = "cidc:offsets=two-hop";
+export const TWO_HOP = "cidc:offsets=two-hop";
 const road: Plan = (options) => planRun(300, { roadLengthM: 3000, ...options });
 
-async function onTrace(name: string): Promise<Plan> {
+export async function onTrace(name: string): Promise<Plan> {
   const trace = await readTrace(join(ROOT, `traces/${name}.fcd.xml.gz`));
   return (options) => planReplay(trace, options);
 }
 
-async function both(job: Job): Promise<Both> {
+export async function both(job: Job): Promise<Both> {
   const resultOf = async (one: Job): Promise<Result> => (await simulate([one], {})).results[0];
   return [await resultOf(job), await resultOf({ ...job, simulator: "ns3" })];
 }
@@ -35,11 +35,12 @@ const lengthFor = (mac: string): ReplayOptions => ({
   cycles: mac === TWO_HOP ? 50 : 20,
 });
 
-const prrOf = ({ metrics }: Result): number => metrics.prr.mean ?? Number.NaN;
-const delayOf = ({ metrics }: Result): number => metrics.contentionDelayUs.mean ?? Number.NaN;
+export const prrOf = ({ metrics }: Result): number => metrics.prr.mean ?? Number.NaN;
+export const delayOf = ({ metrics }: Result): number =>
+  metrics.contentionDelayUs.mean ?? Number.NaN;
 
 /** Ours less theirs, paired by round. */
-function prrGap([ours, theirs]: Both): string {
+export function prrGap([ours, theirs]: Both): string {
   return formatEstimate(
     estimate(ours.byRound.prr.map((prr, i) => Number(prr) - Number(theirs.byRound.prr[i]))),
   );
@@ -150,12 +151,5 @@ export async function gain(): Promise<Figure[]> {
 export async function gainInJam(): Promise<Figure[]> {
   await gainOn("jam", HIGHWAY);
   await gainOn("jam", {});
-  return [];
-}
-
-/** Why two-hop offsets do worse in ns-3 where slots run out. */
-export async function explainJam(): Promise<Figure[]> {
-  const job = (await onTrace("jam"))({ ...SETTLED, mac: TWO_HOP });
-  await printBoth(`jam, disk, ${TWO_HOP}, no EIFS`, { ...job, without: ["eifs"] });
   return [];
 }

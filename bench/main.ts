@@ -7,6 +7,7 @@ import { analyzeEvents } from "./events.js";
 import { chooseFigures } from "./figures.js";
 import { chosen } from "./measure.js";
 import { raceNs3, racePlugIn } from "./race.js";
+import { raceCommit } from "./regression.js";
 import { raceRelease } from "./release.js";
 import { scale, threadsAndTime } from "./scale.js";
 import { realTraffic } from "./traffic.js";
@@ -14,6 +15,7 @@ import { realTraffic } from "./traffic.js";
 const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = {
   race: raceNs3,
   release: raceRelease,
+  commit: raceCommit,
   engines: raceEngines,
   plugin: racePlugIn,
   load: loadBigTrace,

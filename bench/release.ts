@@ -8,13 +8,16 @@ import { cityTrace } from "./city.js";
 import { bigTrace, CACHE, isolated, median, ROOT, report } from "./measure.js";
 
 const RELEASE = "cefce84";
-const TURNS = Number(process.env.CIDC_TURNS ?? 3);
+export const TURNS: number = Number(process.env.CIDC_TURNS ?? 3);
 
-function builtRelease(): string {
-  const folder = join(CACHE, RELEASE);
+/** The folder in which this commit is built. */
+export function builtCommit(name: string): string {
+  const git = (...words: string[]): Buffer =>
+    execFileSync("git", words, { cwd: ROOT, maxBuffer: 1e9 });
+  const folder = join(CACHE, git("rev-parse", "--short=7", name).toString().trim());
   if (existsSync(join(folder, "dist/index.js"))) return folder;
   mkdirSync(folder, { recursive: true });
-  const input = execFileSync("git", ["archive", RELEASE], { cwd: ROOT, maxBuffer: 1e9 });
+  const input = git("archive", name);
   execFileSync("tar", ["-x"], { cwd: folder, input });
   execFileSync("npm", ["run", "-s", "build"], { cwd: folder, stdio: "inherit" });
   return folder;
@@ -53,7 +56,7 @@ const wholeCommand: Measure = (root, preload) => {
 };
 
 export async function raceRelease(): Promise<void> {
-  const release = builtRelease();
+  const release = builtCommit(RELEASE);
   const million = { vehicles: 1e6, roadLengthM: 2e6, rangeM: 200, rounds: 1 };
   const cases: [string, number, Measure][] = [
     ["the whole command on dense", 3, wholeCommand],

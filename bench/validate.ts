@@ -2,10 +2,11 @@
 import { join } from "node:path";
 import type { Figure } from "../ts/figures/figure.js";
 import { save } from "../ts/library/save.js";
-import { agree, explain, explainJam, gain, gainInJam } from "./beside-ns3.js";
+import { agree, explain, gain, gainInJam } from "./beside-ns3.js";
 import { checkIntervals } from "./intervals.js";
 import { chosen, ROOT } from "./measure.js";
 import { comparePublished } from "./published.js";
+import { checkReceiver } from "./receiver.js";
 
 const CHECKS: Readonly<Record<string, () => Promise<Figure[]>>> = {
   published: comparePublished,
@@ -14,7 +15,7 @@ const CHECKS: Readonly<Record<string, () => Promise<Figure[]>>> = {
   explain,
   gain,
   jam: gainInJam,
-  "explain-jam": explainJam,
+  receiver: checkReceiver,
 };
 
 for (const check of chosen(CHECKS)) {

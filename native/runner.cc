@@ -76,6 +76,10 @@ class Runner {
       throw std::length_error("where the traffic is densest, the run needs about " +
                               std::to_string(std::llround(leastBytes / 1e6)) + " MB");
     }
+    if (const std::size_t most = job.scenario.radio.mostInReach(); 64 * survey_.scene.span > most) {
+      throw std::length_error("this --receiver handles about " + std::to_string(most) +
+                              " vehicles within reach of one");
+    }
     if (survey_.neighbours) build_ = chooseBuild(job.loop, job.scenario, survey_.scene.span);
     for (const FleetSpec& fleet : job.macs) {
       if (hasTable(fleet) && survey_.scene.span > 1000)  // its counts have 16 bits

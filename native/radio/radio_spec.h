@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <vector>
 
@@ -64,6 +65,11 @@ struct RadioSpec {
   // A receiver needs to be told of no frame from farther away.
   [[nodiscard]] std::int32_t reachMm() const {
     return ns3 && physical ? std::max(sensingMm, physical->farthestMm()) : sensingMm;
+  }
+
+  // Of the vehicles within reach of one. The time that a frame takes grows with their square.
+  [[nodiscard]] std::size_t mostInReach() const {
+    return ns3 ? 10'240 : std::numeric_limits<std::size_t>::max();
   }
 
   // What the receiver keeps for each vehicle, and for each that is present.

@@ -72,6 +72,24 @@ describe("--simulator ns3", () => {
     }
   });
 
+  // ns-3's events start with the DIFS, and those of our receiver with the frame.
+  for (const [name, layout, mac] of [
+    ["in one domain", domainLayout(150), "cidc"],
+    ["where frames take time to arrive", roadLayout(150, 450), "dcf:w=1"],
+  ]) {
+    it(`starts each frame when --receiver ns3 does, ${name}`, async () => {
+      const starts = async (more, gapNs) =>
+        (await simulate(layout, { cycles: 4, receiver: "ns3" }, mac, more))
+          .of("send")
+          .filter(({ generatedNs }) => generatedNs < 3e8)
+          .map(({ timeNs, vehicle }) => `${timeNs + gapNs} ${vehicle}`)
+          .sort();
+      const ours = await starts({}, 0);
+      assert.equal(ours.length, 450);
+      assert.deepEqual(ours, await starts(NS3, 58_000));
+    });
+  }
+
   it("defines each metric as our engine does", async () => {
     const options = {
       ...WHOLE_SLOTS,
