@@ -47,7 +47,8 @@ export interface VehicleRow {
 
 /** The first round, for the report's replay. Places are from the scene's origin. */
 export interface Animation {
-  readonly positions: PerVehicleSums["animation"];
+  /** Where each shown vehicle sent in each period, and what it lost. */
+  readonly shots: PerVehicleSums["animation"];
   /** One vehicle in this many is shown. */
   readonly stride: number;
   readonly originM: readonly [number, number];
@@ -147,6 +148,6 @@ export function vehicleStatisticsOf(
     spread: Object.fromEntries(spreads),
     map: planeMap(spec, sums.cells, originM),
     vehicles: () => vehicleRows(scenario, vehicles),
-    film: () => ({ positions: animation, stride: spec.animationStride, originM, beginS, periodS }),
+    film: () => ({ shots: animation, stride: spec.animationStride, originM, beginS, periodS }),
   };
 }

@@ -23,7 +23,7 @@ function openingFrame(vehicles: readonly number[]): number {
 
 /** The first MAC's positions serve for all, in order of time. */
 function encode(animations: readonly Animation[]): { isPlane: boolean; data: object } {
-  const [{ positions, originM, beginS, periodS }] = animations;
+  const [{ shots: positions, originM, beginS, periodS }] = animations;
   const order = [...positions.period.keys()].sort(
     (a, b) => positions.period[a] - positions.period[b],
   );
@@ -44,11 +44,11 @@ function encode(animations: readonly Animation[]): { isPlane: boolean; data: obj
   }
   // A lead-in shifts a MAC's periods.
   const keyOf = (animation: Animation, i: number): number =>
-    1000 * animation.positions.vehicle[i] +
-    animation.positions.period[i] +
+    1000 * animation.shots.vehicle[i] +
+    animation.shots.period[i] +
     Math.round((animation.beginS - beginS) / periodS);
   const losses = animations.map((animation) => {
-    const { attempts, lost } = animation.positions;
+    const { attempts, lost } = animation.shots;
     const byKey = new Map(
       [...attempts.keys()].map((i) => [
         keyOf(animation, i),
@@ -143,7 +143,7 @@ export function roadReplay(results: Results): { section: string; script: string 
   const { shown, note } = lastPoints(shownResults(results));
   const macs = shown.flatMap(({ label, perVehicle }) => {
     const animation = perVehicle?.film?.();
-    return animation && animation.positions.period.length > 0 ? [{ label, animation }] : [];
+    return animation && animation.shots.period.length > 0 ? [{ label, animation }] : [];
   });
   if (macs.length === 0) return { section: "", script: "" };
   const { isPlane, data } = encode(macs.map(({ animation }) => animation));
