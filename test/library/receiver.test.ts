@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { analyze, replay, run, sweep } from "../../ts/index.js";
+import { combine } from "../../ts/results/combine.js";
 import { commandOf } from "../../ts/results/command.js";
 import { setupNote } from "../../ts/results/setup.js";
 import { alike, cidc, HIGHWAY, near, refuses, scratch } from "../support/files.js";
@@ -20,6 +21,18 @@ describe("--receiver ns3", () => {
     assert.match(setupNote(results), /receiver modelled on ns-3's with an EIFS of 122 µs/);
     const again = cidc([...commandOf(results.scenario).split(" ").slice(1, -2), "--json"]);
     assert.deepEqual(JSON.parse(again.stdout).results, results.results);
+  });
+
+  it("tells its results from those of the ideal receiver, old ones too", async () => {
+    const [ideal, ns3] = await Promise.all(
+      ["ideal", "ns3"].map((receiver) => run({ ...ROAD, receiver })),
+    );
+    const { receiver: _, eifsUs: __, ...old } = ideal.scenario;
+    for (const scenario of [ideal.scenario, old])
+      assert.deepEqual(
+        combine([{ ...ideal, scenario }, ns3]).results.map(({ point }) => point),
+        [{ receiver: "ideal" }, { receiver: "ns3" }],
+      );
   });
 
   it("says so when it lengthens a frame to whole symbols", async () => {

@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { ALL_SETTINGS, ROAD_SETTINGS } from "../scenario/settings.js";
 import { filtersOf, simulatorOf } from "./filters.js";
-import { knownSettings } from "./known-settings.js";
+import { IDEAL_RECEIVER, knownSettings } from "./known-settings.js";
 import { shortPaths } from "./labels.js";
 import { SPREAD_NAMES, type VehicleStatistics } from "./per-vehicle.js";
 import type { Result, Results, ScenarioRecord } from "./results.js";
@@ -16,7 +16,15 @@ type Value = number | string;
 /** These follow from the trace, or change only the precision. */
 const INCIDENTAL: readonly string[] = ["rounds", "seed", "cycles", "binM", "threads", "warmUpS"];
 /** Each before the settings that follow from it. */
-const LEADING: readonly string[] = ["trace", "radio", "traffic", "bytes", "roadLengthM", "rangeM"];
+const LEADING: readonly string[] = [
+  "trace",
+  "radio",
+  "receiver",
+  "traffic",
+  "bytes",
+  "roadLengthM",
+  "rangeM",
+];
 
 const FLAGS: ReadonlyMap<string, string> = new Map([
   ["trace", "trace"],
@@ -68,7 +76,7 @@ function differences(sets: readonly NamedResults[]): Record<string, Value>[] {
   );
   for (const key of new Set([...LEADING, ...FLAGS.keys()])) {
     const flag = FLAGS.get(key) ?? key;
-    const values = sets.map(({ scenario }) => scalar(scenario, key));
+    const values = sets.map(({ scenario }) => scalar({ ...IDEAL_RECEIVER, ...scenario }, key));
     const isAxis = sets.some(({ results }) => results[0].point?.[flag] !== undefined);
     if (isAxis) for (const [i, point] of found.entries()) point[flag] = values[i] ?? "";
     else if (!INCIDENTAL.includes(key)) add(flag, values);

@@ -6,6 +6,9 @@ import type { ScenarioRecord } from "./results.js";
 const ONE_SIZE = { bytes: null, certificateBytes: null } as const;
 const PERIODIC = { traffic: "periodic", jitterMs: null } as const;
 
+/** Results from before `--receiver` all had this one. */
+export const IDEAL_RECEIVER = { receiver: "ideal", eifsUs: null } as const;
+
 /** An ns-3 trace does not tell its scene or its traffic. Its layout and cycles are only how we read it. */
 function ofNs3Trace({ layout: _, cycles, ...known }: ScenarioRecord): ScenarioRecord {
   return { ...ONE_SIZE, ...known, roundS: Number(cycles) / SETTINGS.rateHz.fallback };
@@ -21,5 +24,11 @@ export function knownSettings(scenario: ScenarioRecord): ScenarioRecord {
     key,
     traces.map((trace) => trace[key]),
   ]);
-  return { ...ONE_SIZE, ...PERIODIC, ...scenario, ...Object.fromEntries(differing) };
+  return {
+    ...ONE_SIZE,
+    ...PERIODIC,
+    ...IDEAL_RECEIVER,
+    ...scenario,
+    ...Object.fromEntries(differing),
+  };
 }

@@ -42,8 +42,12 @@ class Interference {
   // Of the frames other than `except` that are on at any time in [fromNs, toNs).
   [[nodiscard]] double sumMw(Ns fromNs, Ns toNs, const IncomingFrame* except = nullptr) const {
     double sum = 0;
-    for (const IncomingFrame& frame : frames)
-      sum += frame.overlaps(fromNs, toNs) && &frame != except ? frame.powerMw : 0;
+    // Which frames are on is hard to predict, so nothing branches on it.
+    for (const IncomingFrame& frame : frames) {
+      const int isOn =
+          int{frame.startNs < toNs} & int{fromNs < frame.endNs} & int{&frame != except};
+      sum += static_cast<float>(isOn) * frame.powerMw;
+    }
     return sum;
   }
 
@@ -53,9 +57,9 @@ class Interference {
       double sum = 0;
       Ns firstEndNs = kNever;
       for (const IncomingFrame& frame : frames) {
-        const bool isOn = frame.startNs <= now && timeNs < frame.endNs;
-        sum += isOn ? frame.powerMw : 0;
-        firstEndNs = std::min(firstEndNs, isOn ? frame.endNs : kNever);
+        const int isOn = int{frame.startNs <= now} & int{timeNs < frame.endNs};
+        sum += static_cast<float>(isOn) * frame.powerMw;
+        firstEndNs = std::min(firstEndNs, frame.endNs + (1 - isOn) * kNever);
       }
       if (sum < thresholdMw) return timeNs;
       timeNs = firstEndNs;

@@ -39,7 +39,7 @@ class Ns3Receiver final : public Receiver {
       const Link& link = frame.links[i];
       receptions[i] = {TooWeak, false};
       if (!link.isSensed) continue;
-      update(link.receiver, now);
+      forget(link.receiver, now);
       const Interference& heard = phys_[link.receiver].heard();
       const IncomingFrame& own = *std::ranges::find_if(heard.frames, [&](const IncomingFrame& one) {
         return one.sender == signal.sender && one.sentNs() == signal.startNs;
