@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
-import { ROAD_LOOPS } from "../support/engine.js";
+import { addon } from "../../ts/engine/addon.js";
 import { ROOT, scratch } from "../support/files.js";
 
 const BYTES = { portable: 16, avx2: 32, avx512: 64 };
@@ -18,7 +18,7 @@ describe("the vector kernels", () => {
     const generic = ["arrays 16", "generic 16", "generic 32", "generic 64"];
     const own = Object.entries(BYTES).map(([name, bytes]) => `${name} ${bytes}`);
     // The engine may have been built for fewer instruction sets than the processor has.
-    const count = Math.max(lines.length - generic.length, ROAD_LOOPS.length);
+    const count = Math.max(lines.length - generic.length, addon().catalogue.instructionSets.length);
     assert.deepEqual(lines, [...generic, ...own.slice(0, count)]);
   });
 });
