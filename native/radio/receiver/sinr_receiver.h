@@ -29,6 +29,7 @@ class SinrReceiver final : public Receiver {
     const Signal& signal = frame.signal;
     const auto frames = recent_.end(signal);
     std::vector<Signal> others;
+    others.reserve(frames.size());
     for (const RecentFrames::Frame* other : frames) others.push_back(other->signal);
     tuned_[signal.sender].erase({signal.startNs, signal.sender});
     for (std::size_t i = 0; i < receptions.size(); ++i) {
@@ -61,6 +62,7 @@ class SinrReceiver final : public Receiver {
     const float needed = rule_.neededSinr(SinrRule::needOf(signal, link.receiver));
     if (rule_.fails(needed, link.powerMw, 0)) return Noise;
     std::vector<double> powersMw;
+    powersMw.reserve(others.size());
     for (const Signal& other : others)
       powersMw.push_back(pathLoss_.powerMw(other, link.receiver, link.place));
     double worstMw = 0;
