@@ -43,8 +43,8 @@ struct SensedFrames {
 template <typename Method>
 concept ChannelAccess = std::derived_from<Method, CarrierListener> &&
     std::constructible_from<Method, const Round&, std::span<const std::uint8_t>> &&
-    requires(Method access, typename Method::Backoff backoff, Contender who, Ns now, Ns txNs,
-             std::uint32_t counter) {
+    requires(Method access, typename Method::Backoff backoff, Contender who, Ns now, Step step,
+             Ns txNs, std::uint32_t counter) {
   // Transmissions start at multiples of this.
   { Method::kStepNs } -> std::convertible_to<Ns>;
   // Whether it needs deferral(). If not, it learns of the channel as a CarrierListener, if at all.
@@ -59,11 +59,11 @@ concept ChannelAccess = std::derived_from<Method, CarrierListener> &&
   // The message is not sent before this.
   { backoff.due } -> std::convertible_to<Step>;
 
-  // A frame starts now. The result is called for each waiting vehicle that senses it.
-  access.deferral(now, txNs)(backoff, who.group);
+  // A frame starts at this step. The result is called for each waiting vehicle that senses it.
+  access.deferral(step, txNs)(backoff, who.group);
 
-  // Whether the message is sent now. If not, `due` is later afterwards.
-  { access.grant(who, backoff, now) } -> std::same_as<bool>;
+  // Whether the message is sent at this step. If not, `due` is later afterwards.
+  { access.grant(who, backoff, step) } -> std::same_as<bool>;
   // It has expired.
   access.cancel(who);
 };

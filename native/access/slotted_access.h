@@ -60,8 +60,7 @@ class SlottedAccess final : public CarrierListener {
 
   // A busy period is one slot, or under DCF none. Its other mini-slots put the counter off, as far
   // as the channel was not busy in them already.
-  [[nodiscard]] auto deferral(Ns startNs, Ns txNs) const {
-    const MiniSlot start = miniSlotOf(startNs);
+  [[nodiscard]] auto deferral(MiniSlot start, Ns txNs) const {
     const auto periodFor = [&](const Access& rules) -> BusyPeriod {
       return {start + (rules.busyPeriodCounts ? 1 : 0), start + Airtime(txNs, rules.gaps).hold};
     };
@@ -73,8 +72,8 @@ class SlottedAccess final : public CarrierListener {
     };
   }
 
-  static bool grant(Contender /*who*/, const Backoff& backoff, Ns now) {
-    return backoff.due * kMiniSlotNs == now;
+  static bool grant(Contender /*who*/, const Backoff& backoff, MiniSlot now) {
+    return backoff.due == now;
   }
 
   static void cancel(Contender /*who*/) {}

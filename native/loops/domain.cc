@@ -61,12 +61,16 @@ class DomainLoop {
   };
 
   struct BusySlot {
-    Ns startNs = -kNever;
+    Ns startNs;
     Contention sending;
   };
 
-  // Real time minus the queue's clock.
-  [[nodiscard]] MiniSlot shift() const { return deferred_.due; }
+  // How far a busy slot puts every counter off. It is always the same, since none overlap.
+  [[nodiscard]] MiniSlot deferralByFrame() const {
+    SlottedAccess::Backoff backoff;
+    access_.deferral(0, timing_.txNs)(backoff, 0);
+    return backoff.due;
+  }
 
   CIDC_HOT_LOOP void arriveAll() {
     for (const Turn turn : senders_.turns()) arrive(senders_.generate(turn), turn.kind);
@@ -89,11 +93,11 @@ class DomainLoop {
     const Contender who{packet.vehicle, 0};
     // A frame that is long over changes nothing, and to test for that would be slower.
     const auto carrier = access_.listen(who, now, [&](Ns /*sinceNs*/, auto visit) {
-      if (latest_.startNs >= 0) visit(latest_.startNs + timing_.txNs, latest_);
+      visit(latest_.startNs + timing_.txNs, latest_);
     });
     const std::uint32_t counter = senders_.backOff(packet, estimate, carrier.isBusy);
     const auto dueWith = [&](std::uint32_t count) {
-      return SlottedAccess::request(who, now, carrier, count).due - shift();
+      return SlottedAccess::request(who, now, carrier, count).due - shift_;
     };
 
     station.packet = packet;
@@ -117,7 +121,7 @@ class DomainLoop {
   }
 
   void sendUpTo(MiniSlot limit) {
-    while (queue_.earliest() + shift() <= limit) {
+    while (queue_.earliest() + shift_ <= limit) {
       const MiniSlot count = queue_.earliest();
       std::uint32_t senders = 0;
       queue_.popEarliest([&](Vehicle v) {
@@ -127,13 +131,14 @@ class DomainLoop {
           queue_.add(v, stations_[v].due, count);
         }
       });
-      if (senders > 0) send(senders, (count + shift()) * kMiniSlotNs);
+      if (senders > 0) send(senders, count + shift_);
     }
   }
 
   // The outcome is plain from the start: a frame alone in its slot reaches everyone.
-  void send(std::uint32_t senders, Ns now) {
-    access_.deferral(now, timing_.txNs)(deferred_, 0);
+  void send(std::uint32_t senders, MiniSlot start) {
+    const Ns now = start * kMiniSlotNs;
+    shift_ += deferral_;
     latest_ = {now, {senders, 0}};
     collector_.busy(now, timing_.txNs);
     for (std::uint32_t s = 0; s < senders; ++s) {
@@ -156,8 +161,9 @@ class DomainLoop {
   std::vector<Station> stations_;
   TimingWheel queue_;
   std::vector<Vehicle> starting_;
-  SlottedAccess::Backoff deferred_;  // of a message that has waited through every frame
-  BusySlot latest_;
+  MiniSlot deferral_ = deferralByFrame();
+  MiniSlot shift_ = 0;  // real time minus the queue's clock
+  BusySlot latest_{-frameTiming_.holdNs, {}};
   Contention waiting_;
 };
 

@@ -192,11 +192,12 @@ class PlainLoop {
 
   // All decide before any sends.
   void sendFrames(Ns now) {
+    if (now % Method::kStepNs != 0) return;
     std::vector<Packet> granted;
     for (Vehicle v = 0; v < waiting_.size(); ++v) {
       radio_.update(v, now);
       std::optional<Waiting>& waiting = waiting_[v];
-      if (!waiting || !access_.grant(contender(v), waiting->backoff, now)) continue;
+      if (!waiting || !access_.grant(contender(v), waiting->backoff, stepOf<Method>(now))) continue;
       granted.push_back(waiting->packet);
       waiting.reset();
     }
@@ -221,7 +222,7 @@ class PlainLoop {
     frame.isSensedBy = frame.isInRangeOf = std::vector<bool>(waiting_.size());
     frame.isSensedBy[sender] = true;
     observe(sender, frame);
-    const auto defer = access_.deferral(now, shape.txNs);
+    const auto defer = access_.deferral(stepOf<Method>(now), shape.txNs);
     for (const Link& link : frame.sent.links) {
       frame.isInRangeOf[link.receiver] = observer_.inRange(link.distanceMm);
       if (link.isBusy) observe(link.receiver, frame);

@@ -278,17 +278,18 @@ class RoadLoop final : public RoadRound {
   // ends wait until last, unless events must come in order of time.
   void advanceTo(Ns limitNs) {
     while (scheduler_.earliest() <= stepOf<Method>(limitNs)) {
-      const Ns now = scheduler_.earliest() * Method::kStepNs;
+      const Step step = scheduler_.earliest();
+      const Ns now = step * Method::kStepNs;
       if (round_.events != nullptr) [[unlikely]]
         endFramesEarly(now);
       const auto grant = [&](Node node, typename Method::Backoff& backoff) {
         radio_.update(layout_.vehicle[node], now);
-        return access_.grant(contender(node), backoff, now);
+        return access_.grant(contender(node), backoff, step);
       };
       for (std::span<const Node> due = scheduler_.popEarliest(grant); !due.empty();
            due = due.subspan(1)) {
         if (layout_.isHuge) prefetcher_.sends(due);
-        send(due.front(), now);
+        send(due.front(), step);
       }
     }
     endFramesUpTo(limitNs);
@@ -298,7 +299,8 @@ class RoadLoop final : public RoadRound {
   [[gnu::noinline]] void drainTo(Ns limitNs) { advanceTo(limitNs); }
   [[gnu::noinline]] void endFramesEarly(Ns limitNs) { endFramesUpTo(limitNs); }
 
-  void send(Node node, Ns now) {
+  void send(Node node, Step step) {
+    const Ns now = step * Method::kStepNs;
     if (sending_.has(node)) [[unlikely]]
       endFramesEarly(now);
     const Packet& packet = scheduler_.packetOf(node);
@@ -313,7 +315,7 @@ class RoadLoop final : public RoadRound {
     }
     radio_.begin(frame);
     if constexpr (Method::kSensesFrames) {
-      const auto defer = access_.deferral(now, frame.shape.txNs);
+      const auto defer = access_.deferral(step, frame.shape.txNs);
       scheduler_.forEachWaiting(
           frame, [&](std::size_t w) { return radio_.sensing(frame.marks[w]); },
           [&](Node other, typename Method::Backoff& backoff) {
