@@ -5,12 +5,12 @@ import { both, delayOf, onTrace, prrGap, prrOf, TWO_HOP } from "./beside-ns3.js"
 import { report } from "./measure.js";
 
 /**
- * Fixed offsets repeat themselves, so short rounds will do. Two-hop offsets need time to settle. Where
- * their slots run out, the two simulators' rounds part like two seeds, and more of them are needed.
+ * Fixed offsets repeat themselves, so short rounds will do. Two-hop offsets need time to settle. Rounds
+ * differ more on the disk, and most where two-hop's slots run out.
  */
-function lengthFor(mac: string, isOverloaded: boolean): ReplayOptions {
-  if (mac !== TWO_HOP) return { rounds: 2, cycles: 10 };
-  return { rounds: isOverloaded ? 8 : 1, cycles: 50, warmUpS: 3 };
+function lengthFor(mac: string, trace: string, radio: string): ReplayOptions {
+  if (mac !== TWO_HOP) return { rounds: radio === "disk" ? 5 : 2, cycles: 10 };
+  return { rounds: trace === "jam" && radio === "disk" ? 8 : 1, cycles: 50, warmUpS: 3 };
 }
 
 export async function checkReceiver(): Promise<Figure[]> {
@@ -18,7 +18,7 @@ export async function checkReceiver(): Promise<Figure[]> {
     const plan = await onTrace(trace);
     for (const radio of ["disk", "highway"] as const) {
       for (const mac of ["dcf", "edca", "cidc", TWO_HOP]) {
-        const length = lengthFor(mac, trace === "jam" && radio === "disk");
+        const length = lengthFor(mac, trace, radio);
         const found = await both(plan({ mac, radio, receiver: "ns3", ...length }));
         const [ours, theirs] = found;
         report(

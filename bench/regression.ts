@@ -1,7 +1,7 @@
 // This tree against an earlier commit, on one case for each loop, radio and kind of protocol.
 import { join } from "node:path";
 import { cityTrace } from "./city.js";
-import { isolated, median, ROOT, report } from "./measure.js";
+import { isolated, ROOT, report } from "./measure.js";
 import { builtCommit, TURNS } from "./release.js";
 
 const BASE = process.env.CIDC_BASE ?? "HEAD";
@@ -37,7 +37,9 @@ export async function raceCommit(): Promise<void> {
   for (const [label, run] of Object.entries(cases)) {
     const seconds = (root: string): number =>
       isolated<number>(`${run}.then((r) => r.timing.engineSeconds)`, root).value;
-    const ratios = Array.from({ length: TURNS }, () => seconds(ROOT) / seconds(base));
-    report(`${label}: time over ${BASE}'s`, median(ratios), { most: 1.05 });
+    // Other work on the machine only ever adds time, so the fastest turns tell a few percent apart best.
+    const turns = Array.from({ length: TURNS }, () => [ROOT, base].map(seconds));
+    const [ours, theirs] = [0, 1].map((side) => Math.min(...turns.map((turn) => turn[side])));
+    report(`${label}: time over ${BASE}'s`, ours / theirs, { most: 1.05 });
   }
 }
