@@ -186,7 +186,9 @@ class PlainLoop {
     for (const Frame& frame : frames_) {
       if (frame.isSensedBy[vehicle] && frame.sent.signal.endNs > sinceNs) sensed.push_back(&frame);
     }
-    std::ranges::sort(sensed, {}, [](const Frame* frame) { return -frame->sent.signal.endNs; });
+    std::ranges::sort(sensed, [](const Frame* a, const Frame* b) {
+      return a->sent.signal.endNs > b->sent.signal.endNs;
+    });
     return sensed;
   }
 

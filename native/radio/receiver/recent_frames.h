@@ -13,12 +13,14 @@ class RecentFrames {
   class Frame {
    public:
     explicit Frame(const Transmission& frame) : signal(frame.signal), links_(frame.links) {
-      std::ranges::sort(links_, {}, &Link::receiver);
+      std::ranges::sort(links_,
+                        [](const Link& a, const Link& b) { return a.receiver < b.receiver; });
     }
 
     // Null if the vehicle was out of reach, or is the sender.
     [[nodiscard]] const Link* linkTo(Vehicle receiver) const {
-      const auto found = std::ranges::lower_bound(links_, receiver, {}, &Link::receiver);
+      const auto found = std::ranges::partition_point(
+          links_, [&](const Link& link) { return link.receiver < receiver; });
       return found != links_.end() && found->receiver == receiver ? &*found : nullptr;
     }
 
@@ -32,7 +34,8 @@ class RecentFrames {
   };
 
   void add(const Transmission& frame) {
-    const auto open = std::ranges::find(frames_, false, &Frame::hasEnded_);
+    const auto open =
+        std::ranges::find_if(frames_, [](const Frame& one) { return !one.hasEnded_; });
     const Ns neededFromNs = (open == frames_.end() ? frame.signal : open->signal).startNs;
     frames_.remove_if(
         [&](const Frame& old) { return old.hasEnded_ && old.signal.endNs <= neededFromNs; });
