@@ -31,11 +31,6 @@ struct Shape {
   std::uint16_t bytes = 0;  // 0 where only the airtime is known
   std::uint8_t nth = 0;     // of its sender's messages in this cycle, for random draws
   std::uint8_t group = 0;   // of its sender
-
-  // Tells the draws for this message from those for its sender's others.
-  [[nodiscard]] std::uint32_t key(Vehicle sender) const {
-    return sender + (std::uint32_t{nth} << 24U);
-  }
 };
 
 // The packets that are waiting or being sent within range of a vehicle, its new one included.

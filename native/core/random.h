@@ -31,16 +31,26 @@ inline constexpr std::uint64_t kGolden = 0x9e3779b97f4a7c15ULL;
 
 class Stream {
  public:
-  Stream(std::uint64_t seed, std::uint32_t round, Purpose purpose)
+  // `numbers` is Mobility::numbers, or null if that is empty.
+  Stream(std::uint64_t seed, std::uint32_t round, Purpose purpose, const std::uint32_t* numbers)
       : key_(mix(mix(seed + kGolden) +
-                 kGolden * ((std::uint64_t{round} << 8) + static_cast<unsigned>(purpose) + 1))) {}
+                 kGolden * ((std::uint64_t{round} << 8) + static_cast<unsigned>(purpose) + 1))),
+        numbers_(numbers) {}
 
-  [[nodiscard]] std::uint64_t draw(std::uint32_t vehicle, std::int64_t cycle) const {
-    return mix(key_ + kGolden * ((static_cast<std::uint64_t>(cycle) << 32) + vehicle));
+  // `nth` tells apart a vehicle's messages of one cycle.
+  [[nodiscard]] std::uint64_t draw(std::uint32_t vehicle, std::int64_t cycle,
+                                   std::uint8_t nth = 0) const {
+    const std::uint32_t number =
+        (numbers_ != nullptr ? numbers_[vehicle] : vehicle) + (std::uint32_t{nth} << 24U);
+    return mix(key_ + kGolden * ((static_cast<std::uint64_t>(cycle) << 32) + number));
   }
+
+  // One draw that all vehicles share.
+  [[nodiscard]] std::uint64_t shared() const { return mix(key_); }
 
  private:
   std::uint64_t key_;
+  const std::uint32_t* numbers_;
 };
 
 // Uniform on [0, 1).

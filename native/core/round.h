@@ -41,7 +41,10 @@ struct Round {
   VehicleStatistics* perVehicle;  // null when nobody asks
   const ScriptMaker& makeScript;
 
-  [[nodiscard]] Stream stream(Purpose purpose) const { return {scenario.seed, number, purpose}; }
+  [[nodiscard]] Stream stream(Purpose purpose) const {
+    const std::vector<Vehicle>& numbers = scenario.mobility.numbers;
+    return {scenario.seed, number, purpose, numbers.empty() ? nullptr : numbers.data()};
+  }
 
   // Null for a MAC that uses no estimate.
   [[nodiscard]] std::unique_ptr<Estimator> makeEstimator(std::size_t group) const {

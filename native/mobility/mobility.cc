@@ -65,6 +65,7 @@ void require(bool condition) {
 void Mobility::check() const {
   require(!firstSample.empty() && firstSample.front() == 0 && firstSample.back() == xMm.size());
   require(yMm.size() == xMm.size());
+  require(numbers.empty() || numbers.size() == size());
   require(layout != Layout::Tracks || timeMs.size() == xMm.size());
   require(speedCmPerS.empty() || speedCmPerS.size() == xMm.size());
   require(headingCentiDeg.empty() || headingCentiDeg.size() == xMm.size());

@@ -84,7 +84,13 @@ struct Mobility {
   std::int32_t ringMm = 0;
   // The samples' time 0 lies this far into the run. Until then, tracks wait at their places.
   Ns leadInNs = 0;
+  // In one region of a split scene: each vehicle's number in the whole scene, in ascending order.
+  // Random draws go by it. Otherwise empty.
+  std::vector<Vehicle> numbers{};
 
+  [[nodiscard]] Vehicle numberOf(Vehicle vehicle) const {
+    return numbers.empty() ? vehicle : numbers[vehicle];
+  }
   [[nodiscard]] std::size_t size() const { return firstSample.size() - 1; }
   [[nodiscard]] bool moves() const { return layout == Layout::Ring || layout == Layout::Tracks; }
 

@@ -50,7 +50,8 @@ Mobility readMobility(const Fields& in) {
           .speedCmPerS = in.array<std::uint16_t>("speedCmPerS"),
           .headingCentiDeg = in.array<std::uint16_t>("headingCentiDeg"),
           .speedMmPerS = in.array<double>("speedMmPerS"),
-          .ringMm = in.number<std::int32_t>("ringMm", 0, 2e9)};
+          .ringMm = in.number<std::int32_t>("ringMm", 0, 2e9),
+          .numbers = in.array<Vehicle>("numbers")};
 }
 
 Values readValues(const Napi::Value& value) {

@@ -179,7 +179,7 @@ std::uint32_t Stations::backOff(const Packet& packet, std::uint32_t estimate, bo
   const VehicleView& view = *view_;
   Shape& shape = station.shape;
   const Message& message = station.stack->backOff(
-      view, {estimate, isBusy, backoffs_.draw(shape.key(packet.vehicle), packet.cycle)});
+      view, {estimate, isBusy, backoffs_.draw(packet.vehicle, packet.cycle, shape.nth)});
 
   const Scenario& scenario = round_.scenario;
   const int added = static_cast<int>(message.contents.size());

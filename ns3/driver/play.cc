@@ -343,7 +343,7 @@ Played
 Play(const cidc::Round& round, const Options& options)
 {
     RngSeedManager::SetSeed(1);
-    RngSeedManager::SetRun(round.stream(cidc::Purpose::Backoff).draw(0, 0) >> 16U);
+    RngSeedManager::SetRun(round.stream(cidc::Purpose::Backoff).shared() >> 16U);
     Player player(round, options);
     Played played = player.Run();
     Simulator::Destroy();

@@ -12,7 +12,7 @@ class PathLoss final : public Propagation {
       : Propagation(round),
         scenario_(round.scenario),
         spec_(*scenario_.radio.physical),  // NOLINT(bugprone-unchecked-optional-access)
-        pairKey_(round.stream(Purpose::Shadow).draw(0, 0)),
+        pairKey_(round.stream(Purpose::Shadow).shared()),
         farthestMm_(static_cast<float>(spec_.farthestMm())) {}
 
   void propagate(const Signal& signal, Link& link) const override {

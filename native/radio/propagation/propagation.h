@@ -46,7 +46,7 @@ class Propagation {
   [[nodiscard]] Signal signal(const Packet& packet, Shape shape, Ns startNs, Point from) const {
     return {startNs,        startNs + shape.txNs,
             packet.vehicle, shape.gain,
-            from,           draws_.draw(shape.key(packet.vehicle), packet.cycle)};
+            from,           draws_.draw(packet.vehicle, packet.cycle, shape.nth)};
   }
 
   // Fills in the rest of the link, which must depend on the arguments alone.
