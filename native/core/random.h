@@ -27,6 +27,13 @@ constexpr std::uint64_t mix(std::uint64_t z) {
   return z ^ (z >> 31);
 }
 
+// The finalizer of MurmurHash3 (Appleby, 2011). Unlike mix(), it suits vector instructions.
+constexpr std::uint32_t mix32(std::uint32_t z) {
+  z = (z ^ (z >> 16)) * 0x85ebca6bU;
+  z = (z ^ (z >> 13)) * 0xc2b2ae35U;
+  return z ^ (z >> 16);
+}
+
 inline constexpr std::uint64_t kGolden = 0x9e3779b97f4a7c15ULL;
 
 class Stream {

@@ -38,12 +38,22 @@ double missMm(Place from, Velocity velocity, double seconds, Place to, std::int3
 // Every loop and every instruction set does these same float operations, so they agree on who is in
 // range. They have no branches, so that loops over them become vector code. On a ring road x wraps
 // at `ringMm`.
-inline float exactDistanceMm(Point a, Point b, std::int32_t ringMm) {
+inline float squaredDistanceMm2(Point a, Point b, std::int32_t ringMm) {
   const std::int32_t wrapMm = ringMm != 0 ? ringMm : std::numeric_limits<std::int32_t>::max();
   const std::int32_t alongMm = std::abs(a.xMm - b.xMm);
   const auto dx = static_cast<float>(std::min(alongMm, wrapMm - alongMm));
   const auto dy = static_cast<float>(a.yMm - b.yMm);
-  return std::sqrt(dx * dx + dy * dy);
+  return dx * dx + dy * dy;
+}
+
+inline float exactDistanceMm(Point a, Point b, std::int32_t ringMm) {
+  return std::sqrt(squaredDistanceMm2(a, b, ringMm));
+}
+
+// As std::ceil, which the oldest x86 processors have no vector instruction for.
+inline std::int32_t roundedUp(float value) {
+  const auto whole = static_cast<std::int32_t>(value);
+  return whole + static_cast<std::int32_t>(static_cast<float>(whole) < value);
 }
 
 // Rounded up to a millimetre.
@@ -53,9 +63,7 @@ inline float distanceMm(Point a, Point b, std::int32_t ringMm) {
 
 // The same as a whole number, up to `mostMm`.
 inline std::int32_t cappedDistanceMm(Point a, Point b, std::int32_t ringMm, float mostMm) {
-  const float capped = std::min(exactDistanceMm(a, b, ringMm), mostMm);
-  const auto whole = static_cast<std::int32_t>(capped);
-  return whole + static_cast<std::int32_t>(static_cast<float>(whole) < capped);
+  return roundedUp(std::min(exactDistanceMm(a, b, ringMm), mostMm));
 }
 
 // Bins are (from, to], and the first also holds distance zero.

@@ -7,6 +7,7 @@ namespace cidc {
 namespace {
 
 constexpr double kLargest = 0x1p53;
+constexpr double kLargestFloat = 1e38;
 
 // TypeScript has checked the user's values. These bounds keep a mistake there from harming the
 // process.
@@ -67,11 +68,12 @@ Values readValues(const Napi::Value& value) {
 }
 
 PhysicalSpec readPhysical(const Fields& in) {
-  PhysicalSpec spec{.meanMw = in.array<float>("meanMw"),
+  PhysicalSpec spec{.farthestMm = in.number<std::int32_t>("farthestMm", 0, 1.65e7),
+                    .meanMw = in.array<float>("meanMw"),
                     .shadowing = in.array<float>("shadowing"),
                     .fading = in.array<float>("fading"),
                     .neededSinr = in.array<float>("neededSinr"),
-                    .cellsPerStep = in.array<float>("cellsPerStep"),
+                    .cellsPerM = in.array<float>("cellsPerM"),
                     .clearShare = in.array<float>("clearShare"),
                     .blockedGain = in.array<float>("blockedGain"),
                     .blocking = in.array<float>("blocking"),
@@ -79,16 +81,22 @@ PhysicalSpec readPhysical(const Fields& in) {
                     .noiseMw = in.number<double>("noiseMw", 0, 1),
                     .captureRatio = in.number<float>("captureRatio", 0, 1e20)};
   spec.busyMw = in.has("busyMw") ? in.number<float>("busyMw", 1e-20, 1) : spec.sensingMw;
-  if (spec.meanMw.empty() || spec.meanMw.size() > 165'000) in.refuse("meanMw");
+  const auto farthestMm = static_cast<std::size_t>(spec.farthestMm);
+  if (spec.meanMw.empty()) {
+    spec.squareLawMwMm2 = in.number<float>("squareLawMwMm2", 0, kLargestFloat);
+    spec.fourthLawMwMm4 = in.number<float>("fourthLawMwMm4", 0, kLargestFloat);
+  } else if (spec.meanMw.size() != farthestMm / PhysicalSpec::kStepMm + 2) {
+    in.refuse("meanMw");
+  }
   for (const auto* table : {&spec.shadowing, &spec.fading, &spec.neededSinr}) {
     if (table->size() != PhysicalSpec::kQuantiles) in.refuse("table of quantiles");
   }
-  for (const auto* table : {&spec.cellsPerStep, &spec.blocking}) {
+  for (const auto* table : {&spec.cellsPerM, &spec.blocking}) {
     if (!table->empty() && table->size() != PhysicalSpec::kQuantiles)
       in.refuse("table of quantiles");
   }
   for (const auto* table : {&spec.clearShare, &spec.blockedGain}) {
-    if (table->size() != (spec.blocking.empty() ? 0 : spec.meanMw.size())) in.refuse("blocking");
+    if (table->size() != (spec.blocking.empty() ? 0 : farthestMm / 1000 + 2)) in.refuse("blocking");
   }
   return spec;
 }

@@ -12,31 +12,32 @@
 
 namespace cidc {
 
-// The physical radio, as tables. Each random quantity is a list of equally likely values.
+// The physical radio, as constants and tables. Each random quantity is a list of equally likely
+// values.
 struct PhysicalSpec {
   static constexpr std::uint32_t kStepMm = 100;
   static constexpr std::size_t kQuantiles = 4096;
 
-  std::vector<float> meanMw;  // by distance, rounded up to a step; the last entry is 0
+  std::int32_t farthestMm = 0;  // beyond this a signal is ignored
+  // The mean power at a distance d of at least 1 m is the lower of square / d² and fourth / d⁴,
+  // unless there is a table. That goes by d rounded up to a step, and its last entry is 0.
+  float squareLawMwMm2 = 0;
+  float fourthLawMwMm4 = 0;
+  std::vector<float> meanMw;
   std::vector<float> shadowing;
   std::vector<float> fading;
   std::vector<float> neededSinr;
-  // Where shadowing lasts: how many of a pair's cells fit in a step. Otherwise empty.
-  std::vector<float> cellsPerStep;
+  // Where shadowing lasts: how many of a pair's cells fit in a metre. Otherwise empty.
+  std::vector<float> cellsPerM;
   // Where vehicles block. Otherwise empty.
-  std::vector<float> clearShare;   // by distance: the chance of a line of sight
-  std::vector<float> blockedGain;  // by distance: the median gain without one
+  std::vector<float> clearShare;   // by the nearest metre: the chance of a line of sight
+  std::vector<float> blockedGain;  // by the nearest metre: the median gain without one
   std::vector<float> blocking;     // its spread
-  double powerDbm = 0;             // which meanMw is for
+  double powerDbm = 0;             // which the mean power is for
   float sensingMw = 0;
   float busyMw = 0;  // the busy ratio's own threshold
   double noiseMw = 0;
   float captureRatio = 0;  // 0 for no capture
-
-  // Beyond this a signal is ignored.
-  [[nodiscard]] std::int32_t farthestMm() const {
-    return static_cast<std::int32_t>((meanMw.size() - 1) * kStepMm);
-  }
 };
 
 // The receiver and the channel access of ns-3.
@@ -62,10 +63,13 @@ struct RadioSpec {
     return ns3 ? BulkForm::PerLink : physical ? BulkForm::Physical : BulkForm::Disk;
   }
 
-  // A receiver needs to be told of no frame from farther away.
-  [[nodiscard]] std::int32_t reachMm() const {
-    return ns3 && physical ? std::max(sensingMm, physical->farthestMm()) : sensingMm;
+  // No frame is sensed or interferes from farther away.
+  [[nodiscard]] std::int32_t farthestMm() const {
+    return std::max(sensingMm, physical ? physical->farthestMm : 0);
   }
+
+  // A receiver needs to be told of no frame from farther away.
+  [[nodiscard]] std::int32_t reachMm() const { return ns3 ? farthestMm() : sensingMm; }
 
   // Of the vehicles within reach of one. The time that a frame takes grows with their square.
   [[nodiscard]] std::size_t mostInReach() const {

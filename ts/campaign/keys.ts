@@ -9,7 +9,7 @@ import { sum } from "../results/statistics.js";
 import type { Layout } from "../scenario/layout.js";
 
 /** Raise this with any change that alters the engine's sums, and say below which it alters. */
-export const MODEL_VERSION = 3;
+export const MODEL_VERSION = 4;
 
 /** A kept part, and the job of one MAC that it was computed for. */
 export interface Kept {
@@ -78,6 +78,11 @@ const CORRECTIONS: readonly Correction[] = [
         macs: [mac],
       },
     }) => (mac.script ?? mac.others?.script) !== undefined,
+  },
+  {
+    version: 4,
+    what: "the physical radios have other random draws, with the same distributions",
+    alters: ({ job }) => job.scenario.radio.physical !== undefined,
   },
 ];
 

@@ -11,6 +11,7 @@ import type { NativeBatch, NativeJob, Report } from "./addon-types.js";
 import type { Job, Outcome } from "./job.js";
 import type { Mac } from "./macs.js";
 import { runInNs3 } from "./ns3/rounds.js";
+import { physicalSpecOf } from "./physical-spec.js";
 import { runInWorkers } from "./script/pool.js";
 import { WASM_BYTES } from "./wasm/instance.js";
 
@@ -32,7 +33,7 @@ function toNative(job: Job, threads: number, budgetBytes: number): NativeJob {
       mbps: settings.mbps ?? SETTINGS.mbps.fallback,
       powerDbm: radio.settings.powerDbm,
       sensingMm: radio.sensingMm,
-      physical: radio.physical,
+      physical: radio.physical && physicalSpecOf(radio.physical),
       ns3Receiver: job.simulator ? undefined : job.scenario.ns3Receiver,
       mobility: { ...layout, layout: LAYOUTS.indexOf(layout.kind) },
       offsetsNs: job.offsetsNs,

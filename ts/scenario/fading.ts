@@ -44,7 +44,7 @@ export function shadowingGains(deviationDb: number): Float32Array {
 
 let cellWidths: Float32Array | undefined;
 
-/** How many cells of a pair's shadowing fit in `stepM`. largeScaleBitsOf in native/radio/propagation/path_loss.h says why. */
+/** How many cells of a pair's shadowing fit in `stepM`. drawLasting in native/radio/propagation/path_loss.h says why. */
 export function cellsPerStep(correlationM: number, stepM: number): Float32Array {
   cellWidths ??= tabulate(gammaQuantile(2));
   return cellWidths.map((width) => stepM / (width * correlationM));

@@ -10,8 +10,9 @@ import {
   type RadioSettings,
 } from "./radio-settings.js";
 
-/** PhysicalSpec in native/radio/radio_spec.h. */
-export interface PhysicalSpec {
+/** A physical radio. Campaigns keep their work under a hash of this, so its shape must stay. */
+export interface RadioTables {
+  /** By the distance in steps, up to the farthest signal that counts. Then one 0. */
   readonly meanMw: Float32Array;
   readonly shadowing: Float32Array;
   readonly fading: Float32Array;
@@ -32,7 +33,7 @@ export interface Radio {
   readonly settings: Readonly<Record<string, unknown>>;
   /** Nothing is sensed beyond this. */
   readonly sensingMm: number;
-  readonly physical?: PhysicalSpec;
+  readonly physical?: RadioTables;
 }
 
 export const MBPS: readonly number[] = [3, 4.5, 6, 9, 12, 18, 24, 27];
@@ -42,7 +43,7 @@ export function airtimeUs(bytes: number, mbps: number): number {
   return 40 + 8 * Math.ceil((16 + 8 * bytes + 6) / (8 * mbps));
 }
 
-const STEP_MM = 100;
+export const STEP_MM = 100;
 const FARTHEST_SENSING_M = 10_000;
 const FARTHEST_SIGNAL_M = 16_000;
 
@@ -101,9 +102,9 @@ function checkPhysical(given: RadioSettings, pathLoss: PathLoss): void {
     );
 }
 
-const metresAt = (step: number): number => Math.max(1, (step * STEP_MM) / 1000);
+export const metresAt = (step: number): number => Math.max(1, (step * STEP_MM) / 1000);
 
-function blockingTables(blocker: Blocker, steps: number): Partial<PhysicalSpec> {
+function blockingTables(blocker: Blocker, steps: number): Partial<RadioTables> {
   const byStep = (value: (metres: number) => number): Float32Array =>
     Float32Array.from({ length: steps }, (_, step) => value(metresAt(step)));
   return {

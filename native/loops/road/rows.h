@@ -13,27 +13,6 @@ std::size_t spanOf(const Plan& partition) {
   return kSpan != 0 ? kSpan : partition.span;
 }
 
-// 0..count for a loop that must stay scalar. GCC would make vector code of one over a few columns,
-// or over look-ups, and spend more on the preparation than it saves.
-class OneByOne {
- public:
-  explicit OneByOne(std::size_t count) : at_(count) {}
-
-  [[nodiscard]] static OneByOne begin() { return OneByOne(0); }
-  [[nodiscard]] OneByOne end() const { return *this; }
-  std::size_t operator*() const { return at_; }
-  bool operator!=(OneByOne other) const { return at_ != other.at_; }
-  void operator++() {
-    ++at_;
-#ifdef CIDC_X86
-    asm("" : "+r"(at_));
-#endif
-  }
-
- private:
-  std::size_t at_;
-};
-
 inline auto columnsOf([[maybe_unused]] std::size_t span) {
 #if CIDC_SPAN == 0
   return OneByOne(span);

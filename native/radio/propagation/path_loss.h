@@ -1,7 +1,9 @@
 // The physical radio's propagation. TypeScript has turned the models of path loss and fading into
-// tables (ts/scenario/radio.ts), so a link costs a few look-ups.
+// constants and tables (ts/scenario/radio.ts). Each step is a loop over some receivers, so the same
+// code serves one link and, as vector instructions, a whole tile.
 #pragma once
 
+#include "radio/propagation/link_draws.h"
 #include "radio/propagation/propagation.h"
 
 namespace cidc {
@@ -12,8 +14,12 @@ class PathLoss final : public Propagation {
       : Propagation(round),
         scenario_(round.scenario),
         spec_(*scenario_.radio.physical),  // NOLINT(bugprone-unchecked-optional-access)
-        pairKey_(round.stream(Purpose::Shadow).shared()),
-        farthestMm_(static_cast<float>(spec_.farthestMm())) {}
+        roundKey_(round.stream(Purpose::Shadow).shared()),
+        shadowing_(spec_.shadowing, roundKey_, 0),
+        fading_(spec_.fading, roundKey_, 1),
+        ringMm_(scenario_.mobility.ringMm),
+        farthestMm_(static_cast<float>(spec_.farthestMm)),
+        fades_(LinkDraws::varies(spec_.fading)) {}
 
   void propagate(const Signal& signal, Link& link) const override {
     link.powerMw = powerMw(signal, link.receiver, link.place);
@@ -22,96 +28,164 @@ class PathLoss final : public Propagation {
     link.isBusy = isNear && link.powerMw >= spec_.busyMw;
   }
 
-  [[nodiscard]] float distanceMm(const Signal& signal, Point to) const {
-    return cidc::distanceMm(signal.from, to, scenario_.mobility.ringMm);
-  }
-
-  // Beyond this a signal is ignored.
-  [[nodiscard]] float farthestMm() const { return farthestMm_; }
-
-  // A link's power takes these three steps, which radio/road/link_batch.h takes for many links at a
-  // time.
-  static std::uint32_t stepOf(Point from, Point to, std::int32_t ringMm, float farthestMm) {
-    return (static_cast<std::uint32_t>(cappedDistanceMm(from, to, ringMm, farthestMm)) +
-            PhysicalSpec::kStepMm - 1) /
-           PhysicalSpec::kStepMm;
-  }
-
-  // A link's bits give its shadowing, its fading and the SINR that it needs: draws 0, 1 and 2.
-  static std::size_t quantile(std::uint64_t bits, unsigned draw) {
-    return (bits >> (16 * draw)) % PhysicalSpec::kQuantiles;
-  }
-
-  [[nodiscard]] float powerMw(std::uint32_t step, std::uint64_t bits, float gain) const {
-    return spec_.meanMw[step] * spec_.shadowing[quantile(bits, 0)] *
-           spec_.fading[quantile(bits, 1)] * gain;
-  }
-
   [[nodiscard]] const PhysicalSpec& spec() const { return spec_; }
 
-  // If not, all of fading's gains are 1.
-  [[nodiscard]] bool fades() const { return spec_.fading.front() != spec_.fading.back(); }
-
-  // Whether shadowing lasts or vehicles block. A link's power then takes the steps below instead.
-  [[nodiscard]] bool hasLargeScaleState() const {
-    return !spec_.cellsPerStep.empty() || !spec_.blocking.empty();
+  // For the receiver's own random quantity of each link.
+  [[nodiscard]] LinkDraws drawsOf(const std::vector<float>& quantiles) const {
+    return {quantiles, roundKey_, 2};
   }
 
-  // The same both ways.
-  [[nodiscard]] std::uint64_t pairBitsOf(Vehicle a, Vehicle b) const {
-    return mix(pairKey_ + kGolden * ((std::uint64_t{std::min(a, b)} << 32U) + std::max(a, b)));
-  }
-
-  // The distance in steps, with a sign that changes when the two pass each other.
-  static std::int32_t gapOf(const Signal& signal, Vehicle receiver, Point to, std::int32_t ringMm,
-                            std::uint32_t step) {
-    const std::int32_t along = to.xMm - signal.from.xMm;
-    const std::int32_t wrap = std::abs(along) > ringMm / 2 ? ringMm : 0;
-    const std::int32_t dx = along > 0 ? along - wrap : along + wrap;
-    const std::int32_t dy = to.yMm - signal.from.yMm;
-    const bool isAhead = (std::abs(dx) >= std::abs(dy) ? dx : dy) > 0;
-    return static_cast<std::int32_t>(isAhead == (signal.sender < receiver) ? step : -step);
-  }
-
-  // A pair's gaps are cut into cells of a random width and phase, and each cell has its own draws.
-  // With widths from a gamma distribution of shape 2, two gaps share a cell with a chance that
-  // falls exponentially with their difference. So shadowing lasts, and no pair needs any state.
-  [[nodiscard]] std::uint64_t largeScaleBitsOf(std::uint64_t bits, std::uint64_t pairBits,
-                                               std::int32_t gap) const {
-    if (spec_.cellsPerStep.empty()) return mix(bits);
-    const double phase = static_cast<double>(quantile(pairBits, 1)) / PhysicalSpec::kQuantiles;
-    const double cells = gap * static_cast<double>(spec_.cellsPerStep[quantile(pairBits, 0)]);
-    return mix(pairBits +
-               static_cast<std::uint64_t>(static_cast<std::int64_t>(cells + phase + 0x1p30)));
-  }
-
-  [[nodiscard]] float powerMw(std::uint32_t step, std::uint64_t bits, std::uint64_t largeScale,
-                              float gain) const {
-    const float clearMw = powerMw(step, (bits & ~kOneDraw) | (largeScale & kOneDraw), gain);
-    if (spec_.blocking.empty()) return clearMw;
-    const bool isClear = static_cast<float>(quantile(largeScale, 1)) <
-                         spec_.clearShare[step] * PhysicalSpec::kQuantiles;
-    const float blocked = spec_.blockedGain[step] * spec_.blocking[quantile(largeScale, 2)];
-    return clearMw * std::min(1.0F, blocked + static_cast<float>(isClear));
+  [[nodiscard]] Vehicle numberOf(Vehicle vehicle) const {
+    return scenario_.mobility.numberOf(vehicle);
   }
 
   [[nodiscard]] float powerMw(const Signal& signal, Vehicle receiver, Point at) const {
-    const std::int32_t ringMm = scenario_.mobility.ringMm;
-    const std::uint32_t step = stepOf(signal.from, at, ringMm, farthestMm_);
-    const std::uint64_t bits = signal.bitsAt(receiver);
-    if (!hasLargeScaleState()) return powerMw(step, bits, signal.gain);
-    const std::uint64_t largeScale = largeScaleBitsOf(bits, pairBitsOf(signal.sender, receiver),
-                                                      gapOf(signal, receiver, at, ringMm, step));
-    return powerMw(step, bits, largeScale, signal.gain);
+    const Vehicle number = numberOf(receiver);
+    float foundMw = 0;
+    powers<1>(signal, {&at.xMm, &at.yMm, &number, true}, &foundMw);
+    return foundMw;
+  }
+
+  template <std::size_t kCount>
+  void powers(const Signal signal, const Receivers<kCount> to, float* __restrict powersMw) const {
+    alignas(4 * kCount) Each<float, kCount> squaresMm2;
+    alignas(4 * kCount) Each<float, kCount> room;
+    const std::int32_t ringMm = ringMm_;
+    for (std::size_t i = 0; i < kCount; ++i)
+      squaresMm2[i] = squaredDistanceMm2(signal.from, {to.xMm[i], to.yMm[i]}, ringMm);
+    findMeans(squaresMm2, powersMw);
+    const auto scale = [&](const float* gains) {
+      for (std::size_t i = 0; i < kCount; ++i) powersMw[i] *= gains[i];
+    };
+    if (spec_.cellsPerM.empty() && spec_.blocking.empty()) {
+      scale(shadowing_.at(signal.key, to, room));
+    } else {
+      scale(largeScaleGains(signal, to, squaresMm2, room));
+    }
+    if (fades_) scale(fading_.at(signal.key, to, room));
+    for (std::size_t i = 0; signal.gain != 1 && i < kCount; ++i) powersMw[i] *= signal.gain;
   }
 
  private:
-  static constexpr std::uint64_t kOneDraw = 0xffff;
+  template <typename T, std::size_t kCount>
+  using Each = std::array<T, kCount>;
+
+  static constexpr std::uint32_t kQuantiles = PhysicalSpec::kQuantiles;
+  static constexpr std::uint32_t kGolden32 = kGolden >> 32U;
+  static constexpr float kMmPerM = 1000;
+
+  template <std::size_t kCount>
+  void findMeans(const Each<float, kCount>& squaresMm2, float* __restrict meansMw) const {
+    const float farthestMm = farthestMm_;
+    if (spec_.meanMw.empty()) {
+      const float square = spec_.squareLawMwMm2;
+      const float fourth = spec_.fourthLawMwMm4;
+      for (std::size_t i = 0; i < kCount; ++i) {
+        const float inverse = 1 / std::max(squaresMm2[i], kMmPerM * kMmPerM);
+        const float meanMw = std::min(square, fourth * inverse) * inverse;
+        meansMw[i] = squaresMm2[i] <= farthestMm * farthestMm ? meanMw : 0;
+      }
+      return;
+    }
+    Each<std::uint32_t, kCount> steps;
+    for (std::size_t i = 0; i < kCount; ++i) {
+      const auto wholeMm =
+          static_cast<std::uint32_t>(roundedUp(std::min(std::sqrt(squaresMm2[i]), farthestMm + 1)));
+      steps[i] = (wholeMm + PhysicalSpec::kStepMm - 1) / PhysicalSpec::kStepMm;
+    }
+    lookUp<kCount>(spec_.meanMw.data(), steps.data(), meansMw);
+  }
+
+  // Of shadowing that lasts, or of shadowing with blocking by vehicles.
+  template <std::size_t kCount>
+  const float* largeScaleGains(const Signal& signal, Receivers<kCount> to,
+                               const Each<float, kCount>& squaresMm2,
+                               Each<float, kCount>& gains) const {
+    Each<float, kCount> metres;
+    Each<std::uint32_t, kCount> bits;
+    Each<std::uint32_t, kCount> indexes;
+    const float farthestMm = farthestMm_;
+    for (std::size_t i = 0; i < kCount; ++i)
+      metres[i] = std::min(std::sqrt(squaresMm2[i]), farthestMm) * (1 / kMmPerM);
+    if (spec_.cellsPerM.empty()) {
+      const auto key = static_cast<std::uint32_t>(signal.key >> 32U);
+      for (std::size_t i = 0; i < kCount; ++i) bits[i] = mix32(key + kGolden32 * to.numbers[i]);
+    } else {
+      drawLasting(signal, to, metres, bits);
+    }
+    for (std::size_t i = 0; i < kCount; ++i) indexes[i] = bits[i] % kQuantiles;
+    lookUp<kCount>(spec_.shadowing.data(), indexes.data(), gains.data());
+    if (!spec_.blocking.empty()) block(metres, bits, gains);
+    return gains.data();
+  }
+
+  // The gap is the distance, with a sign that changes when the two pass each other. A pair's gaps
+  // are cut into cells of a random width and phase, and each cell has its own draws, the same both
+  // ways. With widths from a gamma distribution of shape 2, two gaps share a cell with a chance
+  // that falls exponentially with their difference. So shadowing lasts, and no pair needs any
+  // state.
+  template <std::size_t kCount>
+  void drawLasting(const Signal& signal, Receivers<kCount> to, const Each<float, kCount>& metres,
+                   Each<std::uint32_t, kCount>& bits) const {
+    const Vehicle sender = numberOf(signal.sender);
+    const auto key = static_cast<std::uint32_t>(roundKey_);
+    const std::int32_t ringMm = ringMm_;
+    Each<std::uint32_t, kCount> pairs;
+    Each<std::uint32_t, kCount> indexes;
+    Each<float, kCount> cellsPerM;
+    for (std::size_t i = 0; i < kCount; ++i) {
+      const Vehicle receiver = to.numbers[i];
+      pairs[i] = mix32(key + kGolden32 * std::min(sender, receiver) + std::max(sender, receiver));
+      indexes[i] = pairs[i] % kQuantiles;
+    }
+    lookUp<kCount>(spec_.cellsPerM.data(), indexes.data(), cellsPerM.data());
+    for (std::size_t i = 0; i < kCount; ++i) {
+      const std::int32_t along = to.xMm[i] - signal.from.xMm;
+      const std::int32_t wrap = std::abs(along) > ringMm / 2 ? ringMm : 0;
+      const std::int32_t dx = along > 0 ? along - wrap : along + wrap;
+      const std::int32_t dy = to.yMm[i] - signal.from.yMm;
+      const std::int32_t ahead = std::abs(dx) >= std::abs(dy) ? dx : dy;
+      const float gapM = (sender < to.numbers[i] ? ahead : -ahead) > 0 ? metres[i] : -metres[i];
+      const auto cell =
+          static_cast<std::uint32_t>(roundedUp(gapM * cellsPerM[i] + shareOf(pairs[i])));
+      bits[i] = mix32(pairs[i] + kGolden32 * cell);
+    }
+  }
+
+  template <std::size_t kCount>
+  void block(const Each<float, kCount>& metres, const Each<std::uint32_t, kCount>& bits,
+             Each<float, kCount>& gains) const {
+    Each<std::uint32_t, kCount> nearest;
+    Each<std::uint32_t, kCount> indexes;
+    Each<float, kCount> clearShares;
+    Each<float, kCount> medians;
+    Each<float, kCount> spreads;
+    for (std::size_t i = 0; i < kCount; ++i) {
+      nearest[i] = static_cast<std::uint32_t>(roundedUp(metres[i] - 0.5F));
+      indexes[i] = bits[i] / kQuantiles % kQuantiles;
+    }
+    lookUp<kCount>(spec_.clearShare.data(), nearest.data(), clearShares.data());
+    lookUp<kCount>(spec_.blockedGain.data(), nearest.data(), medians.data());
+    lookUp<kCount>(spec_.blocking.data(), indexes.data(), spreads.data());
+    for (std::size_t i = 0; i < kCount; ++i) {
+      const float blocked = std::min(1.0F, medians[i] * spreads[i]);
+      gains[i] *= shareOf(bits[i] * kGolden32) < clearShares[i] ? 1 : blocked;
+    }
+  }
+
+  // Uniform on [0, 1), from the top 16 bits.
+  static float shareOf(std::uint32_t bits) {
+    return static_cast<float>(static_cast<std::int32_t>(bits >> 16U)) * 0x1p-16F;
+  }
 
   const Scenario& scenario_;
   const PhysicalSpec& spec_;
-  std::uint64_t pairKey_;
+  std::uint64_t roundKey_;
+  LinkDraws shadowing_;
+  LinkDraws fading_;
+  std::int32_t ringMm_;
   float farthestMm_;
+  bool fades_;
 };
 
 }  // namespace cidc

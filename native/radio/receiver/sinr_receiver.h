@@ -2,7 +2,6 @@
 // SINR during it is high enough. radio/road/bulk_physical.h is its fast form.
 #pragma once
 
-#include <limits>
 #include <set>
 #include <utility>
 
@@ -18,8 +17,7 @@ class SinrReceiver final : public Receiver {
 
   void begin(const Transmission& frame) override {
     recent_.add(frame);
-    // A vehicle that sends can tune to nothing else.
-    tune(frame.signal, frame.signal.sender, std::numeric_limits<float>::infinity());
+    tune(frame.signal, frame.signal.sender, Lock::kOwnMw);
     for (const Link& link : frame.links) {
       if (link.isSensed) tune(frame.signal, link.receiver, link.powerMw);
     }
@@ -59,17 +57,21 @@ class SinrReceiver final : public Receiver {
 
   [[nodiscard]] std::optional<Loss> judge(const Signal& signal, const Link& link, bool isTuned,
                                           std::span<const Signal> others) const {
-    const float needed = rule_.neededSinr(SinrRule::needOf(signal, link.receiver));
+    const Vehicle number = pathLoss_.numberOf(link.receiver);
+    std::array<float, 1> room{};
+    const float needed =
+        *rule_.neededSinrs<1>(signal, {&link.place.xMm, &link.place.yMm, &number, true}, room);
     if (rule_.fails(needed, link.powerMw, 0)) return Noise;
-    std::vector<double> powersMw;
-    powersMw.reserve(others.size());
-    for (const Signal& other : others)
-      powersMw.push_back(pathLoss_.powerMw(other, link.receiver, link.place));
-    double worstMw = 0;
-    double sumMw = 0;
-    SinrRule::forEachPeak(
-        others, [&](std::size_t i) { sumMw += powersMw[i]; },
-        [&] { worstMw = std::max(worstMw, std::exchange(sumMw, 0)); });
+    std::vector<float> powersMw;
+    float worstMw = 0;
+    // The sum of the others is highest just after one of them starts.
+    for (const Signal& latest : others) {
+      powersMw.push_back(pathLoss_.powerMw(latest, link.receiver, link.place));
+      float sumMw = 0;
+      for (std::size_t i = 0; i < powersMw.size(); ++i)
+        sumMw += others[i].endNs > latest.startNs ? powersMw[i] : 0;
+      worstMw = std::max(worstMw, sumMw);
+    }
     if (isTuned && !rule_.fails(needed, link.powerMw, worstMw)) return std::nullopt;
     const auto strongest = static_cast<std::size_t>(
         std::max_element(powersMw.begin(), powersMw.end()) - powersMw.begin());

@@ -1,7 +1,7 @@
 // The rules of the physical radio's ideal receiver, which its plain form and its fast form share.
 #pragma once
 
-#include <span>
+#include <limits>
 
 #include "radio/propagation/path_loss.h"
 
@@ -10,6 +10,9 @@ namespace cidc {
 // What a receiver is tuned to. It stays with the first frame that it senses, and of frames that
 // start together with the strongest. With capture, a much stronger frame takes it over.
 struct Lock {
+  // Of a vehicle's own frame, since one that sends can tune to nothing else.
+  static constexpr float kOwnMw = std::numeric_limits<float>::infinity();
+
   Ns startNs = -kNever;
   Ns endNs = -kNever;
   float powerMw = 0;
@@ -19,34 +22,20 @@ struct Lock {
 class SinrRule {
  public:
   explicit SinrRule(const PathLoss& pathLoss)
-      : pathLoss_(pathLoss), spec_(pathLoss.spec()), noiseMw_(spec_.noiseMw) {}
+      : pathLoss_(pathLoss),
+        spec_(pathLoss.spec()),
+        needs_(pathLoss.drawsOf(spec_.neededSinr)),
+        noiseMw_(static_cast<float>(spec_.noiseMw)) {}
 
-  // The SINR that a link needs is random. This is its place in the table.
-  static std::uint32_t needOf(const Signal& signal, Vehicle receiver) {
-    return static_cast<std::uint32_t>(PathLoss::quantile(signal.bitsAt(receiver), 2));
+  // The SINR that a link needs is random. As LinkDraws::at.
+  template <std::size_t kCount>
+  const float* neededSinrs(const Signal& signal, Receivers<kCount> to,
+                           std::array<float, kCount>& room) const {
+    return needs_.at(signal.key, to, room);
   }
-  [[nodiscard]] float neededSinr(std::uint32_t need) const { return spec_.neededSinr[need]; }
 
-  [[nodiscard]] bool fails(float neededSinr, double ownMw, double interferenceMw) const {
+  [[nodiscard]] bool fails(float neededSinr, float ownMw, float interferenceMw) const {
     return ownMw < neededSinr * (noiseMw_ + interferenceMw);
-  }
-
-  // The sum of the others is highest just after one of them starts. For each such moment this calls
-  // `add(i)` for those then on the air, and after them `done()`. They must be sorted.
-  template <typename Add, typename Done>
-  static void forEachPeak(std::span<const Signal> others, Add add, Done done) {
-    for (std::size_t last = 0; last < others.size(); ++last) {
-      const auto isOn = [&](std::size_t i) { return others[i].endNs > others[last].startNs; };
-      // If none of them ends before the next starts, that moment has a higher sum.
-      bool isPeak = last + 1 == others.size();
-      for (std::size_t i = 0; !isPeak && i <= last; ++i)
-        isPeak = isOn(i) && others[i].endNs <= others[last + 1].startNs;
-      if (!isPeak) continue;
-      for (std::size_t i = 0; i <= last; ++i) {
-        if (isOn(i)) add(i);
-      }
-      done();
-    }
   }
 
   [[nodiscard]] bool captures() const { return spec_.captureRatio > 0; }
@@ -67,7 +56,8 @@ class SinrRule {
  private:
   const PathLoss& pathLoss_;
   const PhysicalSpec& spec_;
-  double noiseMw_;
+  LinkDraws needs_;
+  float noiseMw_;
 };
 
 }  // namespace cidc

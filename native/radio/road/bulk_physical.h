@@ -1,11 +1,11 @@
-// The physical radio for the road loop. A link's power is a pure function of the frame and the
-// receiver, so interference is worked out only at a frame's end, and only for those who sensed the
-// frame. A frame is spoiled where the receiver is tuned to another. Its plain form is PathLoss with
-// SinrReceiver.
+// The physical radio for the road loop, a tile at a time. Interference is added up at a frame's
+// end, and only in the tiles where someone listened. A frame is spoiled where the receiver is tuned
+// to another. Its plain form is PathLoss with SinrReceiver.
 #pragma once
 
-#include "radio/road/bulk_listeners.h"
 #include "radio/road/bulk_radio.h"
+#include "radio/road/interference_peaks.h"
+#include "radio/road/recent_signals.h"
 
 namespace cidc::CIDC_ISA {
 
@@ -16,27 +16,29 @@ class BulkPhysical {
         medium_(context.medium),
         pathLoss_(context.round),
         rule_(pathLoss_),
-        links_(context.round.scenario, pathLoss_),
-        listeners_(layout_, rule_, links_),
-        mattersMm_(pathLoss_.farthestMm() +
-                   static_cast<float>(context.round.scenario.radio.sensingMm) + 10) {}
+        links_(layout_, pathLoss_),
+        signals_(context.round.scenario, layout_, links_) {}
 
   [[gnu::noinline, gnu::flatten]] void begin(Frame& frame) {
-    signals_.push_back(signalOf(frame));
+    signals_.add(
+        pathLoss_.signal(frame.packet, frame.shape, frame.startNs, layout_.now->place(frame.node)),
+        medium_.oldest().startNs);
     frame.clearCauses(spanOf(layout_));
-    powersMw_.add(medium_.oldest().number);
-    const float* powersMw = measure(frame, signals_.back());
-
+    const PhysicalSpec& spec = pathLoss_.spec();
     const Word* audible = layout_.audible(frame.node);
     for (const std::size_t w : columnsOf(layout_.span)) {
+      if ((audible[w] | frame.senderIn(w)) == 0) {
+        frame.marks[w].busy = 0;
+        continue;
+      }
+      const float* powersMw = powersOf(frame, w);
       const auto atLeast = [&](float leastMw) {
-        alignas(64) std::array<std::uint8_t, 64> flags;
-        for (std::size_t i = 0; i < 64; ++i) flags[i] = powersMw[64 * w + i] >= leastMw ? 1 : 0;
-        return (planeOf(flags.data(), 0) & audible[w]) | frame.senderIn(w);
+        const Word nodes = where([&](std::size_t i) { return powersMw[i] >= leastMw; });
+        return (nodes & audible[w]) | frame.senderIn(w);
       };
-      const PhysicalSpec& spec = pathLoss_.spec();
       const Word sensed = frame.causes[w].sensed = atLeast(spec.sensingMw);
       frame.marks[w].busy = spec.busyMw == spec.sensingMw ? sensed : atLeast(spec.busyMw);
+      if (sensed == 0) continue;
       medium_.forEachMark(frame.window[w], frame.startNs, [&](const Mark& mark, Ns /*endNs*/) {
         meet(frame, w, medium_.frameOf(mark), mark);
         return true;
@@ -49,14 +51,15 @@ class BulkPhysical {
   static void update(Vehicle /*vehicle*/, Ns /*now*/) {}
 
   [[gnu::noinline, gnu::flatten]] void end(const Frame& frame, Ns /*now*/, Outcome& outcome) {
-    const Signal signal = signalOf(frame);
     layout_.block->prefetchPlanes(frame.node, frame.tick);
-    findOthers(signal);
-    outcome.powersMw = powersOf(frame).data();
-    listeners_.judge(frame, signal, outcome.powersMw, others_, outcome);
+    findInterferers(frame);
+    outcome.powersMw = ownMw_.data();
     outcome.causes = 0;
     for (const std::size_t w : columnsOf(layout_.span)) {
       outcome.inRange[w] = frame.marks[w].reached;
+      outcome.decoded[w] = outcome.lost[Noise][w] = outcome.lost[Direct][w] = 0;
+      if (const Word listening = noticed(frame, outcome, w); listening != 0)
+        judge(frame, w, listening, outcome);
       outcome.lost[TooWeak][w] = ~frame.causes[w].sensed;
       outcome.lost[ReceiverSending][w] = frame.causes[w].sensed & frame.causes[w].sending;
       for (const Loss cause : {TooWeak, ReceiverSending, Direct, Noise}) {
@@ -71,39 +74,22 @@ class BulkPhysical {
   }
 
   [[gnu::noinline]] void renumber() {
-    listeners_.renumber();
-    for (std::uint32_t i = 0; i < medium_.size(); ++i)
-      measure(medium_.oldest(i), signalOf(medium_.oldest(i)));
+    links_.renumber();
+    signals_.renumber();
+    ownMw_.assign(64 * spanOf(layout_), 0);
   }
 
  private:
-  [[nodiscard]] Signal signalOf(const Frame& frame) const {
-    return pathLoss_.signal(frame.packet, frame.shape, frame.startNs,
-                            layout_.block->during(frame.tick).place(frame.node));
+  // The nodes of a tile for which `holds(i)`.
+  template <typename Holds>
+  static Word where(Holds holds) {
+    alignas(64) std::array<std::uint8_t, 64> flags;
+    for (std::size_t i = 0; i < 64; ++i) flags[i] = holds(i) ? 0xff : 0;
+    return planeOf(flags.data(), 7);
   }
 
-  AlignedVector<float>& powersOf(const Frame& frame) { return powersMw_[frame.number]; }
-
-  // Its power at those who may sense it. A vehicle that sends can tune to nothing else.
-  const float* measure(const Frame& frame, const Signal& signal) {
-    AlignedVector<float>& powersMw = powersOf(frame);
-    powersMw.resize(spanOf(layout_) * 64, 0);
-    const Snapshot& places = layout_.block->during(frame.tick);
-    const Word* audible = places.audible(frame.node);
-    for (const std::size_t w : columnsOf(layout_.span)) {
-      if (audible[w] == 0) continue;
-      const std::size_t before =
-          static_cast<unsigned>(std::countr_zero(audible[w])) / Receivers::kBlock;
-      const std::size_t after =
-          static_cast<unsigned>(std::countl_zero(audible[w])) / Receivers::kBlock;
-      const Node first = 64 * frame.window[w] + static_cast<Node>(before * Receivers::kBlock);
-      links_.powers(signal,
-                    {&places.xMm[first], &places.yMm[first], layout_.vehicle + first,
-                     64 / Receivers::kBlock - before - after},
-                    &powersMw[64 * w + first % 64]);
-    }
-    powersMw[64 * frame.column + frame.node % 64] = std::numeric_limits<float>::infinity();
-    return powersMw.data();
+  const float* powersOf(const Frame& frame, std::size_t column) {
+    return signals_.powersMw(frame.number, frame.tick, frame.window[column]);
   }
 
   // A new frame and an earlier one that overlaps it, at the nodes of one word.
@@ -113,32 +99,78 @@ class BulkPhysical {
     other.causes[column].sending |= frame.senderIn(w);
     const Word held =
         frame.causes[w].sensed & other.causes[column].sensed & ~other.causes[column].spoiled;
-    Word taken = 0;
-    if (other.startNs == frame.startNs || rule_.captures()) {
-      const float* ownMw = &powersOf(frame)[64 * w];
-      const float* theirsMw = &powersOf(other)[64 * column];
-      forEachNode(held, 0, [&](Node i) {
-        taken |= static_cast<Word>(
-                     rule_.takesOver({frame.startNs, 0, ownMw[i], frame.packet.vehicle},
-                                     {other.startNs, 0, theirsMw[i], other.packet.vehicle}))
-                 << i;
-      });
-    }
+    const Word taken = other.startNs == frame.startNs || rule_.captures()
+                           ? takenOver(frame, w, other, column, held)
+                           : 0;
     frame.causes[w].spoiled |= held & ~taken;
     other.causes[column].spoiled |= taken;
   }
 
-  // The overlapping signals that can reach one of this signal's receivers.
-  void findOthers(const Signal& signal) {
-    while (signals_.front().endNs <= medium_.oldest().startNs) signals_.pop_front();
-    others_.clear();
-    for (const Signal& other : signals_) {
-      if (other.startNs >= signal.endNs) break;
-      if (other.sender != signal.sender && other.endNs > signal.startNs &&
-          pathLoss_.distanceMm(other, signal.from) <= mattersMm_)
-        others_.push_back(other);
+  // Those of the nodes that leave the other frame for the new one.
+  [[gnu::noinline]] Word takenOver(const Frame& frame, std::size_t w, const Frame& other,
+                                   std::size_t column, Word nodes) {
+    if (nodes == 0) return 0;
+    const auto lockOf = [&](const Frame& sent, std::size_t at) {
+      return [&sent, sender = sent.senderIn(at), powersMw = powersOf(sent, at)](Node i) {
+        return Lock{sent.startNs, 0, sender == bitOf(i) ? Lock::kOwnMw : powersMw[i],
+                    sent.packet.vehicle};
+      };
+    };
+    const auto next = lockOf(frame, w);
+    const auto held = lockOf(other, column);
+    Word taken = 0;
+    forEachNode(nodes, 0, [&](Node i) {
+      taken |= static_cast<Word>(rule_.takesOver(next(i), held(i))) << i;
+    });
+    return taken;
+  }
+
+  void findInterferers(const Frame& frame) {
+    others_ = signals_.interferersOf(frame.number);
+    peaks_.find(others_.size(),
+                [&](std::size_t i) -> const Signal& { return signals_[others_[i]]; });
+    if (othersMw_.size() < others_.size()) othersMw_.resize(others_.size());
+    direct_.clear();
+    for (std::size_t i = 0; i < others_.size(); ++i) {
+      if (rule_.isDirect(signals_[frame.number], signals_[others_[i]])) direct_.push_back(i);
     }
-    std::sort(others_.begin(), others_.end());
+  }
+
+  // SinrReceiver::judge for the nodes of one tile. It fills in `decoded` and the losses to Noise
+  // and Direct, in range or not.
+  void judge(const Frame& frame, std::size_t w, Word listening, Outcome& outcome) {
+    float* __restrict ownMw = &ownMw_[64 * w];
+    std::copy_n(powersOf(frame, w), 64, ownMw);
+    alignas(64) std::array<float, 64> room;
+    const float* needs =
+        rule_.neededSinrs(signals_[frame.number],
+                          links_.tile(layout_.block->during(frame.tick), frame.window[w]), room);
+    const Word noise = outcome.lost[Noise][w] =
+        listening & where([&](std::size_t i) { return rule_.fails(needs[i], ownMw[i], 0); });
+    // Those who are tuned to another frame lose this one anyway, so only the cause is open.
+    const Word tuned = listening & ~noise & ~frame.causes[w].spoiled;
+    if (tuned == 0 && direct_.empty()) return;
+
+    for (std::size_t i = 0; i < others_.size(); ++i)
+      othersMw_[i] = signals_.powersMw(others_[i], frame.tick, frame.window[w]);
+    alignas(64) const std::array<float, 64> worstMw = peaks_.highestSums(othersMw_.data());
+    outcome.decoded[w] =
+        tuned & ~where([&](std::size_t i) { return rule_.fails(needs[i], ownMw[i], worstMw[i]); });
+    if (!direct_.empty())
+      outcome.lost[Direct][w] = directOf(listening & ~noise & ~outcome.decoded[w]);
+  }
+
+  // Those of the nodes whose strongest interferer collides directly.
+  [[gnu::noinline, nodiscard]] Word directOf(Word nodes) const {
+    Word direct = 0;
+    forEachNode(nodes, 0, [&](Node i) {
+      std::size_t strongest = 0;
+      for (std::size_t other = 1; other < others_.size(); ++other)
+        strongest = othersMw_[other][i] > othersMw_[strongest][i] ? other : strongest;
+      if (othersMw_[strongest][i] > 0 && std::ranges::binary_search(direct_, strongest))
+        direct |= bitOf(i);
+    });
+    return direct;
   }
 
   const NodeLayout& layout_;
@@ -146,11 +178,13 @@ class BulkPhysical {
   PathLoss pathLoss_;
   SinrRule rule_;
   LinkBatch links_;
-  Listeners listeners_;
-  float mattersMm_;
-  std::deque<Signal> signals_;               // in order of their starts
-  PerFrame<AlignedVector<float>> powersMw_;  // at the nodes of its row
-  std::vector<Signal> others_;
+  RecentSignals signals_;
+  // The rest is of the frame that ends.
+  AlignedVector<float> ownMw_;             // at the nodes of its row
+  std::span<const std::uint32_t> others_;  // the numbers of its interferers
+  std::vector<std::size_t> direct_;        // the indexes of those that collide directly
+  std::vector<const float*> othersMw_;     // their powers at one tile
+  InterferencePeaks peaks_;
 };
 
 }  // namespace cidc::CIDC_ISA

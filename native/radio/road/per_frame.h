@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <deque>
 #include <utility>
 #include <vector>
 
@@ -12,21 +11,26 @@ template <typename T>
 class PerFrame {
  public:
   // For the next frame, as an earlier one left it. `oldest` is the first that is still needed.
+  // Other items may move.
   T& add(std::uint32_t oldest) {
-    for (; first_ != oldest; ++first_, items_.pop_front())
-      spare_.push_back(std::move(items_.front()));
-    if (spare_.empty()) return items_.emplace_back();
-    items_.push_back(std::move(spare_.back()));
-    spare_.pop_back();
-    return items_.back();
+    if (next_ - oldest > mask_) [[unlikely]]
+      grow(oldest);
+    return (*this)[next_++];
   }
 
-  T& operator[](std::uint32_t number) { return items_[number - first_]; }
+  T& operator[](std::uint32_t number) { return items_[number & mask_]; }
 
  private:
-  std::deque<T> items_;
-  std::uint32_t first_ = 0;
-  std::vector<T> spare_;
+  [[gnu::noinline]] void grow(std::uint32_t oldest) {
+    std::vector<T> old = std::exchange(items_, std::vector<T>(2 * items_.size()));
+    const std::uint32_t oldMask = std::exchange(mask_, 2 * mask_ + 1);
+    for (std::uint32_t number = oldest; number != next_; ++number)
+      (*this)[number] = std::move(old[number & oldMask]);
+  }
+
+  std::vector<T> items_ = std::vector<T>(1);  // a ring
+  std::uint32_t mask_ = 0;
+  std::uint32_t next_ = 0;
 };
 
 }  // namespace cidc
