@@ -67,6 +67,15 @@ Values readValues(const Napi::Value& value) {
   return values;
 }
 
+std::vector<PhysicalSpec::Sight> readSight(const Fields& in) {
+  const auto shares = in.array<float>("clearShare");
+  const auto gains = in.array<float>("blockedGain");
+  if (shares.size() != gains.size()) in.refuse("blocking");
+  std::vector<PhysicalSpec::Sight> sight(shares.size());
+  for (std::size_t i = 0; i < sight.size(); ++i) sight[i] = {shares[i], gains[i]};
+  return sight;
+}
+
 PhysicalSpec readPhysical(const Fields& in) {
   PhysicalSpec spec{.farthestMm = in.number<std::int32_t>("farthestMm", 0, 1.65e7),
                     .meanMw = in.array<float>("meanMw"),
@@ -74,8 +83,7 @@ PhysicalSpec readPhysical(const Fields& in) {
                     .fading = in.array<float>("fading"),
                     .neededSinr = in.array<float>("neededSinr"),
                     .cellsPerM = in.array<float>("cellsPerM"),
-                    .clearShare = in.array<float>("clearShare"),
-                    .blockedGain = in.array<float>("blockedGain"),
+                    .sight = readSight(in),
                     .blocking = in.array<float>("blocking"),
                     .sensingMw = in.number<float>("sensingMw", 1e-20, 1),
                     .noiseMw = in.number<double>("noiseMw", 0, 1),
@@ -95,9 +103,7 @@ PhysicalSpec readPhysical(const Fields& in) {
     if (!table->empty() && table->size() != PhysicalSpec::kQuantiles)
       in.refuse("table of quantiles");
   }
-  for (const auto* table : {&spec.clearShare, &spec.blockedGain}) {
-    if (table->size() != (spec.blocking.empty() ? 0 : farthestMm / 1000 + 2)) in.refuse("blocking");
-  }
+  if (spec.sight.size() != (spec.blocking.empty() ? 0 : farthestMm / 1000 + 2)) in.refuse("blocking");
   return spec;
 }
 

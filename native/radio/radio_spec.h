@@ -18,6 +18,11 @@ struct PhysicalSpec {
   static constexpr std::uint32_t kStepMm = 100;
   static constexpr std::size_t kQuantiles = 4096;
 
+  struct Sight {
+    float clearShare;   // the chance of a line of sight
+    float blockedGain;  // the median gain without one
+  };
+
   std::int32_t farthestMm = 0;  // beyond this a signal is ignored
   // The mean power at a distance d of at least 1 m is the lower of square / d² and fourth / d⁴,
   // unless there is a table. That goes by d rounded up to a step, and its last entry is 0.
@@ -30,9 +35,8 @@ struct PhysicalSpec {
   // Where shadowing lasts: how many of a pair's cells fit in a metre. Otherwise empty.
   std::vector<float> cellsPerM;
   // Where vehicles block. Otherwise empty.
-  std::vector<float> clearShare;   // by the nearest metre: the chance of a line of sight
-  std::vector<float> blockedGain;  // by the nearest metre: the median gain without one
-  std::vector<float> blocking;     // its spread
+  std::vector<Sight> sight;     // by the nearest metre
+  std::vector<float> blocking;  // the gain's spread about the median
   double powerDbm = 0;             // which the mean power is for
   float sensingMw = 0;
   float busyMw = 0;  // the busy ratio's own threshold

@@ -19,28 +19,38 @@ inline Word planeOf(const std::uint8_t* bytes, unsigned bit) {
   return plane;
 }
 
-// Each array in `from` has 64 items of four bytes. This copies the chosen ones side by side into
-// the same array of `to`, and lists their indexes plus `first`. It may overwrite all 64 places of
-// each destination.
-inline void packWhere(Word chosen, std::array<const void*, 4> from, std::array<void*, 4> to,
-                      std::uint32_t* indexes, std::size_t first) {
+// Bit i of the result is set if values[i] is below bounds[i], for 64 of each.
+inline Word whereBelow(const float* values, const float* bounds) {
   using namespace simd;
-  constexpr unsigned kStep = sizeof(Compressible) / 4;
-  constexpr Word kStepBits = (Word{1} << kStep) - 1;
-  static constexpr std::array<std::uint32_t, 16> kAscending{0, 1, 2,  3,  4,  5,  6,  7,
-                                                            8, 9, 10, 11, 12, 13, 14, 15};
-  for (std::size_t count = 0; chosen != 0;) {
-    const auto at = static_cast<std::size_t>(std::countr_zero(chosen)) / kStep * kStep;
-    // A step of one item is known to be chosen, which saves the shifts and the count of bits.
-    const auto some = static_cast<unsigned>(kStep == 1 ? 1 : (chosen >> at) & kStepBits);
-    chosen &= kStep == 1 ? chosen - 1 : ~(kStepBits << at);
-    for (std::size_t a = 0; a < from.size(); ++a) {
-      const auto items = load<Compressible>(static_cast<const char*>(from[a]) + 4 * at);
-      store(static_cast<char*>(to[a]) + 4 * count, compress(items, some));
+  Word below = 0;
+  CIDC_UNROLL
+  for (unsigned at = 0; at < 64; at += kF32s)
+    below |= Word{lesserElements(load<F32s>(values + at), load<F32s>(bounds + at))} << at;
+  return below;
+}
+
+// Adds up several groups of rows, each of 64 values that are not negative, and gives the highest sum
+// in each place. `members` lists the rows of one group after the other, and `ends` says where in it
+// each group ends.
+inline void highestSums(const float* const* rows, const std::uint32_t* members,
+                        std::span<const std::uint32_t> ends, float* highest) {
+  using namespace simd;
+  constexpr unsigned kVectors = std::min(8U, 64 / kF32s);  // as many as stay in registers
+  for (unsigned first = 0; first < 64; first += kVectors * kF32s) {
+    std::array<F32s, kVectors> most{};
+    std::uint32_t at = 0;
+    for (const std::uint32_t end : ends) {
+      std::array<F32s, kVectors> sums{};
+      for (; at < end; ++at) {
+        const float* row = rows[members[at]] + first;
+        CIDC_UNROLL
+        for (std::size_t i = 0; i < kVectors; ++i) sums[i] = sums[i] + load<F32s>(row + i * kF32s);
+      }
+      CIDC_UNROLL
+      for (std::size_t i = 0; i < kVectors; ++i) most[i] = larger(most[i], sums[i]);
     }
-    store(indexes + count, compress(load<Compressible>(kAscending.data()), some) +
-                               static_cast<std::uint32_t>(first + at));
-    count += static_cast<std::size_t>(std::popcount(some));
+    CIDC_UNROLL
+    for (std::size_t i = 0; i < kVectors; ++i) store(highest + first + i * kF32s, most[i]);
   }
 }
 

@@ -29,12 +29,12 @@ using Vector [[gnu::vector_size(kVectorBytes)]] = T;
 #endif
 
 using U16s = Vector<std::uint16_t>;
-using U32s = Vector<std::uint32_t>;
+using F32s = Vector<float>;
 using U64s = Vector<unsigned long long>;  // Clang combines a Word only with its own type.
 
 // The number of elements in each.
 inline constexpr unsigned kU16s = kVectorBytes / 2;
-inline constexpr unsigned kU32s = kVectorBytes / 4;
+inline constexpr unsigned kF32s = kVectorBytes / 4;
 inline constexpr unsigned kU64s = kVectorBytes / 8;
 
 static_assert(std::endian::native == std::endian::little);
@@ -157,46 +157,31 @@ inline U64s countBits(U64s vector) {
 #endif
 }
 
-// What compress() takes. On a target that has no instruction to reorder a vector by indexes known
-// only at run time, it is faster to take one element at a time.
-#if CIDC_TARGET == CIDC_TARGET_SSE2 || CIDC_TARGET == CIDC_TARGET_ARRAYS
-using Compressible = std::uint32_t;
+inline F32s larger(F32s a, F32s b) {
+#if CIDC_TARGET == CIDC_TARGET_ARRAYS
+  for (unsigned i = 0; i < kF32s; ++i) a[i] = a[i] > b[i] ? a[i] : b[i];
+  return a;
 #else
-using Compressible = U32s;
+  return a > b ? a : b;
 #endif
+}
 
-// For each choice among a vector's 32-bit elements, the chosen indexes in ascending order. With
-// kParts = 4 they are the indexes of the elements' bytes, for instructions that reorder bytes.
-template <unsigned kParts>
-inline constexpr auto kChosenIndexes = [] {
-  std::array<std::array<std::uint8_t, std::size_t{kParts} * kU32s>, 1U << kU32s> table{};
-  for (unsigned chosen = 0; chosen < table.size(); ++chosen) {
-    for (unsigned i = 0, count = 0; i < kParts * kU32s; ++i) {
-      if (((chosen >> (i / kParts)) & 1U) != 0)
-        table[chosen][count++] = static_cast<std::uint8_t>(i);
-    }
-  }
-  return table;
-}();
-
-// Moves the elements whose bits are set to the front, in order. The other elements are arbitrary.
-inline Compressible compress(Compressible vector, [[maybe_unused]] unsigned chosen) {
+// Bit i of the result is set if element i of `a` is less than that of `b`.
+inline unsigned lesserElements(F32s a, F32s b) {
 #if CIDC_TARGET == CIDC_TARGET_AVX512
-  const auto all = as<__m512i>(vector);
-  return as<U32s>(_mm512_mask_compress_epi32(all, static_cast<__mmask16>(chosen), all));
+  return _mm512_cmp_ps_mask(as<__m512>(a), as<__m512>(b), _CMP_LT_OQ);
 #elif CIDC_TARGET == CIDC_TARGET_AVX2
-  const __m256i order = _mm256_cvtepu8_epi32(_mm_loadu_si64(&kChosenIndexes<1>[chosen]));
-  return as<U32s>(_mm256_permutevar8x32_epi32(as<__m256i>(vector), order));
+  return static_cast<unsigned>(_mm256_movemask_ps(as<__m256>(a < b)));
+#elif CIDC_TARGET == CIDC_TARGET_SSE2
+  return static_cast<unsigned>(_mm_movemask_ps(as<__m128>(a < b)));
 #elif CIDC_TARGET == CIDC_TARGET_WASM
-  return as<U32s>(wasm_i8x16_swizzle(as<v128_t>(vector), load<v128_t>(&kChosenIndexes<4>[chosen])));
+  return wasm_i32x4_bitmask(as<v128_t>(a < b));
 #elif CIDC_TARGET == CIDC_TARGET_NEON
-  return as<U32s>(vqtbl1q_u8(as<uint8x16_t>(vector), load<uint8x16_t>(&kChosenIndexes<4>[chosen])));
-#elif CIDC_TARGET == CIDC_TARGET_GENERIC
-  for (unsigned count = 0; chosen != 0; chosen &= chosen - 1)
-    vector[count++] = vector[std::countr_zero(chosen)];
-  return vector;
+  return vaddvq_u32(as<uint32x4_t>(a < b) & uint32x4_t{1, 2, 4, 8});
 #else
-  return vector;
+  unsigned bits = 0;
+  for (unsigned i = 0; i < kF32s; ++i) bits |= (a[i] < b[i] ? 1U : 0U) << i;
+  return bits;
 #endif
 }
 

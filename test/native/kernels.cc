@@ -13,8 +13,8 @@ namespace cidc {
 struct Kernels {
   std::size_t vectorBytes;
   Word (*planeOf)(const std::uint8_t*, unsigned);
-  void (*packWhere)(Word, std::array<const void*, 4>, std::array<void*, 4>, std::uint32_t*,
-                    std::size_t);
+  Word (*whereBelow)(const float*, const float*);
+  void (*highestSums)(const float* const*, const std::uint32_t*, std::span<const std::uint32_t>, float*);
   std::size_t (*firstSharing)(const Word*, Word);
   void (*countByBin)(const Word*, std::size_t, const Word*, std::size_t, std::uint64_t, BinCounts&);
   void (*addWhere)(std::uint16_t*, Word, std::int16_t);
@@ -89,26 +89,41 @@ bool planeOfAgrees(const Kernels& kernels, Random& random) {
   return kernels.planeOf(&bytes[at], bit) == wanted;
 }
 
-bool packWhereAgrees(const Kernels& kernels, Random& random) {
-  std::array<std::array<std::uint32_t, 64>, 4> from{};
-  for (auto& array : from) array = anyArray<std::array<std::uint32_t, 64>>(random);
-  const Word chosen = anySet(random);
-  const std::size_t first = 64 * (random() % 9);
-  const std::size_t at = random() % 16;
-  std::array<std::array<std::uint32_t, 96>, 5> found{};
-  kernels.packWhere(chosen, {&from[0], &from[1], &from[2], &from[3]},
-                    {&found[0][at], &found[1][at], &found[2][at], &found[3][at]}, &found[4][at],
-                    first);
+using Row = std::array<float, 64>;
 
-  decltype(found) wanted{};
-  for (std::size_t a = 0; a < wanted.size(); ++a) {
-    std::size_t end = at;
-    for (std::size_t i = 0; i < 64; ++i) {
-      if (has(chosen, i)) wanted[a][end++] = a < 4 ? from[a][i] : first + i;
+// Few values, so that many are equal, and far apart, so that the order of a sum matters.
+Row anyRow(Random& random) {
+  Row row{};
+  for (float& value : row)
+    value = std::ldexp(static_cast<float>(random() % 4), static_cast<int>(random() % 3) * 12);
+  return row;
+}
+
+bool whereBelowAgrees(const Kernels& kernels, Random& random) {
+  const Row values = anyRow(random);
+  const Row bounds = anyRow(random);
+  Word wanted = 0;
+  for (std::size_t i = 0; i < 64; ++i) wanted |= Word{values[i] < bounds[i]} << i;
+  return kernels.whereBelow(values.data(), bounds.data()) == wanted;
+}
+
+bool highestSumsAgrees(const Kernels& kernels, Random& random) {
+  const std::array<Row, 3> rows{anyRow(random), anyRow(random), anyRow(random)};
+  const std::array<const float*, 3> starts{rows[0].data(), rows[1].data(), rows[2].data()};
+  std::vector<std::uint32_t> members;
+  std::vector<std::uint32_t> ends(random() % 4);
+  Row wanted{};
+  for (std::uint32_t& end : ends) {
+    Row sums{};
+    for (auto left = random() % 5; left > 0; --left) {
+      members.push_back(random() % rows.size());
+      for (std::size_t i = 0; i < 64; ++i) sums[i] += rows[members.back()][i];
     }
-    // The kernel may leave anything in the rest of its 64 places, but nothing beyond them.
-    for (; end < at + 64; ++end) wanted[a][end] = found[a][end];
+    end = static_cast<std::uint32_t>(members.size());
+    for (std::size_t i = 0; i < 64; ++i) wanted[i] = std::max(wanted[i], sums[i]);
   }
+  Row found = anyRow(random);
+  kernels.highestSums(starts.data(), members.data(), ends, found.data());
   return found == wanted;
 }
 
@@ -160,7 +175,7 @@ bool addWhereAgrees(const Kernels& kernels, Random& random) {
 void report(const char* target, const Kernels& kernels) {
   std::printf("%s %zu", target, kernels.vectorBytes);
   for (const auto& [name, agrees] :
-       {std::pair{"planeOf", &planeOfAgrees}, std::pair{"packWhere", &packWhereAgrees},
+       {std::pair{"planeOf", &planeOfAgrees}, std::pair{"whereBelow", &whereBelowAgrees}, std::pair{"highestSums", &highestSumsAgrees},
         std::pair{"firstSharing", &firstSharingAgrees}, std::pair{"countByBin", &countByBinAgrees},
         std::pair{"addWhere", &addWhereAgrees}}) {
     Random random(1);

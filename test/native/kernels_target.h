@@ -3,7 +3,7 @@
 #include "simd/kernels.h"
 
 namespace cidc::CIDC_ISA {
-constexpr Kernels kKernels{simd::kVectorBytes, planeOf,    packWhere,
+constexpr Kernels kKernels{simd::kVectorBytes, planeOf,    whereBelow, highestSums,
                            firstSharing,       countByBin, addWhere};
 }
 

@@ -24,8 +24,8 @@ struct Receivers {
 };
 
 // Copies the entries that `indexes` names. Processors' own instructions for that are no faster.
-template <std::size_t kCount>
-void lookUp(const float* table, const std::uint32_t* indexes, float* __restrict found) {
+template <std::size_t kCount, typename T>
+void lookUp(const T* table, const std::uint32_t* indexes, T* __restrict found) {
   constexpr std::size_t kStep = std::min<std::size_t>(kCount, 8);
   for (const std::size_t step : OneByOne(kCount / kStep)) {
     for (std::size_t i = kStep * step; i < kStep * (step + 1); ++i) found[i] = table[indexes[i]];

@@ -157,19 +157,17 @@ class PathLoss final : public Propagation {
              Each<float, kCount>& gains) const {
     Each<std::uint32_t, kCount> nearest;
     Each<std::uint32_t, kCount> indexes;
-    Each<float, kCount> clearShares;
-    Each<float, kCount> medians;
+    Each<PhysicalSpec::Sight, kCount> sights;
     Each<float, kCount> spreads;
     for (std::size_t i = 0; i < kCount; ++i) {
-      nearest[i] = static_cast<std::uint32_t>(roundedUp(metres[i] - 0.5F));
+      nearest[i] = static_cast<std::uint32_t>(static_cast<std::int32_t>(metres[i] + 0.5F));
       indexes[i] = bits[i] / kQuantiles % kQuantiles;
     }
-    lookUp<kCount>(spec_.clearShare.data(), nearest.data(), clearShares.data());
-    lookUp<kCount>(spec_.blockedGain.data(), nearest.data(), medians.data());
+    lookUp<kCount>(spec_.sight.data(), nearest.data(), sights.data());
     lookUp<kCount>(spec_.blocking.data(), indexes.data(), spreads.data());
     for (std::size_t i = 0; i < kCount; ++i) {
-      const float blocked = std::min(1.0F, medians[i] * spreads[i]);
-      gains[i] *= shareOf(bits[i] * kGolden32) < clearShares[i] ? 1 : blocked;
+      const float blocked = std::min(1.0F, sights[i].blockedGain * spreads[i]);
+      gains[i] *= shareOf(bits[i] * kGolden32) < sights[i].clearShare ? 1 : blocked;
     }
   }
 

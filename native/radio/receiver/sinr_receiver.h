@@ -61,7 +61,7 @@ class SinrReceiver final : public Receiver {
     std::array<float, 1> room{};
     const float needed =
         *rule_.neededSinrs<1>(signal, {&link.place.xMm, &link.place.yMm, &number, true}, room);
-    if (rule_.fails(needed, link.powerMw, 0)) return Noise;
+    if (link.powerMw < rule_.leastMw(needed, 0)) return Noise;
     std::vector<float> powersMw;
     float worstMw = 0;
     // The sum of the others is highest just after one of them starts.
@@ -72,7 +72,7 @@ class SinrReceiver final : public Receiver {
         sumMw += others[i].endNs > latest.startNs ? powersMw[i] : 0;
       worstMw = std::max(worstMw, sumMw);
     }
-    if (isTuned && !rule_.fails(needed, link.powerMw, worstMw)) return std::nullopt;
+    if (isTuned && link.powerMw >= rule_.leastMw(needed, worstMw)) return std::nullopt;
     const auto strongest = static_cast<std::size_t>(
         std::max_element(powersMw.begin(), powersMw.end()) - powersMw.begin());
     return worstMw > 0 && rule_.isDirect(signal, others[strongest]) ? Direct : Hidden;

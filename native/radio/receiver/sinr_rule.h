@@ -34,8 +34,9 @@ class SinrRule {
     return needs_.at(signal.key, to, room);
   }
 
-  [[nodiscard]] bool fails(float neededSinr, float ownMw, float interferenceMw) const {
-    return ownMw < neededSinr * (noiseMw_ + interferenceMw);
+  // A weaker frame is not decoded.
+  [[nodiscard]] float leastMw(float neededSinr, float interferenceMw) const {
+    return neededSinr * (noiseMw_ + interferenceMw);
   }
 
   [[nodiscard]] bool captures() const { return spec_.captureRatio > 0; }

@@ -33,7 +33,7 @@ class BulkPhysical {
       }
       const float* powersMw = powersOf(frame, w);
       const auto atLeast = [&](float leastMw) {
-        const Word nodes = where([&](std::size_t i) { return powersMw[i] >= leastMw; });
+        const Word nodes = ~below(powersMw, [&](std::size_t /*i*/) { return leastMw; });
         return (nodes & audible[w]) | frame.senderIn(w);
       };
       const Word sensed = frame.causes[w].sensed = atLeast(spec.sensingMw);
@@ -80,12 +80,12 @@ class BulkPhysical {
   }
 
  private:
-  // The nodes of a tile for which `holds(i)`.
-  template <typename Holds>
-  static Word where(Holds holds) {
-    alignas(64) std::array<std::uint8_t, 64> flags;
-    for (std::size_t i = 0; i < 64; ++i) flags[i] = holds(i) ? 0xff : 0;
-    return planeOf(flags.data(), 7);
+  // The nodes of a tile whose power is below `boundMw(i)`.
+  template <typename Bound>
+  static Word below(const float* powersMw, Bound boundMw) {
+    alignas(64) std::array<float, 64> boundsMw;
+    for (std::size_t i = 0; i < 64; ++i) boundsMw[i] = boundMw(i);
+    return whereBelow(powersMw, boundsMw.data());
   }
 
   const float* powersOf(const Frame& frame, std::size_t column) {
@@ -146,16 +146,17 @@ class BulkPhysical {
         rule_.neededSinrs(signals_[frame.number],
                           links_.tile(layout_.block->during(frame.tick), frame.window[w]), room);
     const Word noise = outcome.lost[Noise][w] =
-        listening & where([&](std::size_t i) { return rule_.fails(needs[i], ownMw[i], 0); });
+        listening & below(ownMw, [&](std::size_t i) { return rule_.leastMw(needs[i], 0); });
     // Those who are tuned to another frame lose this one anyway, so only the cause is open.
     const Word tuned = listening & ~noise & ~frame.causes[w].spoiled;
     if (tuned == 0 && direct_.empty()) return;
 
     for (std::size_t i = 0; i < others_.size(); ++i)
       othersMw_[i] = signals_.powersMw(others_[i], frame.tick, frame.window[w]);
-    alignas(64) const std::array<float, 64> worstMw = peaks_.highestSums(othersMw_.data());
+    alignas(64) std::array<float, 64> worstMw;
+    peaks_.highest(othersMw_.data(), worstMw.data());
     outcome.decoded[w] =
-        tuned & ~where([&](std::size_t i) { return rule_.fails(needs[i], ownMw[i], worstMw[i]); });
+        tuned & ~below(ownMw, [&](std::size_t i) { return rule_.leastMw(needs[i], worstMw[i]); });
     if (!direct_.empty())
       outcome.lost[Direct][w] = directOf(listening & ~noise & ~outcome.decoded[w]);
   }

@@ -16,7 +16,7 @@ class InterferencePeaks {
     ends_.clear();
     if (onAir_.size() < count) onAir_.resize(count);
     std::size_t on = 0;
-    std::size_t listed = 0;
+    std::uint32_t listed = 0;
     Ns firstEndNs = kNever;
     for (std::uint32_t i = 0; i < count; ++i) {
       onAir_[on++] = {signalAt(i).endNs, i};
@@ -39,18 +39,8 @@ class InterferencePeaks {
   }
 
   // At the nodes of a tile. `powersMw[i]` has the powers of interferer i there.
-  std::array<float, 64> highestSums(const float* const* powersMw) const {
-    std::array<float, 64> highestMw{};
-    std::size_t at = 0;
-    for (const std::size_t end : ends_) {
-      std::array<float, 64> sumMw{};
-      for (; at < end; ++at) {
-        const float* addedMw = powersMw[members_[at]];
-        for (std::size_t i = 0; i < 64; ++i) sumMw[i] += addedMw[i];
-      }
-      for (std::size_t i = 0; i < 64; ++i) highestMw[i] = std::max(highestMw[i], sumMw[i]);
-    }
-    return highestMw;
+  void highest(const float* const* powersMw, float* highestMw) const {
+    highestSums(powersMw, members_.data(), ends_, highestMw);
   }
 
  private:
@@ -61,7 +51,7 @@ class InterferencePeaks {
 
   std::vector<OnAir> onAir_;
   std::vector<std::uint32_t> members_;  // those on the air at each peak, one peak after the other
-  std::vector<std::size_t> ends_;       // of each peak's members
+  std::vector<std::uint32_t> ends_;      // of each peak's members
 };
 
 }  // namespace cidc::CIDC_ISA
