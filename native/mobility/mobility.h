@@ -39,9 +39,9 @@ double missMm(Place from, Velocity velocity, double seconds, Place to, std::int3
 // range. They have no branches, so that loops over them become vector code. On a ring road x wraps
 // at `ringMm`.
 inline float squaredDistanceMm2(Point a, Point b, std::int32_t ringMm) {
-  const std::int32_t wrapMm = ringMm != 0 ? ringMm : std::numeric_limits<std::int32_t>::max();
-  const std::int32_t alongMm = std::abs(a.xMm - b.xMm);
-  const auto dx = static_cast<float>(std::min(alongMm, wrapMm - alongMm));
+  const std::int32_t alongMm = a.xMm - b.xMm;
+  const std::int32_t shorterMm = std::min(std::abs(alongMm), ringMm - std::abs(alongMm));
+  const auto dx = static_cast<float>(ringMm != 0 ? shorterMm : alongMm);
   const auto dy = static_cast<float>(a.yMm - b.yMm);
   return dx * dx + dy * dy;
 }

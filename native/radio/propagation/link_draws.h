@@ -10,6 +10,7 @@
 
 #include "core/one_by_one.h"
 #include "core/random.h"
+#include "mobility/mobility.h"
 #include "radio/radio_spec.h"
 
 namespace cidc {
@@ -21,6 +22,8 @@ struct Receivers {
   const std::int32_t* yMm;
   const Vehicle* numbers;  // Mobility::numberOf
   bool areConsecutive;     // each number is one more than the last
+
+  [[nodiscard]] Point place(std::size_t i) const { return {xMm[i], yMm[i]}; }
 };
 
 // Copies the entries that `indexes` names. Processors' own instructions for that are no faster.

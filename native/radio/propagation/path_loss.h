@@ -48,21 +48,20 @@ class PathLoss final : public Propagation {
 
   template <std::size_t kCount>
   void powers(const Signal signal, const Receivers<kCount> to, float* __restrict powersMw) const {
-    alignas(4 * kCount) Each<float, kCount> squaresMm2;
     alignas(4 * kCount) Each<float, kCount> room;
-    const std::int32_t ringMm = ringMm_;
-    for (std::size_t i = 0; i < kCount; ++i)
-      squaresMm2[i] = squaredDistanceMm2(signal.from, {to.xMm[i], to.yMm[i]}, ringMm);
-    findMeans(squaresMm2, powersMw);
-    const auto scale = [&](const float* gains) {
-      for (std::size_t i = 0; i < kCount; ++i) powersMw[i] *= gains[i];
-    };
-    if (spec_.cellsPerM.empty() && spec_.blocking.empty()) {
-      scale(shadowing_.at(signal.key, to, room));
+    const float* gains = spec_.cellsPerM.empty() && spec_.blocking.empty()
+                             ? shadowing_.at(signal.key, to, room)
+                             : largeScaleGains(signal, to, room);
+    // With a constant 0, the compiler leaves out the ring's arithmetic.
+    if (ringMm_ == 0) {
+      scaleMeans(signal.from, to, 0, gains, powersMw);
     } else {
-      scale(largeScaleGains(signal, to, squaresMm2, room));
+      scaleMeans(signal.from, to, ringMm_, gains, powersMw);
     }
-    if (fades_) scale(fading_.at(signal.key, to, room));
+    if (fades_) {
+      gains = fading_.at(signal.key, to, room);
+      for (std::size_t i = 0; i < kCount; ++i) powersMw[i] *= gains[i];
+    }
     for (std::size_t i = 0; signal.gain != 1 && i < kCount; ++i) powersMw[i] *= signal.gain;
   }
 
@@ -74,39 +73,44 @@ class PathLoss final : public Propagation {
   static constexpr std::uint32_t kGolden32 = kGolden >> 32U;
   static constexpr float kMmPerM = 1000;
 
+  // The mean powers times the gains.
   template <std::size_t kCount>
-  void findMeans(const Each<float, kCount>& squaresMm2, float* __restrict meansMw) const {
+  void scaleMeans(Point from, Receivers<kCount> to, std::int32_t ringMm, const float* gains,
+                  float* __restrict powersMw) const {
     const float farthestMm = farthestMm_;
     if (spec_.meanMw.empty()) {
       const float square = spec_.squareLawMwMm2;
       const float fourth = spec_.fourthLawMwMm4;
       for (std::size_t i = 0; i < kCount; ++i) {
-        const float inverse = 1 / std::max(squaresMm2[i], kMmPerM * kMmPerM);
-        const float meanMw = std::min(square, fourth * inverse) * inverse;
-        meansMw[i] = squaresMm2[i] <= farthestMm * farthestMm ? meanMw : 0;
+        const float apartMm2 = squaredDistanceMm2(from, to.place(i), ringMm);
+        const float inverse = 1 / (apartMm2 > kMmPerM * kMmPerM ? apartMm2 : kMmPerM * kMmPerM);
+        const float farMwMm2 = fourth * inverse;
+        const float powerMw = (farMwMm2 < square ? farMwMm2 : square) * inverse * gains[i];
+        powersMw[i] = apartMm2 <= farthestMm * farthestMm ? powerMw : 0;
       }
       return;
     }
     Each<std::uint32_t, kCount> steps;
     for (std::size_t i = 0; i < kCount; ++i) {
-      const auto wholeMm =
-          static_cast<std::uint32_t>(roundedUp(std::min(std::sqrt(squaresMm2[i]), farthestMm + 1)));
-      steps[i] = (wholeMm + PhysicalSpec::kStepMm - 1) / PhysicalSpec::kStepMm;
+      const auto apartMm =
+          static_cast<std::uint32_t>(cappedDistanceMm(from, to.place(i), ringMm, farthestMm + 1));
+      steps[i] = (apartMm + PhysicalSpec::kStepMm - 1) / PhysicalSpec::kStepMm;
     }
-    lookUp<kCount>(spec_.meanMw.data(), steps.data(), meansMw);
+    lookUp<kCount>(spec_.meanMw.data(), steps.data(), powersMw);
+    for (std::size_t i = 0; i < kCount; ++i) powersMw[i] *= gains[i];
   }
 
   // Of shadowing that lasts, or of shadowing with blocking by vehicles.
   template <std::size_t kCount>
   const float* largeScaleGains(const Signal& signal, Receivers<kCount> to,
-                               const Each<float, kCount>& squaresMm2,
                                Each<float, kCount>& gains) const {
     Each<float, kCount> metres;
     Each<std::uint32_t, kCount> bits;
     Each<std::uint32_t, kCount> indexes;
     const float farthestMm = farthestMm_;
+    const std::int32_t ringMm = ringMm_;
     for (std::size_t i = 0; i < kCount; ++i)
-      metres[i] = std::min(std::sqrt(squaresMm2[i]), farthestMm) * (1 / kMmPerM);
+      metres[i] = std::min(exactDistanceMm(signal.from, to.place(i), ringMm), farthestMm) * (1 / kMmPerM);
     if (spec_.cellsPerM.empty()) {
       const auto key = static_cast<std::uint32_t>(signal.key >> 32U);
       for (std::size_t i = 0; i < kCount; ++i) bits[i] = mix32(key + kGolden32 * to.numbers[i]);

@@ -17,7 +17,8 @@ class BulkPhysical {
         pathLoss_(context.round),
         rule_(pathLoss_),
         links_(layout_, pathLoss_),
-        signals_(context.round.scenario, layout_, links_) {}
+        signals_(context.round.scenario, layout_, links_),
+        tellsPowers_(!context.round.isUniform) {}
 
   [[gnu::noinline, gnu::flatten]] void begin(Frame& frame) {
     signals_.add(
@@ -129,7 +130,6 @@ class BulkPhysical {
     others_ = signals_.interferersOf(frame.number);
     peaks_.find(others_.size(),
                 [&](std::size_t i) -> const Signal& { return signals_[others_[i]]; });
-    if (othersMw_.size() < others_.size()) othersMw_.resize(others_.size());
     direct_.clear();
     for (std::size_t i = 0; i < others_.size(); ++i) {
       if (rule_.isDirect(signals_[frame.number], signals_[others_[i]])) direct_.push_back(i);
@@ -139,36 +139,35 @@ class BulkPhysical {
   // SinrReceiver::judge for the nodes of one tile. It fills in `decoded` and the losses to Noise
   // and Direct, in range or not.
   void judge(const Frame& frame, std::size_t w, Word listening, Outcome& outcome) {
-    float* __restrict ownMw = &ownMw_[64 * w];
-    std::copy_n(powersOf(frame, w), 64, ownMw);
+    const float* ownMw = powersOf(frame, w);
+    if (tellsPowers_) std::copy_n(ownMw, 64, &ownMw_[64 * w]);
     alignas(64) std::array<float, 64> room;
     const float* needs =
         rule_.neededSinrs(signals_[frame.number],
                           links_.tile(layout_.block->during(frame.tick), frame.window[w]), room);
     const Word noise = outcome.lost[Noise][w] =
         listening & below(ownMw, [&](std::size_t i) { return rule_.leastMw(needs[i], 0); });
-    // Those who are tuned to another frame lose this one anyway, so only the cause is open.
     const Word tuned = listening & ~noise & ~frame.causes[w].spoiled;
+    // Those who are tuned to another frame lose this one anyway, so only the cause is open.
     if (tuned == 0 && direct_.empty()) return;
 
-    for (std::size_t i = 0; i < others_.size(); ++i)
-      othersMw_[i] = signals_.powersMw(others_[i], frame.tick, frame.window[w]);
+    const float* const* othersMw = signals_.interferersMw(frame.tick, frame.window[w]);
     alignas(64) std::array<float, 64> worstMw;
-    peaks_.highest(othersMw_.data(), worstMw.data());
+    peaks_.highest(othersMw, worstMw.data());
     outcome.decoded[w] =
         tuned & ~below(ownMw, [&](std::size_t i) { return rule_.leastMw(needs[i], worstMw[i]); });
     if (!direct_.empty())
-      outcome.lost[Direct][w] = directOf(listening & ~noise & ~outcome.decoded[w]);
+      outcome.lost[Direct][w] = directOf(listening & ~noise & ~outcome.decoded[w], othersMw);
   }
 
   // Those of the nodes whose strongest interferer collides directly.
-  [[gnu::noinline, nodiscard]] Word directOf(Word nodes) const {
+  [[gnu::noinline, nodiscard]] Word directOf(Word nodes, const float* const* othersMw) const {
     Word direct = 0;
     forEachNode(nodes, 0, [&](Node i) {
       std::size_t strongest = 0;
       for (std::size_t other = 1; other < others_.size(); ++other)
-        strongest = othersMw_[other][i] > othersMw_[strongest][i] ? other : strongest;
-      if (othersMw_[strongest][i] > 0 && std::ranges::binary_search(direct_, strongest))
+        strongest = othersMw[other][i] > othersMw[strongest][i] ? other : strongest;
+      if (othersMw[strongest][i] > 0 && std::ranges::binary_search(direct_, strongest))
         direct |= bitOf(i);
     });
     return direct;
@@ -180,11 +179,11 @@ class BulkPhysical {
   SinrRule rule_;
   LinkBatch links_;
   RecentSignals signals_;
+  bool tellsPowers_;  // to protocols that may listen
   // The rest is of the frame that ends.
   AlignedVector<float> ownMw_;             // at the nodes of its row
   std::span<const std::uint32_t> others_;  // the numbers of its interferers
   std::vector<std::size_t> direct_;        // the indexes of those that collide directly
-  std::vector<const float*> othersMw_;     // their powers at one tile
   InterferencePeaks peaks_;
 };
 

@@ -2,7 +2,7 @@
 // frames the signal interferes with.
 #pragma once
 
-#include "radio/road/link_batch.h"
+#include "loops/road/rows.h"
 
 namespace cidc::CIDC_ISA {
 
@@ -11,34 +11,41 @@ class LinkPowers {
   // Forgets all. Windows have at most `span` tiles.
   void reset(std::size_t span) {
     used_ = 0;
-    slots_.resize(std::bit_ceil(4 * span + 16));
+    if (slots_.size() < 4 * span + 16) [[unlikely]]
+      makeRoom(span);
   }
 
-  // At the places of this tick. The 64 powers stay until the next call.
-  const float* at(const LinkBatch& links, const Signal& signal, const TickBlock& block,
-                  std::int64_t tick, std::uint32_t word) {
-    std::uint32_t& slot = slots_[word & (slots_.size() - 1)];
+  struct Tile {
+    float* powersMw;  // 64 of them, which stay until the next call
+    bool isKnown;     // otherwise the caller must fill them in
+  };
+
+  // For the places of this tick. Whether it is known is hard to predict, so nothing branches on it.
+  Tile find(std::int64_t tick, std::uint32_t word) {
+    std::uint32_t& slot = slots_[word & mask_];
     const std::uint64_t key = (static_cast<std::uint64_t>(tick) << 32U) + word;
-    if (slot < used_ && keys_[slot] == key) return tiles_[slot].data();
-    // Another tile with the same hash gives up its room.
-    if (slot >= used_ || ((keys_[slot] ^ key) & (slots_.size() - 1)) != 0) slot = used_++;
-    if (slot == keys_.size()) [[unlikely]]
-      grow();
+    const std::uint64_t held = keys_[slot];
+    // A tile with the same last bits gives up its slot.
+    const std::uint32_t hasSlot = unsigned{slot < used_} & unsigned{((held ^ key) & mask_) == 0};
+    slot = used_ + hasSlot * (slot - used_);
+    used_ += 1 - hasSlot;
     keys_[slot] = key;
-    links.powers(signal, block.during(tick), word, tiles_[slot].data());
-    return tiles_[slot].data();
+    return {tiles_[slot].data(), (hasSlot & unsigned{held == key}) != 0};
   }
 
  private:
-  [[gnu::noinline]] void grow() {
-    keys_.resize(2 * keys_.size() + 8);
-    tiles_.resize(keys_.size());
+  [[gnu::noinline]] void makeRoom(std::size_t span) {
+    const std::size_t size = std::bit_ceil(4 * span + 16);
+    mask_ = static_cast<std::uint32_t>(size - 1);
+    slots_.assign(size, 0);
+    keys_.assign(size, 0);
+    tiles_.resize(size);
   }
 
-  std::vector<std::uint32_t>
-      slots_;  // by a word's last bits. Only those that `keys_` confirms count.
-  std::vector<std::uint64_t> keys_;             // by slot: the tick and the word
-  AlignedVector<std::array<float, 64>> tiles_;  // by slot
+  std::vector<std::uint32_t> slots_;  // by a word's last bits; valid where `keys_` agrees
+  std::vector<std::uint64_t> keys_;   // by slot: the tick and the word
+  AlignedVector<std::array<float, 64>> tiles_;  // by slot, so that few cache lines are in use
+  std::uint32_t mask_ = 0;
   std::uint32_t used_ = 0;
 };
 

@@ -1,6 +1,7 @@
 // The signals of the frames in the medium and of those that overlap them, by the frames' numbers.
 #pragma once
 
+#include "radio/road/link_batch.h"
 #include "radio/road/link_powers.h"
 
 namespace cidc::CIDC_ISA {
@@ -11,6 +12,7 @@ class RecentSignals {
       : layout_(layout),
         links_(links),
         ringMm_(scenario.mobility.ringMm),
+        farthestMm_(scenario.radio.farthestMm()),
         mattersMm_(
             static_cast<float>(scenario.radio.farthestMm() + scenario.radio.sensingMm + 10)) {}
 
@@ -24,16 +26,49 @@ class RecentSignals {
 
   const Signal& operator[](std::uint32_t number) { return signals_[number]; }
 
-  // As LinkPowers::at.
+  // A signal's power at the nodes of a tile, where they are in this tick. The powers stay until the
+  // next call for that signal.
   const float* powersMw(std::uint32_t number, std::int64_t tick, std::uint32_t word) {
-    return powers_[number].at(links_, signals_[number], *layout_.block, tick, word);
+    const LinkPowers::Tile tile = powers_[number].find(tick, word);
+    if (!tile.isKnown) links_.powers(signals_[number], layout_.block->during(tick), word, tile.powersMw);
+    return tile.powersMw;
+  }
+
+  // The same for each of those that interferersOf() gave last.
+  const float* const* interferersMw(std::int64_t tick, std::uint32_t word) {
+    const Snapshot& places = layout_.block->during(tick);
+    Catchment& catchment = catchments_[word];
+    if (catchment.tick != tick) [[unlikely]]
+      catchment = catchmentOf(places, tick, word);
+    // Each loop lists those that the next must look at, with no branch that is hard to predict.
+    std::size_t near = 0;
+    for (const std::size_t i : OneByOne(count_)) {
+      foundMw_[i] = silenceMw_.data();
+      listed_[near] = i;
+      const float apartMm2 = squaredDistanceMm2(signals_[found_[i]].from, catchment.centre, ringMm_);
+      near += apartMm2 <= catchment.radiusMm2 ? 1 : 0;
+    }
+    std::size_t unknown = 0;
+    for (const std::size_t i : std::span(listed_).first(near)) {
+      const LinkPowers::Tile tile = powers_[found_[i]].find(tick, word);
+      foundMw_[i] = tile.powersMw;
+      listed_[unknown] = i;
+      unknown += tile.isKnown ? 0 : 1;
+    }
+    for (const std::size_t i : std::span(listed_).first(unknown))
+      links_.powers(signals_[found_[i]], places, word, foundMw_[i]);
+    return foundMw_.data();
   }
 
   // The others that overlap this one and can reach a vehicle that senses it, sorted by their
   // signals.
   std::span<const std::uint32_t> interferersOf(std::uint32_t own) {
     const Signal signal = signals_[own];
-    if (found_.size() < next_ - oldest_) found_.resize(next_ - oldest_);
+    if (found_.size() < next_ - oldest_) [[unlikely]] {
+      found_.resize(next_ - oldest_);
+      foundMw_.resize(found_.size());
+      listed_.resize(found_.size());
+    }
     std::size_t count = 0;
     for (std::uint32_t number = oldest_; number != next_; ++number) {
       const Signal& other = signals_[number];
@@ -49,24 +84,54 @@ class RecentSignals {
       for (std::size_t at = i; at > 0 && signals_[found_[at]] < signals_[found_[at - 1]]; --at)
         std::swap(found_[at], found_[at - 1]);
     }
+    count_ = count;
     return {found_.data(), count};
   }
 
   void renumber() {
+    catchments_.assign(layout_.words, {});
     for (std::uint32_t number = oldest_; number != next_; ++number)
       powers_[number].reset(layout_.span);
   }
 
  private:
+  // During one tick, no signal from outside this circle reaches a tile.
+  struct Catchment {
+    std::int64_t tick = -1;
+    Point centre;
+    float radiusMm2 = 0;
+  };
+
+  // A tile's nodes are in the order of their places, so the middle one is near its centre.
+  [[gnu::noinline, nodiscard]] Catchment catchmentOf(const Snapshot& places, std::int64_t tick,
+                                                     std::uint32_t word) const {
+    const Word present = places.present.word(word);
+    const int middle = present >> 32U != 0 ? 32 + std::countr_zero(present >> 32U) : std::countr_zero(present);
+    const Point centre = places.place(64 * word + static_cast<Node>(middle));
+    float mostMm2 = 0;
+    forEachNode(present, word, [&](Node node) {
+      mostMm2 = std::max(mostMm2, squaredDistanceMm2(centre, places.place(node), ringMm_));
+    });
+    // The factor allows for the rounding of distances.
+    const double radiusMm = 1.00001 * (std::sqrt(double{mostMm2}) + farthestMm_);
+    return {tick, centre, static_cast<float>(radiusMm * radiusMm)};
+  }
+
   const NodeLayout& layout_;
   const LinkBatch& links_;
   std::int32_t ringMm_;
+  std::int32_t farthestMm_;
   float mattersMm_;
+  std::vector<Catchment> catchments_;  // by word
+  std::array<float, 64> silenceMw_{};
   PerFrame<Signal> signals_;
   PerFrame<LinkPowers> powers_;
   std::uint32_t oldest_ = 0;
   std::uint32_t next_ = 0;
+  std::size_t count_ = 0;  // of the interferers, which these three are for
   std::vector<std::uint32_t> found_;
+  std::vector<float*> foundMw_;
+  std::vector<std::size_t> listed_;
 };
 
 }  // namespace cidc::CIDC_ISA
