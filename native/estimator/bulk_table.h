@@ -8,6 +8,7 @@
 #pragma once
 
 #include "estimator/last_heard.h"
+#include "estimator/node_counts.h"
 
 namespace cidc::CIDC_ISA {
 
@@ -35,13 +36,13 @@ class BulkTable {
   void prefetchCohorts(Node node) const { heard_.prefetchCohorts(node); }
 
   void prefetchCounts(const std::uint32_t* window) {
-    for (const std::size_t w : columnsOf(layout_.span)) cidc::prefetch(countsOf(window[w]), 64);
+    for (const std::size_t w : columnsOf(layout_.span)) awaited_.prefetch(window[w]);
   }
 
   void beginCycle(Ns now) {
     if (plain_.horizonNs() > 0) return;
     countsFromNs_ = now;
-    std::fill(awaited_.begin(), awaited_.end(), 0);
+    awaited_.reset(layout_.words);
   }
 
   std::uint32_t estimate(const Packet& packet, Node node) {
@@ -57,10 +58,7 @@ class BulkTable {
     forget(node, now);
     const Word* known = known_[node];
     const Counted before = counted(sender, node);
-    const std::uint32_t* window = layout_.window(node);
-    for (const std::size_t w : columnsOf(layout_.span)) {
-      addWhere(countsOf(window[w]), known[w] & ~before.of(w), 1);
-    }
+    awaited_.add<1>(layout_.window(node), layout_.span, [=](std::size_t w) { return known[w] & ~before.of(w); });
     sender.dueNs = now;
     if (plain_.horizonNs() > 0) {
       givingUp_.push_back({now + plain_.horizonNs(), vehicle});
@@ -77,14 +75,15 @@ class BulkTable {
       return;
     }
     Word* known = known_[node];
-    const bool awaited = sender.dueNs >= countsFromNs_;
-    // An overtaken message tells its receivers of a sender whose next message is already due.
-    const bool overtaken = packet.generatedNs != sender.dueNs;
-    for (const std::size_t w : columnsOf(layout_.span)) {
-      const Word changed = receivers[w] & (overtaken ? ~known[w] : known[w]);
-      addWhere(countsOf(window[w]), awaited ? changed : 0, overtaken ? 1 : -1);
-      known[w] |= receivers[w];
+    if (sender.dueNs >= countsFromNs_) [[likely]] {
+      if (packet.generatedNs == sender.dueNs) [[likely]] {
+        awaited_.add<-1>(window, layout_.span, [=](std::size_t w) { return receivers[w] & known[w]; });
+      } else {
+        // An overtaken message tells its receivers of a sender whose next message is already due.
+        awaited_.add<1>(window, layout_.span, [=](std::size_t w) { return receivers[w] & ~known[w]; });
+      }
     }
+    for (const std::size_t w : columnsOf(layout_.span)) known[w] |= receivers[w];
     heard_.hear(node, receivers, {now, packet.generatedNs});
     // Otherwise fallDue() has set the alarm already, for a time that can only have moved later.
     if (plain_.timeoutNs() <= cycleNs_) setAlarm(node, now);
@@ -106,7 +105,7 @@ class BulkTable {
   void replace(Vehicle vehicle) {
     const Node node = nodes_[vehicle];
     ++identities_[vehicle];
-    awaited_[node] = 0;
+    awaited_.clear(node);
     std::vector<Word> row(spanOf(layout_));
     for (const std::uint32_t word : layout_.partition->nearWords[node / 64]) {
       for (Node other = 64 * word; other < std::min(layout_.size, 64 * word + 64); ++other) {
@@ -133,10 +132,10 @@ class BulkTable {
                  {vehicle, identities_[vehicle], last.generatedNs, last.heardNs});
     });
     known_.reset(layout_);
-    awaited_.assign(layout_.words * 64, 0);
+    awaited_.reset(layout_.words);
     for (const Node node : layout_.inStorageOrder) {
       heard_.listed(node, known_[node]);
-      adjust(node, known_[node], 1);
+      adjust<1>(node, known_[node]);
     }
   }
 
@@ -170,23 +169,19 @@ class BulkTable {
             heard_.latest(node).generatedNs == sender.dueNs ? ~Word{0} : 0};
   }
 
-  std::uint16_t* countsOf(std::size_t word) { return &awaited_[word * 64]; }
-
   [[nodiscard]] std::size_t columnOf(Node owner, Node node) const {
     return layout_.partition->columnOf(layout_.window(owner), node);
   }
 
   // Changes the counts of those of these receivers that await the sender.
-  void adjust(Node node, const Word* receivers, std::int16_t step) {
+  template <int kStep>
+  void adjust(Node node, const Word* receivers) {
     const Counted now = counted(senders_[node], node);
-    const std::uint32_t* window = layout_.window(node);
-    for (const std::size_t w : columnsOf(layout_.span)) {
-      addWhere(countsOf(window[w]), receivers[w] & now.of(w), step);
-    }
+    awaited_.add<kStep>(layout_.window(node), layout_.span, [=](std::size_t w) { return receivers[w] & now.of(w); });
   }
 
   void giveUp(Node node) {
-    adjust(node, known_[node], -1);
+    adjust<-1>(node, known_[node]);
     senders_[node].dueNs = -kNever;
   }
 
@@ -220,7 +215,7 @@ class BulkTable {
 
   [[gnu::noinline]] void forgetNow(Node node, Ns now) {
     heard_.removeUpTo(node, now - plain_.timeoutNs(), [&](const Word* row, LastMessage) {
-      adjust(node, row, -1);
+      adjust<-1>(node, row);
       for (const std::size_t w : columnsOf(layout_.span)) known_[node][w] &= ~row[w];
     });
   }
@@ -274,7 +269,7 @@ class BulkTable {
   Ns wakeNs_ = kNever;   // of the first timer
   LastHeard heard_;
   Rows known_;
-  AlignedVector<std::uint16_t> awaited_;  // by node
+  NodeCounts awaited_;
   PerNode<Sender> senders_;
   std::vector<std::uint32_t> identities_;  // by vehicle
   std::deque<Timer> givingUp_;

@@ -23,6 +23,7 @@ struct ArrayVector {
     return a;                                                                    \
   }
   CIDC_ELEMENTWISE(+)
+  CIDC_ELEMENTWISE(-)
   CIDC_ELEMENTWISE(*)
   CIDC_ELEMENTWISE(&)
   CIDC_ELEMENTWISE(^)

@@ -116,14 +116,18 @@ inline void countByBin(const Word* planes, std::size_t bins, const Word* row, st
   }
 }
 
-// Adds `step` to those of 64 counts whose bits are set in the mask.
-inline void addWhere(std::uint16_t* counts, Word mask, std::int16_t step) {
+// Adds 1 or -1 to those of 64 counts whose bits are set in the mask.
+template <int kStep>
+void addWhere(std::uint8_t* counts, Word mask) {
   using namespace simd;
+  static_assert(kStep == 1 || kStep == -1);
   // Many masks are empty, but only with narrow vectors is that worth a branch.
   if (kVectorBytes == 16 && mask == 0) return;
-  const U16s steps = U16s{} + static_cast<std::uint16_t>(step);
-  for (unsigned at = 0; at < 64; at += kU16s)
-    store(counts + at, load<U16s>(counts + at) + keepWhere(mask >> at, steps));
+  for (unsigned at = 0; at < 64; at += kVectorBytes) {
+    const U8s minusOnes = bytesOfBits(mask >> at);
+    const auto before = load<U8s>(counts + at);
+    store(counts + at, kStep == 1 ? before - minusOnes : before + minusOnes);
+  }
 }
 
 }  // namespace cidc::CIDC_ISA

@@ -28,12 +28,11 @@ template <typename T>
 using Vector [[gnu::vector_size(kVectorBytes)]] = T;
 #endif
 
-using U16s = Vector<std::uint16_t>;
+using U8s = Vector<std::uint8_t>;
 using F32s = Vector<float>;
 using U64s = Vector<unsigned long long>;  // Clang combines a Word only with its own type.
 
 // The number of elements in each.
-inline constexpr unsigned kU16s = kVectorBytes / 2;
 inline constexpr unsigned kF32s = kVectorBytes / 4;
 inline constexpr unsigned kU64s = kVectorBytes / 8;
 
@@ -103,26 +102,30 @@ inline unsigned zeroElements(U64s vector) {
 #endif
 }
 
-// Element i of the result is that of the vector if bit i is set, and else zero.
-inline U16s keepWhere(std::uint64_t bits, U16s vector) {
+// Byte i of the result has all bits set if bit i is set, and else none.
+inline U8s bytesOfBits(std::uint64_t bits) {
 #if CIDC_TARGET == CIDC_TARGET_AVX512
-  return as<U16s>(_mm512_maskz_mov_epi16(static_cast<__mmask32>(bits), as<__m512i>(vector)));
+  return as<U8s>(_mm512_movm_epi8(bits));
 #elif CIDC_TARGET == CIDC_TARGET_AVX2
-  const U16s own{1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
-  return vector & as<U16s>((own & static_cast<std::uint16_t>(bits)) == own);
+  // Each byte gets the eight bits that its own is among.
+  const U64s which{0, 0x0101010101010101U, 0x0202020202020202U, 0x0303030303030303U};
+  const auto eights = as<U8s>(
+      _mm256_shuffle_epi8(_mm256_set1_epi32(static_cast<int>(bits)), as<__m256i>(which)));
+  const auto own = as<U8s>(U64s{} + 0x8040201008040201U);
+  return as<U8s>((eights & own) == own);
 #else
-  // Looks up a mask for eight elements at a time.
-  using Eight = std::array<std::uint16_t, 8>;
-  static constexpr auto kMasks = [] {
-    std::array<Eight, 256> masks{};
+  // Looks up eight bytes at a time.
+  static constexpr auto kEights = [] {
+    std::array<std::uint64_t, 256> eights{};
     for (unsigned byte = 0; byte < 256; ++byte) {
-      for (unsigned bit = 0; bit < 8; ++bit) masks[byte][bit] = ((byte >> bit) & 1U) * 0xffffU;
+      for (unsigned bit = 0; bit < 8; ++bit)
+        eights[byte] |= std::uint64_t{((byte >> bit) & 1U) * 0xffU} << (8 * bit);
     }
-    return masks;
+    return eights;
   }();
-  std::array<Eight, kU16s / 8> masks;
-  for (unsigned i = 0; i < masks.size(); ++i) masks[i] = kMasks[(bits >> (8 * i)) & 255U];
-  return vector & load<U16s>(&masks);
+  U64s eights{};
+  for (unsigned i = 0; i < kU64s; ++i) eights[i] = kEights[(bits >> (8 * i)) & 255U];
+  return as<U8s>(eights);
 #endif
 }
 

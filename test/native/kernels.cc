@@ -17,7 +17,8 @@ struct Kernels {
   void (*highestSums)(const float* const*, const std::uint32_t*, std::span<const std::uint32_t>, float*);
   std::size_t (*firstSharing)(const Word*, Word);
   void (*countByBin)(const Word*, std::size_t, const Word*, std::size_t, std::uint64_t, BinCounts&);
-  void (*addWhere)(std::uint16_t*, Word, std::int16_t);
+  void (*addOneWhere)(std::uint8_t*, Word);
+  void (*takeOneWhere)(std::uint8_t*, Word);
 };
 
 }  // namespace cidc
@@ -162,13 +163,13 @@ bool countByBinAgrees(const Kernels& kernels, Random& random) {
 }
 
 bool addWhereAgrees(const Kernels& kernels, Random& random) {
-  auto found = anyArray<std::array<std::uint16_t, 128>>(random);
+  auto found = anyArray<std::array<std::uint8_t, 128>>(random);
   auto wanted = found;
   const std::size_t at = random() % 32;
   const Word mask = anySet(random);
-  const auto step = static_cast<std::int16_t>(random());
+  const int step = random() % 2 == 0 ? 1 : -1;
   for (std::size_t i = 0; i < 64; ++i) wanted[at + i] += has(mask, i) ? step : 0;
-  kernels.addWhere(&found[at], mask, step);
+  (step == 1 ? kernels.addOneWhere : kernels.takeOneWhere)(&found[at], mask);
   return found == wanted;
 }
 

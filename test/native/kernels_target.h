@@ -4,7 +4,7 @@
 
 namespace cidc::CIDC_ISA {
 constexpr Kernels kKernels{simd::kVectorBytes, planeOf,    whereBelow, highestSums,
-                           firstSharing,       countByBin, addWhere};
+                           firstSharing,       countByBin, addWhere<1>, addWhere<-1>};
 }
 
 #undef CIDC_SIMD_KERNELS_H

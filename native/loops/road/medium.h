@@ -152,18 +152,27 @@ class Medium {
   void link(const Frame& frame) {
     const Ns endNs = frame.endNs();
     const auto first = static_cast<std::uint32_t>((frame.number & mask_) * spanOf(layout_));
+    Head* const heads = heads_.data();
+    Mark* const marks = frame.marks;
     for (const std::size_t w : columnsOf(frame.columns)) {
-      Head& head = heads_[frame.window[w]];
-      Ns* beforeEndNs = &head.endNs;
-      std::uint32_t* before = &head.next;
-      while (*beforeEndNs > endNs) [[unlikely]] {
-          beforeEndNs = &marks_[*before].nextEndNs;
-          before = &marks_[*before].next;
-        }
-      frame.marks[w].nextEndNs = std::exchange(*beforeEndNs, endNs);
-      frame.marks[w].next = std::exchange(*before, first + static_cast<std::uint32_t>(w));
+      Head& head = heads[frame.window[w]];
+      const auto index = first + static_cast<std::uint32_t>(w);
+      if (head.endNs > endNs) [[unlikely]] {
+        linkLater(marks_[head.next], index, endNs);
+        continue;
+      }
+      marks[w].nextEndNs = std::exchange(head.endNs, endNs);
+      marks[w].next = std::exchange(head.next, index);
     }
     heads_.back().endNs = -kNever;  // of the word that pads windows
+  }
+
+  // For a mark that ends before the first of its chain.
+  [[gnu::noinline]] void linkLater(Mark& first, std::uint32_t index, Ns endNs) {
+    Mark* before = &first;
+    while (before->nextEndNs > endNs) before = &marks_[before->next];
+    marks_[index].nextEndNs = std::exchange(before->nextEndNs, endNs);
+    marks_[index].next = std::exchange(before->next, index);
   }
 
   [[gnu::noinline]] void rebuild(std::size_t capacity, Renumbering* move) {
