@@ -8,13 +8,14 @@ import { chooseFigures } from "./figures.js";
 import { chosen } from "./measure.js";
 import { raceNs3, racePlugIn } from "./race.js";
 import { raceCommit } from "./regression.js";
-import { raceRelease } from "./release.js";
+import { raceRelease, raceReleaseOnLargeScenes } from "./release.js";
 import { scale, threadsAndTime } from "./scale.js";
 import { realTraffic } from "./traffic.js";
 
 const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = {
   race: raceNs3,
   release: raceRelease,
+  large: raceReleaseOnLargeScenes,
   commit: raceCommit,
   engines: raceEngines,
   plugin: racePlugIn,

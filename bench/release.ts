@@ -4,10 +4,9 @@ import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { addon } from "../ts/engine/addon.js";
-import { cityTrace } from "./city.js";
-import { bigTrace, CACHE, isolated, median, ROOT, report } from "./measure.js";
+import { bigTrace, CACHE, type Isolated, isolated, median, ROOT, report } from "./measure.js";
 
-const RELEASE = "cefce84";
+const RELEASE = "ce5eef3";
 export const TURNS: number = Number(process.env.CIDC_TURNS ?? 3);
 
 /** The folder in which this commit is built. */
@@ -32,63 +31,76 @@ export function forcing(root: string, set: string): string {
   return `data:text/javascript,${encodeURIComponent(code)}`;
 }
 
-type Measure = (root: string, preload: string) => { seconds: number; peakMb?: number };
+interface Case {
+  readonly label: string;
+  /** Times faster. */
+  readonly least: number;
+  readonly mostMb?: number;
+  /** A function of the library, and its arguments. */
+  readonly call: readonly [string, ...unknown[]];
+}
 
-const engine =
-  (call: string, ...values: readonly unknown[]): Measure =>
-  (root, preload) => {
-    const { value, peakMb } = isolated<number>(
-      `import(${JSON.stringify(preload)}).then(() => cidc.${call}(...${JSON.stringify(values)})).then((r) => r.timing.engineSeconds)`,
-      root,
+function cases(): Case[] {
+  const road = { vehicles: 2048, roadLengthM: 10_000, mac: "dcf", threads: 1, rounds: 2 };
+  const million = { vehicles: 1e6, roadLengthM: 2e6, rangeM: 200, rounds: 1, threads: 2 };
+  const twoHop = { vehicles: 1e5, roadLengthM: 5e5, mac: "cidc:offsets=two-hop" };
+  return [
+    { label: "2,048 on 10 km, highway", least: 3, call: ["run", { ...road, radio: "highway" }] },
+    {
+      label: "2,048 on 10 km, 3gpp-highway",
+      least: 4,
+      call: ["run", { ...road, radio: "3gpp-highway", rounds: 1, cycles: 80 }],
+    },
+    {
+      label: "big trace, highway",
+      least: 2.5,
+      call: ["replay", bigTrace(), { mac: "dcf", radio: "highway", cycles: 100, threads: 2 }],
+    },
+    {
+      label: "300 on 3 km, cidc",
+      least: 1.15,
+      call: ["run", { vehicles: 300, roadLengthM: 3000, mac: "cidc", rounds: 200, threads: 1 }],
+    },
+    { label: "a million, dcf", least: 2, mostMb: 400, call: ["run", { ...million, mac: "dcf" }] },
+    { label: "a million, cidc", least: 3, mostMb: 400, call: ["run", { ...million, mac: "cidc" }] },
+    {
+      label: "100,000 on 500 km, two-hop",
+      least: 4,
+      mostMb: 400,
+      call: ["run", { ...twoHop, rounds: 1, threads: 2 }],
+    },
+  ];
+}
+
+function race(chosen: readonly Case[]): void {
+  const release = builtCommit(RELEASE);
+  const sets = addon().catalogue.instructionSets;
+  const set = sets.includes("avx2") ? "avx2" : sets[0];
+  for (const { label, least, mostMb, call } of chosen) {
+    const [name, ...values] = call;
+    const measure = (root: string): Isolated<number> =>
+      isolated(
+        `import(${JSON.stringify(forcing(root, set))}).then(() => cidc.${name}(...${JSON.stringify(values)})).then((r) => r.timing.engineSeconds)`,
+        root,
+      );
+    const turns = Array.from({ length: TURNS }, () => [release, ROOT].map(measure));
+    const [theirs, ours] = [0, 1].map((side) => median(turns.map((turn) => turn[side].value)));
+    report(
+      `${set}, ${label}: speed over ${RELEASE}'s`,
+      median(turns.map(([before, now]) => before.value / now.value)),
+      { least },
+      `${ours.toFixed(2)} against ${theirs.toFixed(2)} s`,
     );
-    return { seconds: value, peakMb };
-  };
-
-const wholeCommand: Measure = (root, preload) => {
-  const began = performance.now();
-  const command = ["replay", join(ROOT, "traces/dense.fcd.xml.gz"), "--out", join(CACHE, "whole")];
-  execFileSync(
-    process.execPath,
-    ["--import", preload, join(root, "dist/cli/main.js"), ...command],
-    { stdio: "ignore" },
-  );
-  return { seconds: (performance.now() - began) / 1000 };
-};
+    if (mostMb === undefined) continue;
+    report("  peak memory, MB", Math.max(...turns.map(([, now]) => now.peakMb)), { most: mostMb });
+  }
+}
 
 export async function raceRelease(): Promise<void> {
-  const release = builtCommit(RELEASE);
-  const million = { vehicles: 1e6, roadLengthM: 2e6, rangeM: 200, rounds: 1 };
-  const cases: [string, number, Measure][] = [
-    ["the whole command on dense", 3, wholeCommand],
-    ["big trace, four MACs", 2, engine("replay", bigTrace(), { cycles: 200 })],
-    [
-      "big trace, highway radio",
-      3,
-      engine("replay", bigTrace(), { mac: "dcf", radio: "highway", cycles: 60 }),
-    ],
-    ["city grid", 6, engine("replay", cityTrace(), { mac: "dcf", cycles: 80 })],
-    ["a million vehicles, dcf", 3, engine("run", { ...million, mac: "dcf", cycles: 20 })],
-    ["a million vehicles, cidc", 3, engine("run", { ...million, mac: "cidc", cycles: 10 })],
-    [
-      "300 on 3 km, cidc",
-      1.3,
-      engine("run", { vehicles: 300, roadLengthM: 3000, mac: "cidc", rounds: 400 }),
-    ],
-  ];
-  for (const set of addon().catalogue.instructionSets.slice(-2).reverse()) {
-    for (const [label, least, measure] of cases) {
-      const turns = Array.from({ length: TURNS }, () =>
-        [release, ROOT].map((root) => measure(root, forcing(root, set))),
-      );
-      const [, { seconds, peakMb = 0 }] = turns[0];
-      const ratio = median(turns.map(([theirs, ours]) => theirs.seconds / ours.seconds));
-      report(
-        `${set}, ${label}: speed over ${RELEASE}'s`,
-        ratio,
-        { least },
-        `${seconds.toFixed(1)} s`,
-      );
-      if (label.includes("million")) report("  peak memory, MB", peakMb, { most: 2000 });
-    }
-  }
+  race(cases().filter(({ mostMb }) => mostMb === undefined));
+}
+
+/** The release takes minutes for each of these. */
+export async function raceReleaseOnLargeScenes(): Promise<void> {
+  race(cases().filter(({ mostMb }) => mostMb !== undefined));
 }

@@ -26,7 +26,7 @@ export async function simulate(
   layout,
   settings,
   mac,
-  { loop = "auto", kinds = SENDER_KINDS, offsets, ...more } = {},
+  { loop = "auto", kinds = SENDER_KINDS, offsets, vehicles, ...more } = {},
 ) {
   const scenario = buildScenario(layout, { rounds: 1, ...settings });
   const events = [];
@@ -57,7 +57,7 @@ export async function simulate(
     loop,
     ...more,
     offsetsNs: offsets && Float64Array.from(offsets, (slots) => Math.round(slots * 13000)),
-    events: mask ? { kinds: mask, fromNs: 0, toNs: 1e18, take } : undefined,
+    events: mask ? { kinds: mask, vehicles, fromNs: 0, toNs: 1e18, take } : undefined,
   });
   return {
     events,
