@@ -79,11 +79,12 @@ class PathLoss final : public Propagation {
                   float* __restrict powersMw) const {
     const float farthestMm = farthestMm_;
     if (spec_.meanMw.empty()) {
+      const float nearestMm2 = nearestMm2_;
       const float square = spec_.squareLawMwMm2;
       const float fourth = spec_.fourthLawMwMm4;
       for (std::size_t i = 0; i < kCount; ++i) {
         const float apartMm2 = squaredDistanceMm2(from, to.place(i), ringMm);
-        const float inverse = 1 / (apartMm2 > kMmPerM * kMmPerM ? apartMm2 : kMmPerM * kMmPerM);
+        const float inverse = 1 / (apartMm2 > nearestMm2 ? apartMm2 : nearestMm2);
         const float farMwMm2 = fourth * inverse;
         const float powerMw = (farMwMm2 < square ? farMwMm2 : square) * inverse * gains[i];
         powersMw[i] = apartMm2 <= farthestMm * farthestMm ? powerMw : 0;
@@ -187,6 +188,7 @@ class PathLoss final : public Propagation {
   LinkDraws fading_;
   std::int32_t ringMm_;
   float farthestMm_;
+  float nearestMm2_ = kMmPerM * kMmPerM;  // as a constant, it would cost GCC more instructions
   bool fades_;
 };
 

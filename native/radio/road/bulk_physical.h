@@ -23,7 +23,7 @@ class BulkPhysical {
   [[gnu::noinline, gnu::flatten]] void begin(Frame& frame) {
     signals_.add(
         pathLoss_.signal(frame.packet, frame.shape, frame.startNs, layout_.now->place(frame.node)),
-        medium_.oldest().startNs);
+        frame.node, medium_.oldest().startNs);
     frame.clearCauses(spanOf(layout_));
     const PhysicalSpec& spec = pathLoss_.spec();
     const Word* audible = layout_.audible(frame.node);

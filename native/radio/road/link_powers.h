@@ -1,5 +1,5 @@
-// One signal's power at each tile that has asked for it. So a link is computed once, however many
-// frames the signal interferes with.
+// A cache of each recent signal's power at the tiles that have asked for it. So a link is computed
+// once, however many frames the signal interferes with.
 #pragma once
 
 #include "loops/road/rows.h"
@@ -8,45 +8,40 @@ namespace cidc::CIDC_ISA {
 
 class LinkPowers {
  public:
-  // Forgets all. Windows have at most `span` tiles.
-  void reset(std::size_t span) {
-    used_ = 0;
-    if (slots_.size() < 4 * span + 16) [[unlikely]]
-      makeRoom(span);
+  // Forgets all, and makes room for this many signals. Windows have at most `span` tiles.
+  [[gnu::noinline]] void reset(std::size_t signals, std::size_t span) {
+    signalMask_ = static_cast<std::uint32_t>(std::bit_ceil(signals) - 1);
+    wordMask_ = static_cast<std::uint32_t>(std::bit_ceil(3 * span + 8) - 1);
+    keys_.assign(room() * stride(), ~std::uint64_t{0});
+    tiles_.clear();
+    tiles_.resize(keys_.size());
   }
 
+  [[nodiscard]] std::size_t room() const { return std::size_t{signalMask_} + 1; }
+
   struct Tile {
-    float* powersMw;  // 64 of them, which stay until the next call
+    float* powersMw;  // 64 of them, which stay until the next call for this signal
     bool isKnown;     // otherwise the caller must fill them in
   };
 
-  // For the places of this tick. Whether it is known is hard to predict, so nothing branches on it.
-  Tile find(std::int64_t tick, std::uint32_t word) {
-    std::uint32_t& slot = slots_[word & mask_];
-    const std::uint64_t key = (static_cast<std::uint64_t>(tick) << 32U) + word;
-    const std::uint64_t held = keys_[slot];
-    // A tile with the same last bits gives up its slot.
-    const std::uint32_t hasSlot = unsigned{slot < used_} & unsigned{((held ^ key) & mask_) == 0};
-    slot = used_ + hasSlot * (slot - used_);
-    used_ += 1 - hasSlot;
-    keys_[slot] = key;
-    return {tiles_[slot].data(), (hasSlot & unsigned{held == key}) != 0};
+  // For the places of this tick. A signal's tiles are kept by how far they are from its sender's, so
+  // that on a road few cache lines are in use.
+  Tile find(std::uint32_t signal, std::uint32_t senderWord, std::int64_t tick, std::uint32_t word) {
+    const std::size_t slot = (signal & signalMask_) * stride() + ((word - senderWord) & wordMask_);
+    // A word has fewer than 24 bits, and a signal matters for only a few ticks.
+    const std::uint64_t key =
+        (std::uint64_t{signal} << 32U) | (word << 8U) | static_cast<std::uint8_t>(tick);
+    return {tiles_[slot].data(), std::exchange(keys_[slot], key) == key};
   }
 
  private:
-  [[gnu::noinline]] void makeRoom(std::size_t span) {
-    const std::size_t size = std::bit_ceil(4 * span + 16);
-    mask_ = static_cast<std::uint32_t>(size - 1);
-    slots_.assign(size, 0);
-    keys_.assign(size, 0);
-    tiles_.resize(size);
-  }
+  // It is odd, so that signals do not compete for the same sets of the processor's cache.
+  [[nodiscard]] std::size_t stride() const { return std::size_t{wordMask_} + 2; }
 
-  std::vector<std::uint32_t> slots_;  // by a word's last bits; valid where `keys_` agrees
-  std::vector<std::uint64_t> keys_;   // by slot: the tick and the word
-  AlignedVector<std::array<float, 64>> tiles_;  // by slot, so that few cache lines are in use
-  std::uint32_t mask_ = 0;
-  std::uint32_t used_ = 0;
+  std::uint32_t signalMask_ = 0;
+  std::uint32_t wordMask_ = 0;
+  std::vector<std::uint64_t> keys_;
+  AlignedVector<std::array<float, 64>> tiles_;
 };
 
 }  // namespace cidc::CIDC_ISA

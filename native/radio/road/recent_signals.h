@@ -13,94 +13,112 @@ class RecentSignals {
         links_(links),
         ringMm_(scenario.mobility.ringMm),
         farthestMm_(scenario.radio.farthestMm()),
-        mattersMm_(
-            static_cast<float>(scenario.radio.farthestMm() + scenario.radio.sensingMm + 10)) {}
+        mattersMm2_(std::pow(static_cast<float>(farthestMm_ + scenario.radio.sensingMm + 10), 2.0F)) {}
 
   // The oldest frame in the medium started at `neededFromNs`.
-  void add(const Signal& signal, Ns neededFromNs) {
-    while (oldest_ != next_ && signals_[oldest_].endNs <= neededFromNs) ++oldest_;
-    signals_.add(oldest_) = signal;
-    powers_.add(oldest_).reset(layout_.span);
-    ++next_;
+  void add(const Signal& signal, Node sender, Ns neededFromNs) {
+    while (oldest_ != next_ && signals_[oldest_].signal.endNs <= neededFromNs) ++oldest_;
+    signals_.add(oldest_) = {signal, sender / 64};
+    if (++next_ - oldest_ > powers_.room()) [[unlikely]]
+      makeRoom();
   }
 
-  const Signal& operator[](std::uint32_t number) { return signals_[number]; }
+  const Signal& operator[](std::uint32_t number) { return signals_[number].signal; }
 
   // A signal's power at the nodes of a tile, where they are in this tick. The powers stay until the
   // next call for that signal.
   const float* powersMw(std::uint32_t number, std::int64_t tick, std::uint32_t word) {
-    const LinkPowers::Tile tile = powers_[number].find(tick, word);
-    if (!tile.isKnown) links_.powers(signals_[number], layout_.block->during(tick), word, tile.powersMw);
+    const Sent& sent = signals_[number];
+    const LinkPowers::Tile tile = powers_.find(number, sent.word, tick, word);
+    if (!tile.isKnown) links_.powers(sent.signal, layout_.block->during(tick), word, tile.powersMw);
     return tile.powersMw;
   }
 
   // The same for each of those that interferersOf() gave last.
   const float* const* interferersMw(std::int64_t tick, std::uint32_t word) {
     const Snapshot& places = layout_.block->during(tick);
-    Catchment& catchment = catchments_[word];
-    if (catchment.tick != tick) [[unlikely]]
-      catchment = catchmentOf(places, tick, word);
+    if (catchments_[word].tick != tick) [[unlikely]]
+      catchments_[word] = catchmentOf(places, tick, word);
+    const Catchment catchment = catchments_[word];
     // Each loop lists those that the next must look at, with no branch that is hard to predict.
     std::size_t near = 0;
     for (const std::size_t i : OneByOne(count_)) {
       foundMw_[i] = silenceMw_.data();
       listed_[near] = i;
-      const float apartMm2 = squaredDistanceMm2(signals_[found_[i]].from, catchment.centre, ringMm_);
+      const float apartMm2 = squaredDistanceMm2((*this)[found_[i]].from, catchment.centre, ringMm_);
       near += apartMm2 <= catchment.radiusMm2 ? 1 : 0;
     }
     std::size_t unknown = 0;
     for (const std::size_t i : std::span(listed_).first(near)) {
-      const LinkPowers::Tile tile = powers_[found_[i]].find(tick, word);
+      const LinkPowers::Tile tile = powers_.find(found_[i], signals_[found_[i]].word, tick, word);
       foundMw_[i] = tile.powersMw;
       listed_[unknown] = i;
       unknown += tile.isKnown ? 0 : 1;
     }
     for (const std::size_t i : std::span(listed_).first(unknown))
-      links_.powers(signals_[found_[i]], places, word, foundMw_[i]);
+      links_.powers((*this)[found_[i]], places, word, foundMw_[i]);
     return foundMw_.data();
   }
 
   // The others that overlap this one and can reach a vehicle that senses it, sorted by their
   // signals.
   std::span<const std::uint32_t> interferersOf(std::uint32_t own) {
-    const Signal signal = signals_[own];
-    if (found_.size() < next_ - oldest_) [[unlikely]] {
-      found_.resize(next_ - oldest_);
-      foundMw_.resize(found_.size());
-      listed_.resize(found_.size());
-    }
+    const Signal signal = (*this)[own];
     std::size_t count = 0;
+    // Which ones do is hard to predict, so nothing branches on it.
     for (std::uint32_t number = oldest_; number != next_; ++number) {
-      const Signal& other = signals_[number];
-      // Which ones do is hard to predict, so nothing branches on it.
+      const Signal& other = (*this)[number];
       found_[count] = number;
       count += static_cast<std::size_t>(
-          int{number != own} & int{other.startNs < signal.endNs} &
-          int{signal.startNs < other.endNs} &
-          int{squaredDistanceMm2(other.from, signal.from, ringMm_) <= mattersMm_ * mattersMm_});
+          int{squaredDistanceMm2(other.from, signal.from, ringMm_) <= mattersMm2_});
     }
-    // Only those that start together may be out of order.
-    for (std::size_t i = 1; i < count; ++i) {
-      for (std::size_t at = i; at > 0 && signals_[found_[at]] < signals_[found_[at - 1]]; --at)
-        std::swap(found_[at], found_[at - 1]);
+    const std::size_t near = std::exchange(count, 0);
+    bool isSorted = true;
+    Ns lastStartNs = -kNever;
+    for (const std::uint32_t number : std::span(found_).first(near)) {
+      const Signal& other = (*this)[number];
+      found_[count] = number;
+      count += static_cast<std::size_t>(int{number != own} & int{other.startNs < signal.endNs} &
+                                        int{signal.startNs < other.endNs});
+      isSorted &= std::exchange(lastStartNs, other.startNs) != other.startNs;
     }
+    if (!isSorted) sort(count);
     count_ = count;
     return {found_.data(), count};
   }
 
   void renumber() {
     catchments_.assign(layout_.words, {});
-    for (std::uint32_t number = oldest_; number != next_; ++number)
-      powers_[number].reset(layout_.span);
+    makeRoom();
   }
 
  private:
+  struct Sent {
+    Signal signal;
+    std::uint32_t word;  // of its sender when it started
+  };
+
   // During one tick, no signal from outside this circle reaches a tile.
   struct Catchment {
     std::int64_t tick = -1;
     Point centre;
     float radiusMm2 = 0;
   };
+
+  [[gnu::noinline]] void makeRoom() {
+    powers_.reset(next_ - oldest_, layout_.span);
+    found_.resize(powers_.room());
+    foundMw_.resize(powers_.room());
+    listed_.resize(powers_.room());
+  }
+
+  // Only those that start together may be out of order.
+  [[gnu::noinline]] void sort(std::size_t count) {
+    for (std::size_t i = 1; i < count; ++i) {
+      for (std::size_t at = i; at > 0 && (*this)[found_[at]] < (*this)[found_[at - 1]]; --at)
+        std::swap(found_[at], found_[at - 1]);
+    }
+  }
 
   // A tile's nodes are in the order of their places, so the middle one is near its centre.
   [[gnu::noinline, nodiscard]] Catchment catchmentOf(const Snapshot& places, std::int64_t tick,
@@ -121,11 +139,11 @@ class RecentSignals {
   const LinkBatch& links_;
   std::int32_t ringMm_;
   std::int32_t farthestMm_;
-  float mattersMm_;
+  float mattersMm2_;  // between two senders, squared
   std::vector<Catchment> catchments_;  // by word
   std::array<float, 64> silenceMw_{};
-  PerFrame<Signal> signals_;
-  PerFrame<LinkPowers> powers_;
+  PerFrame<Sent> signals_;
+  LinkPowers powers_;
   std::uint32_t oldest_ = 0;
   std::uint32_t next_ = 0;
   std::size_t count_ = 0;  // of the interferers, which these three are for
