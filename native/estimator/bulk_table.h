@@ -58,7 +58,8 @@ class BulkTable {
     forget(node, now);
     const Word* known = known_[node];
     const Counted before = counted(sender, node);
-    awaited_.add<1>(layout_.window(node), layout_.span, [=](std::size_t w) { return known[w] & ~before.of(w); });
+    awaited_.add<1>(layout_.window(node), layout_.span,
+                    [=](std::size_t w) { return known[w] & ~before.of(w); });
     sender.dueNs = now;
     if (plain_.horizonNs() > 0) {
       givingUp_.push_back({now + plain_.horizonNs(), vehicle});
@@ -77,10 +78,12 @@ class BulkTable {
     Word* known = known_[node];
     if (sender.dueNs >= countsFromNs_) [[likely]] {
       if (packet.generatedNs == sender.dueNs) [[likely]] {
-        awaited_.add<-1>(window, layout_.span, [=](std::size_t w) { return receivers[w] & known[w]; });
+        awaited_.add<-1>(window, layout_.span,
+                         [=](std::size_t w) { return receivers[w] & known[w]; });
       } else {
         // An overtaken message tells its receivers of a sender whose next message is already due.
-        awaited_.add<1>(window, layout_.span, [=](std::size_t w) { return receivers[w] & ~known[w]; });
+        awaited_.add<1>(window, layout_.span,
+                        [=](std::size_t w) { return receivers[w] & ~known[w]; });
       }
     }
     for (const std::size_t w : columnsOf(layout_.span)) known[w] |= receivers[w];
@@ -177,7 +180,8 @@ class BulkTable {
   template <int kStep>
   void adjust(Node node, const Word* receivers) {
     const Counted now = counted(senders_[node], node);
-    awaited_.add<kStep>(layout_.window(node), layout_.span, [=](std::size_t w) { return receivers[w] & now.of(w); });
+    awaited_.add<kStep>(layout_.window(node), layout_.span,
+                        [=](std::size_t w) { return receivers[w] & now.of(w); });
   }
 
   void giveUp(Node node) {

@@ -103,7 +103,8 @@ PhysicalSpec readPhysical(const Fields& in) {
     if (!table->empty() && table->size() != PhysicalSpec::kQuantiles)
       in.refuse("table of quantiles");
   }
-  if (spec.sight.size() != (spec.blocking.empty() ? 0 : farthestMm / 1000 + 2)) in.refuse("blocking");
+  if (spec.sight.size() != (spec.blocking.empty() ? 0 : farthestMm / 1000 + 2))
+    in.refuse("blocking");
   return spec;
 }
 

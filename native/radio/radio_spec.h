@@ -18,6 +18,10 @@ struct PhysicalSpec {
   static constexpr std::uint32_t kStepMm = 100;
   static constexpr std::size_t kQuantiles = 4096;
 
+  static bool varies(const std::vector<float>& quantiles) {
+    return quantiles.front() != quantiles.back();
+  }
+
   struct Sight {
     float clearShare;   // the chance of a line of sight
     float blockedGain;  // the median gain without one
@@ -37,7 +41,7 @@ struct PhysicalSpec {
   // Where vehicles block. Otherwise empty.
   std::vector<Sight> sight;     // by the nearest metre
   std::vector<float> blocking;  // the gain's spread about the median
-  double powerDbm = 0;             // which the mean power is for
+  double powerDbm = 0;          // which the mean power is for
   float sensingMw = 0;
   float busyMw = 0;  // the busy ratio's own threshold
   double noiseMw = 0;
@@ -59,6 +63,9 @@ inline std::int32_t flightNsOver(float distanceMm) {
 enum class BulkForm : std::uint8_t { Disk, Physical, PerLink };
 
 struct RadioSpec {
+  // A round keeps the powers of links that never change, if they fit in this.
+  static constexpr std::size_t kMostKeptBytes = 50'000'000;
+
   std::int32_t sensingMm = 0;            // nothing is sensed beyond this
   std::optional<PhysicalSpec> physical;  // without it the radio is a disk
   std::optional<Ns3Spec> ns3;            // without it the receiver is ideal
@@ -90,6 +97,11 @@ struct RadioSpec {
   // On the disk, any frame that arrives is far above both.
   [[nodiscard]] double sensingMw() const { return physical ? physical->sensingMw : 1e-9; }
   [[nodiscard]] double noiseMw() const { return physical ? physical->noiseMw : 0; }
+
+  // Whether a link's power changes only as its two vehicles move.
+  [[nodiscard]] bool lasts() const {
+    return physical && !physical->cellsPerM.empty() && !PhysicalSpec::varies(physical->fading);
+  }
 
   // Whether receivers know the power of a frame.
   [[nodiscard]] bool hasPowers() const { return physical.has_value(); }

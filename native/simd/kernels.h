@@ -29,9 +29,9 @@ inline Word whereBelow(const float* values, const float* bounds) {
   return below;
 }
 
-// Adds up several groups of rows, each of 64 values that are not negative, and gives the highest sum
-// in each place. `members` lists the rows of one group after the other, and `ends` says where in it
-// each group ends.
+// Adds up several groups of rows, each of 64 values that are not negative, and gives the highest
+// sum in each place. `members` lists the rows of one group after the other, and `ends` says where
+// in it each group ends.
 inline void highestSums(const float* const* rows, const std::uint32_t* members,
                         std::span<const std::uint32_t> ends, float* highest) {
   using namespace simd;

@@ -109,8 +109,8 @@ inline U8s bytesOfBits(std::uint64_t bits) {
 #elif CIDC_TARGET == CIDC_TARGET_AVX2
   // Each byte gets the eight bits that its own is among.
   const U64s which{0, 0x0101010101010101U, 0x0202020202020202U, 0x0303030303030303U};
-  const auto eights = as<U8s>(
-      _mm256_shuffle_epi8(_mm256_set1_epi32(static_cast<int>(bits)), as<__m256i>(which)));
+  const auto eights =
+      as<U8s>(_mm256_shuffle_epi8(_mm256_set1_epi32(static_cast<int>(bits)), as<__m256i>(which)));
   const auto own = as<U8s>(U64s{} + 0x8040201008040201U);
   return as<U8s>((eights & own) == own);
 #else

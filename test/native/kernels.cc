@@ -14,7 +14,8 @@ struct Kernels {
   std::size_t vectorBytes;
   Word (*planeOf)(const std::uint8_t*, unsigned);
   Word (*whereBelow)(const float*, const float*);
-  void (*highestSums)(const float* const*, const std::uint32_t*, std::span<const std::uint32_t>, float*);
+  void (*highestSums)(const float* const*, const std::uint32_t*, std::span<const std::uint32_t>,
+                      float*);
   std::size_t (*firstSharing)(const Word*, Word);
   void (*countByBin)(const Word*, std::size_t, const Word*, std::size_t, std::uint64_t, BinCounts&);
   void (*addOneWhere)(std::uint8_t*, Word);
@@ -176,7 +177,8 @@ bool addWhereAgrees(const Kernels& kernels, Random& random) {
 void report(const char* target, const Kernels& kernels) {
   std::printf("%s %zu", target, kernels.vectorBytes);
   for (const auto& [name, agrees] :
-       {std::pair{"planeOf", &planeOfAgrees}, std::pair{"whereBelow", &whereBelowAgrees}, std::pair{"highestSums", &highestSumsAgrees},
+       {std::pair{"planeOf", &planeOfAgrees}, std::pair{"whereBelow", &whereBelowAgrees},
+        std::pair{"highestSums", &highestSumsAgrees},
         std::pair{"firstSharing", &firstSharingAgrees}, std::pair{"countByBin", &countByBinAgrees},
         std::pair{"addWhere", &addWhereAgrees}}) {
     Random random(1);

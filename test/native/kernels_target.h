@@ -3,7 +3,7 @@
 #include "simd/kernels.h"
 
 namespace cidc::CIDC_ISA {
-constexpr Kernels kKernels{simd::kVectorBytes, planeOf,    whereBelow, highestSums,
+constexpr Kernels kKernels{simd::kVectorBytes, planeOf,    whereBelow,  highestSums,
                            firstSharing,       countByBin, addWhere<1>, addWhere<-1>};
 }
 

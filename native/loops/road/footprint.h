@@ -18,8 +18,13 @@ inline double roadBytes(const Scenario& scenario, const SceneSize& scene, bool h
   const auto span = static_cast<double>(scene.span);
   const double linkBytes = span * (moves ? 600 : 100);
   const double tableBytes = hasTable ? 8 * (span + 2) * (moves ? 40 : 20) : 0;
-  return vehicleBytes(scenario) + static_cast<double>(scene.nodes) *
-                                      (linkBytes + tableBytes + 200 + scenario.radio.nodeBytes());
+  const double keptBytes =
+      scenario.radio.lasts() && !moves
+          ? std::min(1.0 * RadioSpec::kMostKeptBytes, 512 * span * static_cast<double>(scene.nodes))
+          : 0;
+  return vehicleBytes(scenario) + keptBytes +
+         static_cast<double>(scene.nodes) *
+             (linkBytes + tableBytes + 200 + scenario.radio.nodeBytes());
 }
 
 // A round needs them only while a thread plays it.

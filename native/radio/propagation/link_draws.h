@@ -43,14 +43,10 @@ class LinkDraws {
   LinkDraws(const std::vector<float>& quantiles, std::uint64_t roundKey, unsigned which)
       : values_(quantiles), shift_(16 * which) {
     RandomSequence random(mix(roundKey + which));
-    for (std::uint32_t left = varies(quantiles) ? kQuantiles : 0; left > 1; --left)
+    for (std::uint32_t left = PhysicalSpec::varies(quantiles) ? kQuantiles : 0; left > 1; --left)
       std::swap(values_[left - 1], values_[uniformBelow(random.bits(), left)]);
     values_.resize(kQuantiles + kMostReceivers);
     std::copy_n(values_.begin(), kMostReceivers, values_.begin() + kQuantiles);
-  }
-
-  static bool varies(const std::vector<float>& quantiles) {
-    return quantiles.front() != quantiles.back();
   }
 
   // The draws of the frame with this key. They may be put into `room`.

@@ -19,7 +19,7 @@ class PathLoss final : public Propagation {
         fading_(spec_.fading, roundKey_, 1),
         ringMm_(scenario_.mobility.ringMm),
         farthestMm_(static_cast<float>(spec_.farthestMm)),
-        fades_(LinkDraws::varies(spec_.fading)) {}
+        fades_(PhysicalSpec::varies(spec_.fading)) {}
 
   void propagate(const Signal& signal, Link& link) const override {
     link.powerMw = powerMw(signal, link.receiver, link.place);
@@ -111,7 +111,8 @@ class PathLoss final : public Propagation {
     const float farthestMm = farthestMm_;
     const std::int32_t ringMm = ringMm_;
     for (std::size_t i = 0; i < kCount; ++i)
-      metres[i] = std::min(exactDistanceMm(signal.from, to.place(i), ringMm), farthestMm) * (1 / kMmPerM);
+      metres[i] =
+          std::min(exactDistanceMm(signal.from, to.place(i), ringMm), farthestMm) * (1 / kMmPerM);
     if (spec_.cellsPerM.empty()) {
       const auto key = static_cast<std::uint32_t>(signal.key >> 32U);
       for (std::size_t i = 0; i < kCount; ++i) bits[i] = mix32(key + kGolden32 * to.numbers[i]);

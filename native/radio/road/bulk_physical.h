@@ -17,7 +17,7 @@ class BulkPhysical {
         pathLoss_(context.round),
         rule_(pathLoss_),
         links_(layout_, pathLoss_),
-        signals_(context.round.scenario, layout_, links_),
+        signals_(context.round, layout_, links_),
         tellsPowers_(!context.round.isUniform) {}
 
   [[gnu::noinline, gnu::flatten]] void begin(Frame& frame) {

@@ -51,7 +51,7 @@ class InterferencePeaks {
 
   std::vector<OnAir> onAir_;
   std::vector<std::uint32_t> members_;  // those on the air at each peak, one peak after the other
-  std::vector<std::uint32_t> ends_;      // of each peak's members
+  std::vector<std::uint32_t> ends_;     // of each peak's members
 };
 
 }  // namespace cidc::CIDC_ISA

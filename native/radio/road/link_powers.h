@@ -17,6 +17,11 @@ class LinkPowers {
     tiles_.resize(keys_.size());
   }
 
+  // About how many bytes that uses.
+  static std::size_t bytesFor(std::size_t signals, std::size_t span) {
+    return signals * 2 * span * sizeof(std::array<float, 64>);
+  }
+
   [[nodiscard]] std::size_t room() const { return std::size_t{signalMask_} + 1; }
 
   struct Tile {
@@ -24,8 +29,8 @@ class LinkPowers {
     bool isKnown;     // otherwise the caller must fill them in
   };
 
-  // For the places of this tick. A signal's tiles are kept by how far they are from its sender's, so
-  // that on a road few cache lines are in use.
+  // For the places of this tick. A signal's tiles are kept by how far they are from its sender's,
+  // so that on a road few cache lines are in use.
   Tile find(std::uint32_t signal, std::uint32_t senderWord, std::int64_t tick, std::uint32_t word) {
     const std::size_t slot = (signal & signalMask_) * stride() + ((word - senderWord) & wordMask_);
     // A word has fewer than 24 bits, and a signal matters for only a few ticks.

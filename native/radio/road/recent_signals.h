@@ -8,18 +8,21 @@ namespace cidc::CIDC_ISA {
 
 class RecentSignals {
  public:
-  RecentSignals(const Scenario& scenario, const NodeLayout& layout, const LinkBatch& links)
+  RecentSignals(const Round& round, const NodeLayout& layout, const LinkBatch& links)
       : layout_(layout),
         links_(links),
-        ringMm_(scenario.mobility.ringMm),
-        farthestMm_(scenario.radio.farthestMm()),
-        mattersMm2_(std::pow(static_cast<float>(farthestMm_ + scenario.radio.sensingMm + 10), 2.0F)) {}
+        ringMm_(round.scenario.mobility.ringMm),
+        farthestMm_(round.scenario.radio.farthestMm()),
+        mattersMm2_(
+            std::pow(static_cast<float>(farthestMm_ + round.scenario.radio.sensingMm + 10), 2.0F)),
+        repeats_(round.isUniform && !round.scenario.mobility.moves() &&
+                 round.scenario.radio.lasts()) {}
 
   // The oldest frame in the medium started at `neededFromNs`.
   void add(const Signal& signal, Node sender, Ns neededFromNs) {
     while (oldest_ != next_ && signals_[oldest_].signal.endNs <= neededFromNs) ++oldest_;
-    signals_.add(oldest_) = {signal, sender / 64};
-    if (++next_ - oldest_ > powers_.room()) [[unlikely]]
+    signals_.add(oldest_) = {signal, isBySender_ ? sender : next_, sender / 64};
+    if (++next_ - oldest_ > found_.size()) [[unlikely]]
       makeRoom();
   }
 
@@ -29,7 +32,7 @@ class RecentSignals {
   // next call for that signal.
   const float* powersMw(std::uint32_t number, std::int64_t tick, std::uint32_t word) {
     const Sent& sent = signals_[number];
-    const LinkPowers::Tile tile = powers_.find(number, sent.word, tick, word);
+    const LinkPowers::Tile tile = powers_.find(sent.id, sent.word, tick, word);
     if (!tile.isKnown) links_.powers(sent.signal, layout_.block->during(tick), word, tile.powersMw);
     return tile.powersMw;
   }
@@ -50,7 +53,8 @@ class RecentSignals {
     }
     std::size_t unknown = 0;
     for (const std::size_t i : std::span(listed_).first(near)) {
-      const LinkPowers::Tile tile = powers_.find(found_[i], signals_[found_[i]].word, tick, word);
+      const Sent& sent = signals_[found_[i]];
+      const LinkPowers::Tile tile = powers_.find(sent.id, sent.word, tick, word);
       foundMw_[i] = tile.powersMw;
       listed_[unknown] = i;
       unknown += tile.isKnown ? 0 : 1;
@@ -89,12 +93,16 @@ class RecentSignals {
 
   void renumber() {
     catchments_.assign(layout_.words, {});
+    isBySender_ =
+        repeats_ && LinkPowers::bytesFor(layout_.size, layout_.span) <= RadioSpec::kMostKeptBytes;
+    if (isBySender_) powers_.reset(layout_.size, layout_.span);
     makeRoom();
   }
 
  private:
   struct Sent {
     Signal signal;
+    std::uint32_t id;    // in the cache of powers
     std::uint32_t word;  // of its sender when it started
   };
 
@@ -106,10 +114,10 @@ class RecentSignals {
   };
 
   [[gnu::noinline]] void makeRoom() {
-    powers_.reset(next_ - oldest_, layout_.span);
-    found_.resize(powers_.room());
-    foundMw_.resize(powers_.room());
-    listed_.resize(powers_.room());
+    found_.resize(std::bit_ceil(next_ - oldest_));
+    foundMw_.resize(found_.size());
+    listed_.resize(found_.size());
+    if (!isBySender_) powers_.reset(found_.size(), layout_.span);
   }
 
   // Only those that start together may be out of order.
@@ -124,7 +132,8 @@ class RecentSignals {
   [[gnu::noinline, nodiscard]] Catchment catchmentOf(const Snapshot& places, std::int64_t tick,
                                                      std::uint32_t word) const {
     const Word present = places.present.word(word);
-    const int middle = present >> 32U != 0 ? 32 + std::countr_zero(present >> 32U) : std::countr_zero(present);
+    const int middle =
+        present >> 32U != 0 ? 32 + std::countr_zero(present >> 32U) : std::countr_zero(present);
     const Point centre = places.place(64 * word + static_cast<Node>(middle));
     float mostMm2 = 0;
     forEachNode(present, word, [&](Node node) {
@@ -139,7 +148,9 @@ class RecentSignals {
   const LinkBatch& links_;
   std::int32_t ringMm_;
   std::int32_t farthestMm_;
-  float mattersMm2_;  // between two senders, squared
+  float mattersMm2_;                   // between two senders, squared
+  bool repeats_;                       // each frame of a sender has the same powers
+  bool isBySender_ = false;            // they are kept from one frame to the next
   std::vector<Catchment> catchments_;  // by word
   std::array<float, 64> silenceMw_{};
   PerFrame<Sent> signals_;
