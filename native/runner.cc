@@ -206,8 +206,7 @@ class Runner {
       play->events.emplace(*job_.events, scenario.cycles * scenario.cycleNs,
                            [this, mac, number](const auto& batch) { sink_(mac, number, batch); });
     }
-    if (job_.perVehicle)
-      play->perVehicle.emplace(*job_.perVehicle, scenario.mobility.size(), number == 0);
+    if (job_.perVehicle) play->perVehicle.emplace(*job_.perVehicle, scenario, number == 0);
     const Timing timing(scenario.cycles, scenario.cycleNs, scenario.framing.txNs,
                         macRun.groups[0].access.gaps);
     play->round.emplace(Round{scenario, macRun.groups, fleet.share, isUniform(fleet), timing,

@@ -35,6 +35,23 @@ struct Span {
   [[nodiscard]] bool has(std::int32_t mm) const { return mm >= fromMm && mm <= toMm; }
 };
 
+// A place in a whole scene, which may be too large for a Point.
+struct ScenePoint {
+  std::int64_t xMm = 0;
+  std::int64_t yMm = 0;
+};
+
+// Where one region lies in a split scene. Maps go by places in the whole scene.
+struct Placement {
+  std::int64_t originXMm = 0;
+  std::int64_t ringMm = 0;  // of the whole scene, or 0
+
+  [[nodiscard]] ScenePoint inScene(Point place) const {
+    const std::int64_t xMm = originXMm + place.xMm;
+    return {ringMm == 0 ? xMm : (xMm % ringMm + ringMm) % ringMm, place.yMm};
+  }
+};
+
 struct Scenario {
   std::uint64_t seed = 1;
   std::int64_t cycles = 0;
@@ -44,6 +61,7 @@ struct Scenario {
   Framing framing;
 
   Mobility mobility;
+  Placement placement;
   std::int32_t rangeMm = 0;
   RadioSpec radio;
   std::int32_t binMm = 0;
@@ -71,8 +89,9 @@ struct Scenario {
     return zoneX.has(place.xMm) && zoneY.has(place.yMm);
   }
   [[nodiscard]] std::uint8_t stretchOf(Point place) const {
-    const std::int32_t along = stretchesAlongY ? place.yMm : place.xMm;
-    return static_cast<std::uint8_t>(std::min(along / stretchMm, stretches - 1));
+    const ScenePoint at = placement.inScene(place);
+    const auto stretch = static_cast<int>((stretchesAlongY ? at.yMm : at.xMm) / stretchMm);
+    return static_cast<std::uint8_t>(std::min(stretch, stretches - 1));
   }
 };
 

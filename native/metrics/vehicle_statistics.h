@@ -18,6 +18,21 @@ struct VehicleStatisticsSpec {
 };
 
 struct VehicleSums {
+  // As Tally's, with the names of PerVehicleSums in ts/engine/sums.ts.
+  template <typename Visit>
+  static void forEachSum(Visit visit) {
+    visit("generated", &VehicleSums::generated);
+    visit("sent", &VehicleSums::sent);
+    visit("delaySumNs", &VehicleSums::delaySumNs);
+    visit("attempts", &VehicleSums::attempts);
+    visit("lost", &VehicleSums::lost);
+    visit("offered", &VehicleSums::offered);
+    visit("missed", &VehicleSums::missed);
+    visit("busyNs", &VehicleSums::busyNs);
+    visit("observedNs", &VehicleSums::observedNs);
+    visit("longestSilenceNs", &VehicleSums::longestSilenceNs);
+  }
+
   std::uint64_t generated = 0;
   std::uint64_t sent = 0;
   std::uint64_t delaySumNs = 0;
@@ -32,9 +47,9 @@ struct VehicleSums {
 
 // A vehicle's messages in one period, and where it sent the first of them.
 struct AnimationFrame {
-  Vehicle vehicle = 0;
+  Vehicle vehicle = 0;  // its number in the whole scene
   int period = -1;
-  Point place;
+  ScenePoint place;
   std::uint64_t attempts = 0;
   std::uint64_t lost = 0;
 };
@@ -42,12 +57,17 @@ struct AnimationFrame {
 // Of one round.
 class VehicleStatistics {
  public:
-  VehicleStatistics(const VehicleStatisticsSpec& spec, std::size_t vehicles, bool isAnimated)
+  VehicleStatistics(const VehicleStatisticsSpec& spec, const Scenario& scenario, bool isAnimated)
       : spec_(spec),
+        scenario_(scenario),
         stride_(isAnimated ? spec.animationStride : 0),
-        vehicles_(vehicles),
+        vehicles_(scenario.mobility.size()),
         cells_(static_cast<std::size_t>(2 * spec.columns * spec.rows)),
-        latestFrames_(stride_ == 0 ? 0 : vehicles / stride_ + 1) {}
+        latestFrames_(stride_ == 0 || vehicles_.empty()
+                          ? 0
+                          : scenario.mobility.numberOf(static_cast<Vehicle>(vehicles_.size() - 1)) /
+                                    stride_ +
+                                1) {}
 
   VehicleSums& operator[](Vehicle vehicle) { return vehicles_[vehicle]; }
 
@@ -57,6 +77,7 @@ class VehicleStatistics {
   friend struct PooledVehicleStatistics;
 
   const VehicleStatisticsSpec& spec_;
+  const Scenario& scenario_;
   std::uint32_t stride_;
   std::vector<VehicleSums> vehicles_;
   std::vector<std::uint64_t> cells_;  // [row][column]: attempts, then lost
@@ -75,6 +96,8 @@ struct PooledVehicleStatistics {
 
   // `cycles` are those of the round that count.
   void add(const VehicleStatistics& round, std::int64_t cycles);
+  // The part of that which needs a round's whole sums: `spreads` and `worstPrr`.
+  void addSpreads(const std::vector<VehicleSums>& round, std::int64_t cycles);
 
   std::vector<VehicleSums> vehicles;
   std::vector<double> worstPrr;        // as a sender, in any round; above 1 without one

@@ -26,6 +26,12 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
                 out.Set("afterNs", static_cast<double>(gaps.afterNs));
                 return out;
               }));
+  exports.Set("spreads", Napi::Function::New(env, [](const Napi::CallbackInfo& info) {
+                PooledVehicleStatistics pooled;
+                pooled.addSpreads(readVehicleSums(info[0]),
+                                  info[1].As<Napi::Number>().Int64Value());
+                return writeSpreads(info.Env(), pooled);
+              }));
   exports.Set("catalogue", writeCatalogue(env));
   return exports;
 }

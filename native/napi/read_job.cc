@@ -101,6 +101,11 @@ Scenario readScenario(const Fields& in) {
   s.framing = {in.number<Ns>("txNs", 1e3, 5e7), in.number<int>("bytes", 0, 4095),
                static_cast<int>(8 * in.number<double>("mbps", 3, 27))};
   s.mobility = readMobility(Fields(in.get("mobility")));
+  if (in.has("placement")) {
+    const Fields spec(in.get("placement"));
+    const auto ringMm = spec.number<std::int64_t>("ringMm", 0, 2e10);
+    s.placement = {spec.number<std::int64_t>("originXMm", ringMm == 0 ? 0 : -2e10, 2e10), ringMm};
+  }
   s.rangeMm = in.number<std::int32_t>("rangeMm", 1e3, 1e7);
   s.radio.sensingMm = in.number<std::int32_t>("sensingMm", 1e3, 1e7);
   if (in.has("physical")) {
@@ -163,6 +168,20 @@ MacSpec readMac(const Napi::Value& value) {
           .rule = in.array<std::uint32_t>("rule"),
           .replacedShare = in.array<double>("replacedShare"),
           .refreshedShare = in.number<double>("refreshedShare", 0, 1)};
+}
+
+std::vector<VehicleSums> readVehicleSums(const Napi::Value& value) {
+  const Fields in(value);
+  std::vector<VehicleSums> vehicles(in.get("generated").As<Napi::TypedArray>().ElementLength());
+  VehicleSums::forEachSum([&]<typename Sum>(const char* name, Sum VehicleSums::*member) {
+    const std::vector<double> sums = in.array<double>(name);
+    if (sums.size() != vehicles.size()) in.refuse(name);
+    for (std::size_t v = 0; v < sums.size(); ++v) {
+      if (std::isnan(sums[v]) || sums[v] < 0 || sums[v] > 0x1p62) in.refuse(name);
+      vehicles[v].*member = static_cast<Sum>(sums[v]);
+    }
+  });
+  return vehicles;
 }
 
 Job readJob(const Napi::Object& object) {

@@ -34,19 +34,9 @@ Napi::Object writeSums(Napi::Object out, const Sums& sums) {
 
 Napi::Value writeVehicleStatistics(Napi::Env env, const PooledVehicleStatistics& perVehicle) {
   auto vehicles = Napi::Object::New(env);
-  const auto sums = [&](const char* name, auto member) {
+  VehicleSums::forEachSum([&](const char* name, auto member) {
     vehicles.Set(name, column<double>(env, perVehicle.vehicles, std::mem_fn(member)));
-  };
-  sums("generated", &VehicleSums::generated);
-  sums("sent", &VehicleSums::sent);
-  sums("delaySumNs", &VehicleSums::delaySumNs);
-  sums("attempts", &VehicleSums::attempts);
-  sums("lost", &VehicleSums::lost);
-  sums("offered", &VehicleSums::offered);
-  sums("missed", &VehicleSums::missed);
-  sums("busyNs", &VehicleSums::busyNs);
-  sums("observedNs", &VehicleSums::observedNs);
-  sums("longestSilenceNs", &VehicleSums::longestSilenceNs);
+  });
   vehicles.Set("worstPrr", numbers(env, perVehicle.worstPrr));
 
   auto animation = Napi::Object::New(env);
@@ -94,6 +84,13 @@ Napi::Value writeReport(Napi::Env env, const Report& report) {
     out.Set("results", list(env, report.results, writeResult));
     out.Set("seconds", report.seconds);
   }
+  return out;
+}
+
+Napi::Value writeSpreads(Napi::Env env, const PooledVehicleStatistics& perVehicle) {
+  auto out = Napi::Object::New(env);
+  out.Set("worstPrr", numbers(env, perVehicle.worstPrr));
+  out.Set("spreads", numbers(env, perVehicle.spreads));
   return out;
 }
 

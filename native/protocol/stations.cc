@@ -10,11 +10,18 @@ namespace cidc {
 namespace {
 
 // The first group is its share of the vehicles exactly. A larger share has the same ones and more.
+// A region cannot rank the whole scene, so there each vehicle is in it with the share as its
+// chance.
 std::vector<std::uint8_t> drawGroups(const Round& round) {
   const std::size_t count = round.scenario.mobility.size();
   std::vector<std::uint8_t> groups(count);
   if (round.groups.size() == 1) return groups;
   const Stream lots = round.stream(Purpose::Group);
+  if (!round.scenario.mobility.numbers.empty()) {
+    for (Vehicle v = 0; v < count; ++v)
+      groups[v] = unitInterval(lots.draw(v, 0)) < round.share ? 0 : 1;
+    return groups;
+  }
   std::vector<Vehicle> order(count);
   std::iota(order.begin(), order.end(), 0);
   const auto others = order.begin() + std::llround(round.share * static_cast<double>(count));

@@ -37,7 +37,7 @@ PlayFirst(const Napi::CallbackInfo& info)
     std::optional<cidc::VehicleStatistics> perVehicle;
     if (job.perVehicle)
     {
-        perVehicle.emplace(*job.perVehicle, scenario.mobility.size(), job.firstRound == 0);
+        perVehicle.emplace(*job.perVehicle, scenario, job.firstRound == 0);
     }
 
     const cidc::MacSpec& spec = job.macs.at(0).groups[0];

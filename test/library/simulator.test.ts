@@ -2,7 +2,6 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { mostPresent } from "../../ts/engine/ns3/coverage.js";
 import { frameBytes } from "../../ts/engine/ns3/frames.js";
 import { replay, run } from "../../ts/index.js";
 import { planRun } from "../../ts/library/plan.js";
@@ -10,6 +9,7 @@ import { combine } from "../../ts/results/combine.js";
 import { commandOf } from "../../ts/results/command.js";
 import { scenarioNote } from "../../ts/results/filters.js";
 import { overview } from "../../ts/results/overview.js";
+import { mostPresent } from "../../ts/scenario/layout.js";
 import { moving } from "../support/engine.js";
 import { cidc, HIGHWAY, ROOT, refuses, scratch } from "../support/files.js";
 

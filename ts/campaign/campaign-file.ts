@@ -9,7 +9,7 @@ import { READ_SETTINGS } from "../mobility/read.js";
 import { checkTypes } from "../mobility/vehicle-types.js";
 import { METRIC_NAMES } from "../results/metrics/index.js";
 import { checkErrorTable, parseErrorTable } from "../scenario/radio-settings.js";
-import { ALL_SETTINGS, parseSeries, ROAD_SETTINGS, VEHICLES } from "../scenario/settings.js";
+import { ALL_SETTINGS, parseSeries, ROAD_SETTINGS, RUN_VEHICLES } from "../scenario/settings.js";
 import { checkSizes, sizesRecord } from "../scenario/traffic.js";
 import { checkZone, parseZone } from "../scenario/zone.js";
 
@@ -50,7 +50,7 @@ const DECLARED: Readonly<Record<string, Parameter>> = {
   ...READ_SETTINGS,
   ...REPLAY_SETTINGS,
   ...PRECISION,
-  vehicles: VEHICLES,
+  vehicles: RUN_VEHICLES,
 };
 
 type Parse = (value: unknown, where: string) => unknown[];

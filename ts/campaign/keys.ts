@@ -2,7 +2,7 @@
 import { createHash, type Hash } from "node:crypto";
 import type { Job } from "../engine/job.js";
 import { longestDelayNs } from "../engine/lead-in.js";
-import { isUniform, type Mac } from "../engine/macs.js";
+import { isUniform, type Mac, splitFor } from "../engine/macs.js";
 import { LOSS_CAUSES } from "../engine/names.js";
 import type { Tallies } from "../engine/sums.js";
 import { sum } from "../results/statistics.js";
@@ -113,6 +113,7 @@ export function keyOf({ scenario, macs: [mac] }: Job, version: number = MODEL_VE
   const { grid, radio, settings, layout } = scenario;
   const { kind, firstSample, timeMs, xMm, yMm, speedMmPerS, ringMm } = layout;
   const stated = [layout.speedCmPerS, layout.headingCentiDeg];
+  const split = splitFor(scenario, mac);
   const parts = [
     version,
     grid,
@@ -124,6 +125,7 @@ export function keyOf({ scenario, macs: [mac] }: Job, version: number = MODEL_VE
     ...(isUniform(mac) ? [] : [settings.bytes, settings.mbps]),
     ...(version >= 3 && stated.some(Boolean) ? stated : []),
     ...(scenario.ns3Receiver ? [scenario.ns3Receiver] : []),
+    ...(split ? [split.marginMm, split.regions.map(({ core }) => core)] : []),
   ];
   const text = JSON.stringify(parts, (_, value: unknown) => {
     if (!ArrayBuffer.isView(value)) return value;

@@ -8,10 +8,15 @@ import { parseMacs } from "../engine/macs.js";
 import { loadRules, type PlugIn, type Rules } from "../engine/rules.js";
 import { planDomain, withoutMeasuredDelta } from "../library/domain-replay.js";
 import { planReplay, planRun } from "../library/plan.js";
-import { readOptionsOf, readTrace } from "../mobility/read.js";
+import { READ_KEYS, READ_SETTINGS, readOptionsOf, readTrace } from "../mobility/read.js";
 import type { Trace } from "../mobility/trace.js";
+import { LONGEST_WHOLE_ROAD_M } from "../scenario/layout.js";
+import { LEAST_SPLIT_VEHICLES } from "../scenario/split/split.js";
 import type { Campaign } from "./campaign-file.js";
 import type { Point } from "./grid.js";
+
+/** The settings that decide which trace is read, and how. */
+const TRACE_KEYS: readonly string[] = ["trace", ...READ_KEYS, ...Object.keys(READ_SETTINGS)];
 
 function located(where: string, error: unknown): unknown {
   return error instanceof InputError ? new InputError(`${where}: ${error.message}`) : error;
@@ -74,6 +79,27 @@ export class Planner {
       }).map((pair) => pair.join(" "));
       throw located([this.campaign.file ?? "campaign", ...at].join(", "), error);
     }
+  }
+
+  /**
+   * Whether the point may have regions that shards can share. Among several traces none has, or each
+   * shard would have to read them all to number its parts.
+   */
+  async mayShareRegions(point: Point): Promise<boolean> {
+    const { split, trace, model, vehicles, roadLengthM } = point.options;
+    if (split === "off" || model === "domain") return false;
+    if (trace === undefined)
+      return (
+        roadLengthM !== undefined &&
+        (Number(vehicles) >= LEAST_SPLIT_VEHICLES || roadLengthM > LONGEST_WHOLE_ROAD_M)
+      );
+    const readings = [...this.campaign.entries.values()].filter(({ key }) =>
+      TRACE_KEYS.includes(key),
+    );
+    if (readings.some(({ isAxis }) => isAxis)) return false;
+    // The first reading goes through job(), which says where in the campaign a fault is.
+    if (this.traces.size === 0) await this.job(point);
+    return (await this.trace(trace, point)).vehicles >= LEAST_SPLIT_VEHICLES;
   }
 
   private warn(warning: string): void {

@@ -138,7 +138,7 @@ export async function submitSweep(
       results: await mergeSweep(session, folder, options),
     };
   }
-  const pieces = 1 + (session.work.pieces().at(-1)?.number ?? 0);
+  const pieces = 1 + ((await session.work.pieces()).at(-1)?.number ?? 0);
   const { entries: _, ...campaign } = session.campaign;
   const job = await withJobsLocked(folder, async () => {
     const queued = await findQueued(campaign, folder);

@@ -15,9 +15,12 @@ export interface Part {
   readonly key: string;
   readonly firstRound: number;
   readonly rounds: number;
+  /** Of a split scene: the number of the group of regions. */
+  readonly group?: number | undefined;
 }
 
-const nameOf = ({ key, firstRound, rounds }: Part): string => `${key}-${firstRound}-${rounds}`;
+const nameOf = ({ key, firstRound, rounds, group }: Part): string =>
+  `${key}-${firstRound}-${rounds}${group === undefined ? "" : `-${group}`}`;
 const pathOf = (folder: string, part: Part): string =>
   join(folder, "parts", part.key.slice(0, 2), `${nameOf(part)}.json.gz`);
 const checksum = (text: string): string => createHash("sha256").update(text).digest("hex");

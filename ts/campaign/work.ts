@@ -3,11 +3,11 @@ import { availableParallelism } from "node:os";
 import { breathe, type TaskOptions } from "../common/task.js";
 import { fitInMemory, runJob } from "../engine/engine.js";
 import type { Tallies } from "../engine/sums.js";
-import { joinRounds } from "../engine/tallies.js";
+import { addRegion, joinRounds } from "../engine/tallies.js";
 import type { Result } from "../results/results.js";
 import { sum, widerMargin } from "../results/statistics.js";
 import { subjectOf, summarise } from "../results/summary.js";
-import { Cell } from "./cell.js";
+import { Cell, type Rounds } from "./cell.js";
 import type { Point, Target } from "./grid.js";
 import type { Planner } from "./planner.js";
 import type { Part, Store } from "./store.js";
@@ -26,6 +26,8 @@ export interface Piece {
   readonly mac: number;
   readonly firstRound: number;
   readonly rounds: number;
+  /** One group of the regions of a split scene. Without it, the whole scene. */
+  readonly group?: number | undefined;
   /** Decides its shard. */
   readonly number: number;
 }
@@ -37,19 +39,27 @@ interface Missing extends Piece {
   readonly threadsThatFit: number;
 }
 
-function piecesOf(point: Point, rounds: number, numberOf: () => number): Piece[] {
-  return Array.from({ length: point.macs }, (_, mac) =>
-    Array.from({ length: Math.ceil(rounds / ROUNDS_PER_PART) }, (_, block) => {
-      const firstRound = block * ROUNDS_PER_PART;
-      return {
-        point,
-        mac,
-        firstRound,
-        rounds: Math.min(ROUNDS_PER_PART, rounds - firstRound),
-        number: numberOf(),
-      };
-    }),
-  ).flat();
+/** The rounds in blocks, each of which has parts of its own. */
+function blocksOf(rounds: number): Rounds[] {
+  return Array.from({ length: Math.ceil(rounds / ROUNDS_PER_PART) }, (_, block) => {
+    const firstRound = block * ROUNDS_PER_PART;
+    return { firstRound, rounds: Math.min(ROUNDS_PER_PART, rounds - firstRound) };
+  });
+}
+
+/** The sums of these rounds over the whole scene. Their parts must all be kept. */
+async function keptSums(cell: Cell, block: Rounds): Promise<Tallies> {
+  const kept = async (group: Rounds["group"]): Promise<Tallies> => {
+    const tallies = await cell.find({ ...block, group });
+    if (Array.isArray(tallies))
+      throw new Error(
+        "A part of the campaign vanished while it was being merged. Run the sweep again.",
+      );
+    return tallies;
+  };
+  let sums = await kept(cell.groups[0]);
+  for (const group of cell.groups.slice(1)) sums = addRegion(sums, await kept(group));
+  return sums;
 }
 
 export class Work {
@@ -60,7 +70,6 @@ export class Work {
   readonly outdated = new Map<string, readonly string[]>();
   /** For each point, how many rounds it has or is about to have. */
   private readonly rounds: Map<Point, number>;
-  private readonly numbers: Map<Point, number>;
   private readonly found = new Set<string>();
   private recent: { point: Point; cells: Promise<Cell[]> } | undefined;
 
@@ -72,23 +81,34 @@ export class Work {
     private readonly task: TaskOptions,
   ) {
     this.rounds = new Map(points.map((point) => [point, point.rounds]));
-    this.numbers = new Map(points.map((point, i) => [point, i]));
   }
 
   /** With a target, a point decides on its own rounds, so all its pieces go to one shard. */
-  pieces(): Piece[] {
-    let next = 0;
-    return this.points.flatMap((point) =>
-      piecesOf(point, this.rounds.get(point) ?? 0, () =>
-        this.target ? (this.numbers.get(point) ?? 0) : next++,
-      ),
-    );
+  async pieces(): Promise<Piece[]> {
+    const pieces: Piece[] = [];
+    for (const [index, point] of this.points.entries()) {
+      const isShared = !this.target && (await this.planner.mayShareRegions(point));
+      for (let mac = 0; mac < point.macs; mac++) {
+        const groups = isShared ? (await this.cellsOf(point))[mac].groups : [undefined];
+        for (const block of blocksOf(this.rounds.get(point) ?? 0)) {
+          for (const group of groups)
+            pieces.push({
+              point,
+              mac,
+              ...block,
+              group,
+              number: this.target ? index : pieces.length,
+            });
+        }
+      }
+    }
+    return pieces;
   }
 
   /** Checks every point of the shard, and lists the parts that it lacks. With no threads, memory goes unchecked. */
   async missing(shard: Shard = { index: 0, count: 1 }, threads = 0): Promise<Missing[]> {
     const missing = new Map<string, Missing>();
-    const mine = this.pieces().filter(
+    const mine = (await this.pieces()).filter(
       ({ number }) => number % shard.count === shard.index % shard.count,
     );
     let current: { point: Point; threadsThatFit: number; weight: number } | undefined;
@@ -105,19 +125,21 @@ export class Work {
         await breathe(this.task);
       }
       const cell = cells[piece.mac];
-      const part = { key: cell.key, firstRound: piece.firstRound, rounds: piece.rounds };
-      const name = JSON.stringify(part);
-      if (this.found.has(name)) continue;
-      const kept = await cell.find(part);
-      if (!Array.isArray(kept)) {
-        this.found.add(name);
-        this.reused++;
-      } else {
+      for (const group of piece.group === undefined ? cell.groups : [piece.group]) {
+        const part = { key: cell.key, firstRound: piece.firstRound, rounds: piece.rounds, group };
+        const name = JSON.stringify(part);
+        if (this.found.has(name)) continue;
+        const kept = await cell.find(part);
+        if (!Array.isArray(kept)) {
+          this.found.add(name);
+          this.reused++;
+          continue;
+        }
         if (kept.length > 0) this.outdated.set(name, kept);
         missing.set(name, {
           ...piece,
           part,
-          weight: current.weight * piece.rounds,
+          weight: (current.weight * piece.rounds) / cell.groups.length,
           threadsThatFit: current.threadsThatFit,
         });
       }
@@ -147,18 +169,13 @@ export class Work {
 
   /** All of the point's parts must be kept. */
   async results(point: Point): Promise<Result[]> {
-    const pieces = piecesOf(point, this.rounds.get(point) ?? 0, () => 0);
     const results: Result[] = [];
-    for (const [mac, cell] of (await this.cellsOf(point)).entries()) {
+    for (const cell of await this.cellsOf(point)) {
       const { scenario, macs } = await cell.settled();
       const parts: Tallies[] = [];
-      for (const piece of pieces.filter((piece) => piece.mac === mac)) {
-        const tallies = await cell.find(piece);
-        if (Array.isArray(tallies))
-          throw new Error(
-            "A part of the campaign vanished while it was being merged. Run the sweep again.",
-          );
-        if (parts.push(tallies) > 100) parts.splice(0, Infinity, joinRounds(parts));
+      for (const block of blocksOf(this.rounds.get(point) ?? 0)) {
+        if (parts.push(await keptSums(cell, block)) > 100)
+          parts.splice(0, Infinity, joinRounds(parts));
       }
       results.push({
         ...summarise(subjectOf(scenario, macs[0]), joinRounds(parts)),
@@ -218,7 +235,7 @@ export class Work {
     let done = 0;
     const work = async (): Promise<void> => {
       for (const { point, mac, part, weight } of queue) {
-        const job = await (await this.cellsOf(point))[mac].settled();
+        const job = await (await this.cellsOf(point))[mac].jobOf(part);
         let counted = 0;
         const onProgress = ({ fraction }: { fraction: number }): void => {
           done += weight * (fraction - counted);
@@ -226,7 +243,7 @@ export class Work {
           this.task.onProgress?.({ stage: "simulating", fraction: Math.min(1, done / total) });
         };
         const { tallies, seconds } = await runJob(
-          { ...job, ...part, threads: Math.floor(fit / workers) },
+          { ...job, threads: Math.floor(fit / workers) },
           { signal, onProgress },
         );
         await this.store.save(part, tallies[0]);

@@ -39,6 +39,7 @@ export function describeResults({ scenario, results, comparison, timing }: Resul
       ? "One collision domain"
       : `A ${layout === "ring" ? "ring " : ""}road of ${roadLengthM} m`;
   const onePoint = results.every((result) => result.vehicles === first.vehicles && !result.point);
+  const split = results.find((result) => result.split)?.split;
   const facts = [
     ...(comparison
       ? [`as one domain with δ = ${formatNumber(Number(scenario.deltaPercent))}`]
@@ -48,6 +49,7 @@ export function describeResults({ scenario, results, comparison, timing }: Resul
       ? [`${formatNumber(first.meanNeighbours)} in range of each`]
       : []),
     `${plural(first.rounds, "round")}${cycles === null ? "" : ` of ${plural(Number(cycles), "cycle")}`}`,
+    ...(split ? [`split into ${onePoint ? plural(split.regions, "region") : "regions"}`] : []),
   ];
   return [
     printable(

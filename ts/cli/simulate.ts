@@ -1,7 +1,7 @@
 // cidc run and cidc replay.
 import type { Command } from "commander";
 import { InputError } from "../common/errors.js";
-import { checkValue } from "../common/parameter.js";
+import { checkValue, type Parameter } from "../common/parameter.js";
 import { parseSpan } from "../common/span.js";
 import { DEFAULT_OTHERS } from "../engine/macs.js";
 import { EVENT_KINDS } from "../engine/names.js";
@@ -26,7 +26,13 @@ import {
   parseErrorTable,
 } from "../scenario/radio-settings.js";
 import { RECEIVER_SETTINGS } from "../scenario/receiver.js";
-import { parseSeries, ROAD_SETTINGS, SETTINGS, VEHICLES } from "../scenario/settings.js";
+import {
+  parseSeries,
+  ROAD_SETTINGS,
+  RUN_VEHICLES,
+  SETTINGS,
+  VEHICLES,
+} from "../scenario/settings.js";
 import { checkSizes, TRAFFIC_SETTINGS } from "../scenario/traffic.js";
 import { parseZone } from "../scenario/zone.js";
 import { collect, Flags } from "./flags.js";
@@ -37,9 +43,9 @@ export const TRACE_HELP =
   "SUMO XML, CSV or Parquet, ns-2, ns-3, Veins, NetSim, BonnMotion, Vissim, NGSIM, highD, inD or pNEUMA; gzipped or not; - for standard input";
 export const OUT_HELP = "write results, tables and figures there";
 
-export function addVehicles(flags: Flags): Flags {
-  return flags.add("vehicles", "--vehicles <n>", VEHICLES.help, (text) =>
-    parseSeries(text, "--vehicles").map((count) => checkValue(VEHICLES, count, "--vehicles")),
+export function addVehicles(flags: Flags, vehicles: Parameter = VEHICLES): Flags {
+  return flags.add("vehicles", "--vehicles <n>", vehicles.help, (text) =>
+    parseSeries(text, "--vehicles").map((count) => checkValue(vehicles, count, "--vehicles")),
   );
 }
 
@@ -128,7 +134,9 @@ export function addRun(program: Command): void {
   const command = program
     .command("run")
     .description("compare MACs in one collision domain, or on an even road");
-  const flags = addVehicles(new Flags(command).group("Vehicles")).declare(ROAD_SETTINGS);
+  const flags = addVehicles(new Flags(command).group("Vehicles"), RUN_VEHICLES).declare(
+    ROAD_SETTINGS,
+  );
   addSimulation(flags, RUN_MACS);
   const deliver = addOutput(flags, OUT_HELP);
   command.action(() => {

@@ -1,6 +1,6 @@
 // What passes to and from the addon. native/napi/ reads and writes these same shapes.
 import type { Parameter } from "../common/parameter.js";
-import type { Tallies } from "./sums.js";
+import type { Tallies, VehicleSums } from "./sums.js";
 
 export interface PartKind {
   readonly name: string;
@@ -90,6 +90,8 @@ export interface Addon {
   /** Blocks until the job is done. */
   runHere(job: NativeJob, host: Host): Report;
   footprint(job: NativeJob): { sharedBytes: number; threadBytes: number };
+  /** What one round with these sums, of which `cycles` count, gives for the PerVehicleSums of these names. */
+  spreads(round: VehicleSums, cycles: number): { spreads: Float64Array; worstPrr: Float64Array };
   /** The DIFS before a MAC's frames, or the AIFS after them. */
   gaps(mac: object): { beforeNs: number; afterNs: number };
 }

@@ -6,12 +6,14 @@ import { partOf, type TaskOptions } from "../common/task.js";
 import { LAYOUTS } from "../scenario/layout.js";
 import { cyclesPerSample } from "../scenario/scenario.js";
 import { SETTINGS } from "../scenario/settings.js";
+import type { Split } from "../scenario/split/region.js";
 import { addon, engine } from "./addon.js";
 import type { NativeBatch, NativeJob, Report } from "./addon-types.js";
 import type { Job, Outcome } from "./job.js";
-import type { Mac } from "./macs.js";
+import { hasScript } from "./macs.js";
 import { runInNs3 } from "./ns3/rounds.js";
 import { runInWorkers } from "./script/pool.js";
+import { regionJob, runRegions } from "./split/regions.js";
 import { WASM_BYTES } from "./wasm/instance.js";
 
 const MOST_TALLIES = 1_000_000;
@@ -35,6 +37,7 @@ function toNative(job: Job, threads: number, budgetBytes: number): NativeJob {
       physical: radio.physical,
       ns3Receiver: job.simulator ? undefined : job.scenario.ns3Receiver,
       mobility: { ...layout, layout: LAYOUTS.indexOf(layout.kind) },
+      placement: layout.placement,
       offsetsNs: job.offsetsNs,
     },
     macs: job.macs,
@@ -68,6 +71,27 @@ function refuseBeyondWasm(bytes: number): void {
 
 /** Refuses a job that is too large for memory. Otherwise says how many threads fit, and in what. */
 export function fitInMemory(job: Job): Fit {
+  const { split } = job.scenario;
+  if (!split) return fitWhole(job);
+  const scripts = job.macs.filter(hasScript);
+  return scripts.length > 0 ? fitWhole({ ...job, macs: scripts }) : fitRegions(job, split);
+}
+
+/** It goes by the largest region, and leaves as much again for one whose traffic is denser. */
+function fitRegions(job: Job, split: Split): Fit {
+  const { layout } = job.scenario;
+  const largest = split.regions.reduce((a, b) => (b.vehicles > a.vehicles ? b : a));
+  const perVehicleBytes = job.perVehicle ? 270 * job.macs.length * layout.firstSample.length : 0;
+  const { budgetBytes, leastBytes } = fitWhole(
+    { ...regionJob(job, split, largest), threads: 1 },
+    24 * layout.xMm.length + perVehicleBytes,
+  );
+  const workers = Math.min(threadsOf(job), Math.max(1, Math.floor(budgetBytes / (2 * leastBytes))));
+  return { threads: workers, workers, budgetBytes };
+}
+
+/** `sceneBytes` are taken already, by the scene of which this job is a region. */
+function fitWhole(job: Job, sceneBytes = 0): Fit & { readonly leastBytes: number } {
   const { grid, layout, settings } = job.scenario;
   const tallies = job.macs.length * (job.rounds ?? settings.rounds);
   if (tallies > MOST_TALLIES) {
@@ -80,6 +104,7 @@ export function fitInMemory(job: Job): Fit {
     (layout.speedCmPerS?.byteLength ?? 0) + (layout.headingCentiDeg?.byteLength ?? 0);
   const sampleBytes = 24 * layout.xMm.length + 2 * statedBytes;
   const sharedBytes =
+    sceneBytes +
     2 * job.macs.length * perVehicleBytes +
     sampleBytes +
     tallies * (1500 + (112 * grid.rangeMm) / grid.binMm);
@@ -103,10 +128,9 @@ export function fitInMemory(job: Job): Fit {
     threads: Math.min(wanted, Math.floor((freeBytes - needs.sharedBytes) / threadBytes)),
     workers: Math.min(wanted, Math.floor(freeBytes / leastBytes)),
     budgetBytes: freeBytes,
+    leastBytes,
   };
 }
-
-const hasScript = (mac: Mac): boolean => (mac.script ?? mac.others?.script) !== undefined;
 
 export async function runJob(job: Job, task: TaskOptions = {}): Promise<Outcome> {
   const { macs, events } = job;
@@ -134,7 +158,18 @@ export async function runJob(job: Job, task: TaskOptions = {}): Promise<Outcome>
 
 async function runNative(job: Job, task: TaskOptions): Promise<Outcome> {
   task.signal?.throwIfAborted();
-  const { budgetBytes } = fitInMemory(job);
+  const { split } = job.scenario;
+  const { workers, budgetBytes } = fitInMemory(job);
+  if (!split) return runWhole(job, budgetBytes, task);
+  const count = Math.min(workers, split.regions.length);
+  const threads = Math.floor(threadsOf(job) / count);
+  const run = (region: Job, share: TaskOptions): Promise<Outcome> =>
+    runWhole({ ...region, threads }, budgetBytes / count, share);
+  return runRegions(job, split, { count, run }, task);
+}
+
+async function runWhole(job: Job, budgetBytes: number, task: TaskOptions): Promise<Outcome> {
+  task.signal?.throwIfAborted();
   const { cycles, rounds } = job.scenario.settings;
   const allCycles = cycles * (job.rounds ?? rounds) * job.macs.length;
 

@@ -55,11 +55,16 @@ function ledIn(scenario: Scenario, leadCycles: number): Scenario {
 
 /** How long the first round takes to build its backlog: messages expire, or the channel never rests. Otherwise 0. */
 async function fillingCycles(job: Job, mac: Mac, task: TaskOptions): Promise<number> {
-  const { scenario } = job;
+  const { scenario, threads } = job;
   const { cycleNs, txNs } = scenario.grid;
   for (const cycles of TRIAL_CYCLES) {
     const grid = { ...scenario.grid, cycles: 1, warmUpCycles: 0, cyclesPerPeriod: 1 };
-    const trial = { scenario: ledIn({ ...scenario, grid }, cycles), macs: [mac], rounds: 1 };
+    const trial = {
+      scenario: ledIn({ ...scenario, grid }, cycles),
+      macs: [mac],
+      rounds: 1,
+      threads,
+    };
     const tallies = wholeFleet((await runJob(trial, { signal: task.signal })).tallies[0]);
     const [{ expired, generated, busyNs, observedNs }] = tallies.rounds;
     if (expired > 0.01 * generated) return 2 * cycles;

@@ -1,6 +1,7 @@
 // From "cidc:m=3,delta=1" to a checked MAC. The engine's parts declare their own parameters.
 import { expected, InputError, printable, show } from "../common/errors.js";
 import type { Scenario } from "../scenario/scenario.js";
+import type { Split } from "../scenario/split/region.js";
 import { withJitter } from "../scenario/traffic.js";
 import { addon } from "./addon.js";
 import type { PartKind } from "./addon-types.js";
@@ -39,6 +40,13 @@ export function hasMemory(mac: Mac): boolean {
     (mac.script ?? mac.congestion ?? mac.offsets) !== undefined ||
     (mac.others !== undefined && hasMemory(mac.others))
   );
+}
+
+export const hasScript = (mac: Mac): boolean => (mac.script ?? mac.others?.script) !== undefined;
+
+/** A user's protocol may relay over any distance, so no margin is safe for it. */
+export function splitFor({ split }: Scenario, mac: Mac): Split | undefined {
+  return hasScript(mac) ? undefined : split;
 }
 
 /** As isUniform in native/runner.cc. */

@@ -52,22 +52,23 @@ export interface Tallies extends PooledSums {
 
 type Columns<Name extends string> = Readonly<Record<Name, Float64Array>>;
 
+/** VehicleSums in native/metrics/vehicle_statistics.h, by track. */
+export type VehicleSums = Columns<
+  | "generated"
+  | "sent"
+  | "delaySumNs"
+  | "attempts"
+  | "lost"
+  | "offered"
+  | "missed"
+  | "busyNs"
+  | "observedNs"
+  | "longestSilenceNs"
+>;
+
 /** PooledVehicleStatistics in native/metrics/vehicle_statistics.h. */
 export interface PerVehicleSums {
-  /** By track. */
-  readonly vehicles: Columns<
-    | "generated"
-    | "sent"
-    | "delaySumNs"
-    | "attempts"
-    | "lost"
-    | "offered"
-    | "missed"
-    | "busyNs"
-    | "observedNs"
-    | "longestSilenceNs"
-    | "worstPrr"
-  >;
+  readonly vehicles: VehicleSums & Columns<"worstPrr">;
   readonly spreads: Float64Array;
   readonly cells: Float64Array;
   readonly animation: Columns<"vehicle" | "period" | "xMm" | "yMm" | "attempts" | "lost">;

@@ -1,4 +1,4 @@
-// Sums put together: those of several rounds, or of the groups of a fleet.
+// Sums put together: those of several rounds, of the regions of a scene, or of the groups of a fleet.
 import type { PerVehicleSums, PooledSums, Tallies } from "./sums.js";
 
 function added(
@@ -59,11 +59,22 @@ export function addRounds(parts: Tallies[], next: Tallies): void {
   if (parts.push(next) > 20 || next.perVehicle) parts.splice(0, Infinity, joinRounds(parts));
 }
 
-export function wholeFleet(first: Tallies): Tallies {
-  const { others } = first;
-  if (!others) return first;
+/** Of two sets of senders in the same rounds. */
+function addSenders(some: Tallies, more: Tallies): Tallies {
   return {
-    rounds: first.rounds.map((tally, round) => addedByName([tally, others.rounds[round]])),
-    ...addedByName<PooledSums>([first, others]),
+    rounds: some.rounds.map((tally, round) => addedByName([tally, more.rounds[round]])),
+    ...addedByName<PooledSums>([some, more]),
   };
+}
+
+/** The same rounds in one more region, or group of regions. It leaves out the sums for each vehicle. */
+export function addRegion(sums: Tallies, more: Tallies): Tallies {
+  return {
+    ...addSenders(sums, more),
+    ...(sums.others && more.others && { others: addSenders(sums.others, more.others) }),
+  };
+}
+
+export function wholeFleet(first: Tallies): Tallies {
+  return first.others ? addSenders(first, first.others) : first;
 }

@@ -13,6 +13,7 @@ import { buildScenario, type Scenario } from "../scenario/scenario.js";
 import type { RoadSettings, Settings } from "../scenario/settings.js";
 import { EVENT_KEYS, type EventOptions } from "./recording.js";
 import { defaultMacs, onSimulator, type SimulatorOptions } from "./simulator.js";
+import { withSplit } from "./split.js";
 
 export interface SimulationOptions extends Settings, SimulatorOptions, EventOptions, TaskOptions {
   /** One MAC or several, each written as for `--mac`. */
@@ -66,10 +67,8 @@ function plan(
 ): Job {
   const macs = parseMacs(options.mac, macContext(scenario, rules, options.others));
   const warnings = [...scenario.warnings, ...more, ...settlingWarnings(scenario, macs)];
-  return onSimulator(
-    { scenario: { ...scenario, warnings }, macs, threads: options.threads },
-    options,
-  );
+  const job = { scenario: { ...scenario, warnings }, macs, threads: options.threads };
+  return withSplit(onSimulator(job, options), options);
 }
 
 export function planRun(

@@ -8,7 +8,13 @@ import { macRecord } from "../engine/macs.js";
 import { loadRules } from "../engine/rules.js";
 import type { Results, ScenarioRecord } from "../results/results.js";
 import { sum } from "../results/statistics.js";
-import { ALL_SETTINGS, checkVehicles, MOST_POINTS, ROAD_SETTINGS } from "../scenario/settings.js";
+import {
+  ALL_SETTINGS,
+  checkVehicles,
+  MOST_POINTS,
+  ROAD_SETTINGS,
+  RUN_VEHICLES,
+} from "../scenario/settings.js";
 import { gather, type Simulated, simulate } from "./job.js";
 import { PerVehiclePlanner } from "./per-vehicle.js";
 import { planRun, type RunOptions, SHARED_KEYS } from "./plan.js";
@@ -24,7 +30,7 @@ export async function run(options: RunOptions): Promise<Results> {
   checkEventOptions(options);
   checkSimulatorOptions(options);
   const rules = await loadRules([options.mac, options.others].flat(), options.rules);
-  const counts = checkVehicles(options.vehicles);
+  const counts = checkVehicles(options.vehicles, RUN_VEHICLES);
   const largest = planRun(Math.max(...counts), options, rules);
   if (counts.length * largest.macs.length > MOST_POINTS) {
     throw new InputError(
@@ -48,10 +54,11 @@ export async function run(options: RunOptions): Promise<Results> {
   const warnings = [...largest.scenario.warnings, ...perVehicle.warnings];
   for (const warning of warnings) options.onWarning?.(warning);
   // Jobs are made again when needed, since many large ones would fill the memory.
+  const planned = (count: number): Job =>
+    count === largest.scenario.layout.vehicles ? largest : planRun(count, options, rules);
   const leads: number[][] = [];
-  for (const count of counts)
-    leads.push(await leadInCycles(planRun(count, options, rules), options));
-  const jobsAt = (i: number): Job[] => withLeadIns(planRun(counts[i], options, rules), leads[i]);
+  for (const count of counts) leads.push(await leadInCycles(planned(count), options));
+  const jobsAt = (i: number): Job[] => withLeadIns(planned(counts[i]), leads[i]);
   const jobs = function* (): Generator<Job> {
     for (const i of counts.keys()) yield* jobsAt(i);
   };

@@ -88,7 +88,10 @@ function countPairs(
   return { now, kept };
 }
 
-export function extentMm({ xMm, yMm }: Pick<Tracks, "xMm" | "yMm">): [number, number] {
+export function extentMm({
+  xMm,
+  yMm,
+}: Readonly<Record<"xMm" | "yMm", ArrayLike<number>>>): [number, number] {
   let [width, height] = [0, 0];
   for (let i = 0; i < xMm.length; i++) {
     if (xMm[i] > width) width = xMm[i];

@@ -58,6 +58,8 @@ export interface Result extends Curves {
   readonly vehicles: number;
   /** In a sweep or with several traces: this point's value on each axis, by flag name. */
   readonly point?: Readonly<Record<string, number | string>>;
+  /** Present if the scene was run in regions. */
+  readonly split?: { readonly regions: number; readonly marginM: number };
   readonly rounds: number;
   readonly packets: number;
   readonly receptionAttempts: number;

@@ -56,6 +56,7 @@ const result = z.object({
   point: z.record(z.string(), z.union([z.number(), z.string()])).optional(),
   ...each(["rounds", "packets", "receptionAttempts", "receptions"], z.number()),
   varied: z.array(z.string()).optional(),
+  split: z.object({ regions: z.number(), marginM: z.number() }).optional(),
   meanNeighbours: value,
   densityPerKm: value.optional(),
   metrics,

@@ -1,6 +1,6 @@
 // From the raw sums of a MAC's rounds to its result.
 import { recordOf } from "../common/record-of.js";
-import type { Mac } from "../engine/macs.js";
+import { type Mac, splitFor } from "../engine/macs.js";
 import { BLIND_THRESHOLDS_S } from "../engine/names.js";
 import type { Tallies } from "../engine/sums.js";
 import { wholeFleet } from "../engine/tallies.js";
@@ -37,14 +37,15 @@ export interface Subject {
   /** The settings of these names. */
   readonly traffic?: string | undefined;
   readonly jitterMs?: number | null | undefined;
+  readonly split?: Result["split"];
   /** Of a mixed fleet. */
   readonly others?: { readonly mac: string; readonly vehicles: number } | undefined;
 }
 
-export function subjectOf(
-  { layout, grid, settings }: Scenario,
-  { name, varied, share = 1, others }: Mac,
-): Subject {
+export function subjectOf(scenario: Scenario, mac: Mac): Subject {
+  const { layout, grid, settings } = scenario;
+  const { name, varied, share = 1, others } = mac;
+  const split = splitFor(scenario, mac);
   const { vehicles } = layout;
   const roadLengthM = roadLengthIn(layout, settings.zone);
   return {
@@ -55,6 +56,7 @@ export function subjectOf(
     roadLengthM,
     traffic: settings.traffic,
     jitterMs: settings.jitterMs,
+    ...(split && { split: { regions: split.regions.length, marginM: split.marginMm / 1000 } }),
     ...(others && {
       others: { mac: others.name, vehicles: vehicles - Math.round(share * vehicles) },
     }),
@@ -103,7 +105,7 @@ function curvesOf(tallies: Tallies): Curves {
 }
 
 function summariseGroup(subject: Subject, tallies: Tallies, window: Window): Result {
-  const { mac, varied, vehicles, grid, roadLengthM } = subject;
+  const { mac, varied, vehicles, grid, roadLengthM, split } = subject;
   const { rounds } = tallies;
   const watchedNs = window.toNs - window.fromNs;
   const canSee = (silenceS: number): boolean => silenceS * 1e9 < window.toNs - leadInNs(grid);
@@ -114,6 +116,7 @@ function summariseGroup(subject: Subject, tallies: Tallies, window: Window): Res
     mac,
     ...(varied && { varied }),
     vehicles,
+    ...(split && { split }),
     rounds: rounds.length,
     packets,
     receptionAttempts,

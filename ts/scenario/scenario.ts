@@ -7,6 +7,7 @@ import { airtimeUs, diskRadio, MBPS, physicalRadio, type Radio } from "./radio.j
 import { THREE_GPP } from "./radio-settings.js";
 import { bareAirtimeUs, buildReceiver, type Ns3Receiver } from "./receiver.js";
 import { SETTINGS, type Settings } from "./settings.js";
+import type { Split } from "./split/region.js";
 import { buildTraffic, type Traffic, type TrafficRecord } from "./traffic.js";
 import { checkZone, type Zone, type ZoneMm, zoneMm, zoneWarnings } from "./zone.js";
 
@@ -24,6 +25,8 @@ export interface Resolved extends TrafficRecord {
   readonly zone: Zone | null;
   /** In whole cycles. */
   readonly warmUpS: number;
+  /** Only for a scene that is large enough for it to matter. */
+  readonly split?: "auto" | "off";
 }
 
 /** How results are binned in time and space. */
@@ -55,6 +58,8 @@ export interface Scenario {
   readonly ns3Receiver?: Ns3Receiver;
   readonly traffic: Traffic;
   readonly warnings: readonly string[];
+  /** Absent where the scene runs whole. */
+  readonly split?: Split;
 }
 
 const DEFAULT_CYCLES = 160;

@@ -21,6 +21,8 @@ export interface Settings extends RadioSettings, ReceiverSettings, TrafficSettin
   readonly zone?: Zone | undefined;
   /** The first seconds run, and do not count. */
   readonly warmUpS?: number | undefined;
+  /** "auto" runs a very large scene in regions. */
+  readonly split?: "auto" | "off" | undefined;
 }
 
 export const SETTINGS = {
@@ -61,6 +63,12 @@ export const SETTINGS = {
     min: 1,
     max: 4096,
     whole: true,
+  },
+  split: {
+    name: "split",
+    help: "run a scene of 50,000 vehicles or more in regions with margins",
+    fallback: "auto",
+    choices: ["auto", "off"],
   },
   txUs: {
     name: "tx-us",
@@ -136,7 +144,7 @@ export const ROAD_SETTINGS = {
     help: "spread the vehicles evenly over a road this long (default: one collision domain)",
     unit: "m",
     min: 1,
-    max: 2_000_000,
+    max: 20_000_000,
   },
   speedKmh: {
     name: "speed-kmh",
@@ -154,6 +162,9 @@ export const VEHICLES = {
   max: 1_000_000,
   whole: true,
 } as const satisfies Parameter;
+
+/** For simulations, which can split a road into regions. */
+export const RUN_VEHICLES = { ...VEHICLES, max: 10_000_000 } as const;
 
 export const MOST_POINTS = 10_000;
 
@@ -180,9 +191,9 @@ export function parseSeries(text: string, label: string): number[] {
   return values;
 }
 
-export function checkVehicles(given: unknown): number[] {
+export function checkVehicles(given: unknown, parameter: Parameter = VEHICLES): number[] {
   const list: unknown[] = Array.isArray(given) ? given : [given];
   if (list.length === 0 || list.length > MOST_POINTS)
     throw expected("vehicles", `1 to ${MOST_POINTS} values`, given);
-  return Array.from(list, (count) => Number(checkValue(VEHICLES, count, "vehicles")));
+  return Array.from(list, (count) => Number(checkValue(parameter, count, "vehicles")));
 }

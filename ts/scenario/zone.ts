@@ -74,8 +74,8 @@ const LEAST_CELLS = 3;
 
 /** Does traffic lie close on both sides of this edge, along a stretch longer than a junction? */
 function splitsRoad(
-  across: Int32Array,
-  along: Int32Array,
+  across: ArrayLike<number>,
+  along: ArrayLike<number>,
   [edgeMm, isLower]: readonly [number, boolean],
   [fromMm, toMm]: readonly number[],
 ): boolean {

@@ -1,6 +1,6 @@
 // What the module for ns-3 can run. All else is refused by name.
 import { InputError, show } from "../../common/errors.js";
-import type { Layout } from "../../scenario/layout.js";
+import { mostPresent } from "../../scenario/layout.js";
 import type { Scenario } from "../../scenario/scenario.js";
 import type { Mac } from "../macs.js";
 
@@ -37,20 +37,6 @@ export function checkMacsForNs3(macs: readonly Mac[]): void {
       if (!isCovered) throw notInNs3(`${key}=${value} in --mac ${kind}`);
     }
   }
-}
-
-/** The most vehicles on the road at a time. */
-export function mostPresent({ firstSample, timeMs }: Layout): number {
-  if (!timeMs) return firstSample.length - 1;
-  const times = (samples: Uint32Array): Int32Array =>
-    Int32Array.from(samples, (s) => timeMs[s]).sort();
-  const entries = times(firstSample.subarray(0, -1));
-  const exits = times(firstSample.subarray(1).map((next) => next - 1));
-  let gone = 0;
-  return entries.reduce((most, atMs, i) => {
-    while (exits[gone] < atMs) gone++;
-    return Math.max(most, i + 1 - gone);
-  }, 0);
 }
 
 export function checkScenarioForNs3({ layout, radio, settings }: Scenario): void {

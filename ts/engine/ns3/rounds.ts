@@ -3,13 +3,13 @@ import { setMaxListeners } from "node:events";
 import { InputError } from "../../common/errors.js";
 import { gigabytesApart, usableBytes } from "../../common/memory.js";
 import type { TaskOptions } from "../../common/task.js";
+import { mostPresent } from "../../scenario/layout.js";
 import type { Scenario } from "../../scenario/scenario.js";
 import type { NativeBatch, NativeJob } from "../addon-types.js";
 import type { Job, Outcome } from "../job.js";
 import type { Tallies } from "../sums.js";
 import { joinRounds } from "../tallies.js";
 import { ask } from "./ask.js";
-import { mostPresent } from "./coverage.js";
 import { ns3Driver } from "./driver.js";
 import { frameBytes } from "./frames.js";
 

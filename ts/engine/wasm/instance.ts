@@ -71,5 +71,6 @@ export function loadWasm(path: string): { module: WebAssembly.Module; exports: E
   // An instance keeps the arrays that it is given, and its memory never shrinks, so each job gets its own.
   const footprint: Exports["footprint"] = (job) =>
     instantiate(module).footprint({ ...job, threads: 1 });
-  return { module, exports: { ...instantiate(module), footprint } };
+  const spreads: Exports["spreads"] = (round, cycles) => instantiate(module).spreads(round, cycles);
+  return { module, exports: { ...instantiate(module), footprint, spreads } };
 }
