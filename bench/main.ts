@@ -10,6 +10,7 @@ import { raceNs3, racePlugIn } from "./race.js";
 import { raceCommit } from "./regression.js";
 import { raceRelease } from "./release.js";
 import { scale, threadsAndTime } from "./scale.js";
+import { splitScenes } from "./split.js";
 import { realTraffic } from "./traffic.js";
 
 const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = {
@@ -21,6 +22,7 @@ const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = {
   load: loadBigTrace,
   long: loadLongTrace,
   scale,
+  split: splitScenes,
   traffic: realTraffic,
   threads: threadsAndTime,
   events: analyzeEvents,
