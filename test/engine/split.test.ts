@@ -5,7 +5,7 @@ import { macContext, parseMacs } from "../../ts/engine/macs.js";
 import { SERIES } from "../../ts/engine/names.js";
 import { wholeFleet } from "../../ts/engine/tallies.js";
 import { attempts, receptions } from "../../ts/results/metrics/round-sums.js";
-import { sum } from "../../ts/results/statistics.js";
+import { estimate, sum } from "../../ts/results/statistics.js";
 import { roadLayout } from "../../ts/scenario/layout.js";
 import { buildScenario } from "../../ts/scenario/scenario.js";
 import { isVeryLarge, regionSizes, splitOf } from "../../ts/scenario/split/split.js";
@@ -143,8 +143,8 @@ describe("a split scene", () => {
     await agree(jobs(roadLayout(4000, 50_000, undefined), settings, "dcf"), 4);
   });
 
-  it("gives the same lead-in, and agrees after it", async () => {
-    const pair = jobs(roadLayout(6000, 2400, 400), { rounds: 1, cycles: 4 }, "cidc");
+  it("gives the same lead-in, and agrees within the interval under overload", async () => {
+    const pair = jobs(roadLayout(6000, 2400, 400), { rounds: 3, cycles: 2 }, "cidc");
     const [wanted, leads] = [await leadInCycles(pair[0], {}), await leadInCycles(pair[1], {})];
     assert.ok(wanted[0] > 0);
     assert.deepEqual(leads, wanted);
@@ -152,7 +152,8 @@ describe("a split scene", () => {
       pair.map((job) => sumsOf(withLeadIns(job, leads)[0])),
     );
     assert.deepEqual(counts(split), counts(whole));
-    near(prr(split), prr(whole), 0.002, "PRR");
+    const { mean, ci95 } = estimate(whole.rounds.map((round) => prr({ rounds: [round] })));
+    near(prr(split), mean, ci95, "PRR");
   });
 
   it("keeps each vehicle of a mixed fleet in one group", async () => {

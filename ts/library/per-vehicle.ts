@@ -41,7 +41,7 @@ export class PerVehiclePlanner {
     if (!this.isOn || this.rows <= MOST_ROWS) return;
     this.isOn = false;
     this.warnings.push(
-      `Vehicles times MACs pass ${MOST_ROWS}, so vehicles.csv and the figures of single vehicles are left out. Ask for fewer MACs at a time.`,
+      `Vehicles times MACs pass ${MOST_ROWS}, so vehicles.csv and the figures of single vehicles are left out. Ask for fewer vehicles or MACs at a time.`,
     );
   }
 

@@ -10,7 +10,7 @@ import { traceRegionLayout, traceRegions } from "./trace.js";
 /** Scenes with fewer at a time run whole. */
 export const LEAST_SPLIT_VEHICLES = 50_000;
 
-/** So few stay in a core's own cache. */
+/** The state of so few stays in the processor's cache. */
 const CORE_VEHICLES = 4000;
 const MOST_REPEATED = 0.25;
 /** The margin, in ranges or sensing distances. */
