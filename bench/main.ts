@@ -10,6 +10,7 @@ import { raceNs3, racePlugIn } from "./race.js";
 import { raceCommit } from "./regression.js";
 import { raceRelease, raceReleaseOnLargeScenes } from "./release.js";
 import { scale, threadsAndTime } from "./scale.js";
+import { splitScenes } from "./split.js";
 import { realTraffic } from "./traffic.js";
 
 const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = {
@@ -22,6 +23,7 @@ const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = {
   load: loadBigTrace,
   long: loadLongTrace,
   scale,
+  split: splitScenes,
   traffic: realTraffic,
   threads: threadsAndTime,
   events: analyzeEvents,
