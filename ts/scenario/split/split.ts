@@ -1,5 +1,6 @@
 // Whether and how a scene is split, which depends on the scenario alone, and each region's own scenario.
 import { type Layout, LONGEST_WHOLE_ROAD_M, mostPresent } from "../layout.js";
+import { STEP_MM } from "../radio.js";
 import { leadInNs, type Scenario } from "../scenario.js";
 import { VEHICLES } from "../settings.js";
 import { boxOf } from "../zone.js";
@@ -15,8 +16,6 @@ const CORE_VEHICLES = 4000;
 const MOST_REPEATED = 0.25;
 /** The margin, in ranges or sensing distances. */
 const MARGIN_HOPS = 4;
-/** Of the table of mean powers. */
-const STEP_MM = 100;
 const EVERYWHERE: SpanMm = [0, Number.MAX_SAFE_INTEGER];
 
 /** A made-up scene that the engine takes only in regions. */
