@@ -98,6 +98,12 @@ class ContinuousAccess final : public CarrierListener {
     stations_[vehicle].failedUntilNs = endNs + spec_.eifsNs - kDifsNs;
   }
 
+  bool isCounting(Vehicle vehicle, Ns now) override {
+    Station& station = stations_[vehicle];
+    if (station.slots > 0 && station.sendNs() < now) station.countDown(now);
+    return station.slots > 0;
+  }
+
  private:
   struct Station {
     const Access* rules = nullptr;

@@ -15,6 +15,10 @@ class CarrierListener {
   // It has decoded a frame's header, and stays busy with the payload.
   virtual void notifyPayload(Vehicle /*vehicle*/, Ns /*fromNs*/, Ns /*untilNs*/) {}
   virtual void notifyPayloadFailed(Vehicle /*vehicle*/, Ns /*endNs*/) {}
+
+  // Whether it needs every busy period from now on. If not, the last ones will do, from the end of
+  // a decoded frame. It has been told of all that begin before now.
+  virtual bool isCounting(Vehicle /*vehicle*/, Ns /*now*/) { return true; }
 };
 
 }  // namespace cidc

@@ -54,13 +54,14 @@ struct Ns3Spec {
   Ns longestFlightNs = 0;  // more than a frame takes to reach anyone who may sense it
 };
 
+inline constexpr double kLightMmPerNs = 299.792458;
+
 inline std::int32_t flightNsOver(float distanceMm) {
-  constexpr double kLightMmPerNs = 299.792458;
   return static_cast<std::int32_t>(std::rint(distanceMm / kLightMmPerNs));
 }
 
 // The form in which the road loop runs a radio.
-enum class BulkForm : std::uint8_t { Disk, Physical, PerLink };
+enum class BulkForm : std::uint8_t { Disk, Physical, Ns3, PerLink };
 
 struct RadioSpec {
   // A round keeps the powers of links that never change, if they fit in this.
@@ -71,7 +72,7 @@ struct RadioSpec {
   std::optional<Ns3Spec> ns3;            // without it the receiver is ideal
 
   [[nodiscard]] BulkForm bulkForm() const {
-    return ns3 ? BulkForm::PerLink : physical ? BulkForm::Physical : BulkForm::Disk;
+    return ns3 ? BulkForm::Ns3 : physical ? BulkForm::Physical : BulkForm::Disk;
   }
 
   // No frame is sensed or interferes from farther away.

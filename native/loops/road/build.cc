@@ -29,10 +29,11 @@ RoadBuild chooseBuild(const std::string& set, const Scenario& scenario,
   // The time of other radios goes into single links, so a fixed span would gain them nothing.
   const int size = form != BulkForm::Disk || span > 5 ? 0 : span > 3 ? 5 : 3;
 #ifdef CIDC_AVX512
-  if (name == "avx512")
+  // Wider vectors would gain ns-3's receiver too little to be worth compiling.
+  if (name == "avx512" && form != BulkForm::Ns3)
     return size == 3 ? avx512_3::build() : size == 5 ? avx512_5::build() : avx512::build();
 #endif
-  if (name == "avx2")
+  if (name != "portable")
     return size == 3 ? avx2_3::build() : size == 5 ? avx2_5::build() : avx2::build();
 #endif
   return portable::build();

@@ -12,7 +12,9 @@
 #include <deque>
 #include <functional>
 #include <limits>
+#include <list>
 #include <memory>
+#include <numeric>
 #include <optional>
 #include <queue>
 #include <ranges>
@@ -32,7 +34,10 @@
 #include "metrics/recorder.h"
 #include "protocol/periodic_stations.h"
 #include "protocol/stations.h"
+#include "radio/propagation/disk.h"
 #include "radio/radio.h"
+#include "radio/receiver/hazard_bounds.h"
+#include "radio/receiver/ns3_reception.h"
 #include "radio/receiver/sinr_rule.h"
 #include "radio/road/per_frame.h"
 #include "simd/targets.h"

@@ -4,6 +4,7 @@
 #include "loops/road/neighbours/neighbour_search.h"
 #include "loops/road/road_loop.h"
 #include "radio/road/bulk_disk.h"
+#include "radio/road/bulk_ns3.h"
 #include "radio/road/bulk_physical.h"
 #include "radio/road/per_link_radio.h"
 
@@ -20,6 +21,10 @@ inline std::unique_ptr<RoadRound> start(const Round& round, const SharedContext&
 #if CIDC_SPAN == 0
   if (round.scenario.radio.bulkForm() == BulkForm::Physical)
     return startWith<BulkPhysical>(round, context);
+#if CIDC_TARGET != CIDC_TARGET_AVX512
+  if (round.scenario.radio.bulkForm() == BulkForm::Ns3)
+    return std::make_unique<RoadLoop<ContinuousAccess, BulkNs3, Stations>>(round, context);
+#endif
 #endif
   return startWith<BulkDisk>(round, context);
 }

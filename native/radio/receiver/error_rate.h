@@ -33,13 +33,21 @@ class ErrorRate {
     return ownMw >= safeSinr_ * restMw;
   }
 
-  // Of a chunk: a time in which the SINR stays the same. It counts as whole bytes, and at least
-  // one.
+  [[nodiscard]] double safeSinr() const { return safeSinr_; }
+  // Below this a chunk is lost.
+  [[nodiscard]] double hopelessSinr() const { return hopelessSinr_; }
+
+  // A chunk counts as whole bytes, and at least one.
+  [[nodiscard]] Ns bytesIn(Ns lengthNs) const {
+    return std::max<Ns>(1, lengthNs * symbolBits_ / (8 * kSymbolNs));
+  }
+
+  // Of a chunk: a time in which the SINR stays the same.
   [[nodiscard]] double hazard(double ownMw, double restMw, Ns lengthNs) const {
     if (isSafe(ownMw, restMw)) return 0;
     if (ownMw < hopelessSinr_ * restMw) return std::numeric_limits<double>::infinity();
-    const Ns bytes = std::max<Ns>(1, lengthNs * symbolBits_ / (8 * kSymbolNs));
-    return static_cast<double>(bytes) * std::exp(-std::pow(ownMw / restMw / scale_, shape_));
+    return static_cast<double>(bytesIn(lengthNs)) *
+           std::exp(-std::pow(ownMw / restMw / scale_, shape_));
   }
 
  private:

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "radio/propagation/propagation.h"
 #include "radio/receiver/error_rate.h"
 
 namespace cidc {
@@ -19,6 +20,18 @@ struct IncomingFrame {
   bool isOwn = false;
   bool wasLocked = false;
   bool isDecoded = false;
+
+  // `number` is the receiver's in the whole scene.
+  static IncomingFrame of(const Signal& signal, const Link& link, Vehicle number) {
+    const std::int32_t flightNs = flightNsOver(link.distanceMm);
+    return {signal.startNs + flightNs,
+            signal.endNs + flightNs,
+            signal.bitsAt(number),
+            link.powerMw,
+            signal.sender,
+            flightNs,
+            link.isSensed};
+  }
 
   [[nodiscard]] Ns sentNs() const { return startNs - flightNs; }
   [[nodiscard]] bool isOnAt(Ns timeNs) const { return startNs <= timeNs && timeNs < endNs; }

@@ -17,14 +17,27 @@ class Ns3Phy {
   static constexpr Ns kHeaderFromNs = 32'000;
   static constexpr Ns kPayloadFromNs = 40'000;
 
+  static constexpr double kDetectionSinr = 2.5118864315095801;  // 4 dB
+
   // What all vehicles share.
   struct Rules {
+    Rules(const Scenario& scenario, CarrierListener& access)
+        : noiseMw(scenario.radio.noiseMw()),
+          sensingMw(scenario.radio.sensingMw()),
+          payload(scenario.framing.symbolBits),
+          listener(access) {}
+
     double noiseMw;
     double sensingMw;
     ErrorRate payload;
     CarrierListener& listener;
     ErrorRate header{24};  // it is always sent at 3 Mb/s
   };
+
+  // The part of a frame that begins this far into it is decoded if this is below its chance.
+  static double drawOf(std::uint64_t bits, Ns intoNs) {
+    return unitInterval(mix(bits + static_cast<std::uint64_t>(intoNs)));
+  }
 
   [[nodiscard]] const Interference& heard() const { return heard_; }
 
@@ -41,6 +54,15 @@ class Ns3Phy {
     rules.listener.notifySending(self, now, endNs);
   }
 
+  // Forgets all, for a vehicle that is known to decode a frame that ends at this time. The frames
+  // that end later must be added again. The listener learns of no earlier busy period.
+  void skipTo(Ns decodedEndNs) {
+    heard_.frames.clear();
+    current_ = 0;
+    state_ = State::Skipping;
+    nextNs_ = decodedEndNs;
+  }
+
   // Does all that happens before now.
   void update(const Rules& rules, Vehicle self, Ns now) {
     while (nextEventNs() < now) {
@@ -50,16 +72,20 @@ class Ns3Phy {
         endHeader(rules, self);
       } else if (state_ == State::Payload) {
         endPayload(rules, self);
-      } else {
+      } else if (state_ == State::Sending) {
         endSending(rules, self);
+      } else {
+        rules.listener.notifyPayload(self, nextNs_, nextNs_);
+        becomeIdle(rules, self, rules.sensingMw);
       }
     }
   }
 
-  // Forgets the first frames, if they were over by this time. It must not be after the start of a
-  // frame that is still to be received.
+  // Forgets the first frames, if they were over by this time. It must not be after the last
+  // update(), or after the start of a frame that will be asked about.
   void forgetUpTo(Ns timeNs) {
     std::vector<IncomingFrame>& frames = heard_.frames;
+    if (current_ < frames.size()) timeNs = std::min(timeNs, frames[current_].startNs);
     const auto kept =
         std::find_if(frames.begin(), frames.begin() + current_,
                      [&](const IncomingFrame& frame) { return frame.endNs > timeNs; });
@@ -78,9 +104,8 @@ class Ns3Phy {
   }
 
  private:
-  enum class State : std::uint8_t { Idle, Header, Payload, Sending };
+  enum class State : std::uint8_t { Idle, Header, Payload, Sending, Skipping };
 
-  static constexpr double kDetectionSinr = 2.5118864315095801;        // 4 dB
   static constexpr double kEnergyDetectionMw = 6.309573444801943e-7;  // -62 dBm
 
   [[nodiscard]] Ns nextEventNs() const {
@@ -139,8 +164,7 @@ class Ns3Phy {
                               const ErrorRate& errors) const {
     const double hazard =
         heard_.hazard(frame, frame.startNs + intoNs, nextNs_, rules.noiseMw, errors);
-    return hazard == 0 ||
-           unitInterval(mix(frame.bits + static_cast<std::uint64_t>(intoNs))) < std::exp(-hazard);
+    return hazard == 0 || drawOf(frame.bits, intoNs) < std::exp(-hazard);
   }
 
   // The frames that arrived while it was locked or sending are lost, however strong.

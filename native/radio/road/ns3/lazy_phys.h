@@ -1,0 +1,174 @@
+// The tiles' logs, and each vehicle's Ns3Phy, which gets frames from the log only when it is asked.
+// Unless the vehicle is counting down, it then skips to the end of the last frame that it decoded.
+// So an Ns3Phy sees only the few frames around its vehicle's own messages.
+#pragma once
+
+#include "loops/road/medium.h"
+#include "radio/road/ns3/tile_log.h"
+
+namespace cidc::CIDC_ISA {
+
+class LazyPhys {
+ public:
+  LazyPhys(const Scenario& scenario, const Ns3Phy::Rules& rules, Medium& medium)
+      : mobility_(scenario.mobility),
+        rules_(rules),
+        medium_(medium),
+        hasPowers_(scenario.radio.hasPowers()),
+        sensedFlightNs_(scenario.radio.ns3.value_or(Ns3Spec{}).longestFlightNs),
+        phys_(scenario.mobility.size()) {}
+
+  TileLog& log(std::size_t word) { return tiles_[word].log; }
+
+  // A log with room for one more frame.
+  TileLog& makeRoom(std::size_t word) {
+    if (log(word).isFull()) [[unlikely]]
+      trim(tiles_[word]);
+    return log(word);
+  }
+
+  // A frame that reaches these members has been added to the log.
+  void added(std::size_t word, Word reached) { tiles_[word].behind |= reached; }
+
+  // As Ns3Phy::update, with all frames that have begun.
+  [[gnu::noinline, gnu::flatten]] Ns3Phy& update(Node node, Ns now) {
+    Tile& tile = tiles_[node / 64];
+    const unsigned member = node % 64;
+    if ((tile.behind & bitOf(node)) != 0) catchUp(tile, member);
+    tile.next[member] = tile.log.end();
+    tile.mayCount |= bitOf(node);
+    Ns3Phy& phy = phys_[tile.log.vehicle(member)];
+    phy.update(rules_, tile.log.vehicle(member), now);
+    phy.forgetUpTo(std::min(now, openFromNs()));
+    return phy;
+  }
+
+  // Every Ns3Phy gets all its frames, and the logs start afresh.
+  [[gnu::noinline]] void renumber(const NodeLayout& layout, const std::vector<Node>& nodes) {
+    for (Tile& tile : tiles_) {
+      forEachNode(tile.members, 0, [&](Node member) {
+        const Vehicle vehicle = tile.log.vehicle(member);
+        if (nodes[vehicle] == kNoNode) {
+          phys_[vehicle] = {};
+        } else if ((tile.behind & bitOf(member)) != 0) {
+          catchUp(tile, member);
+        }
+      });
+    }
+    tiles_.clear();
+    tiles_.reserve(layout.words);
+    for (Node first = 0; first < layout.size; first += 64) {
+      const Word members = layout.size - first < 64 ? bitOf(layout.size) - 1 : ~Word{0};
+      tiles_.push_back({members, TileLog(layout.vehicle + first, hasPowers_)});
+    }
+  }
+
+ private:
+  struct Tile {
+    Word members;
+    TileLog log;
+    Word behind = 0;                     // those for whom the log has more frames
+    Word mayCount = ~Word{0};            // the others are not counting down
+    std::array<std::size_t, 64> next{};  // the first frame that each has not been given
+  };
+
+  // No frame that has yet to end started before this.
+  [[nodiscard]] Ns openFromNs() const {
+    return medium_.size() > 0 ? medium_.oldest().startNs : kNever;
+  }
+
+  // Those who may skip to the end of this frame, if the log begins at `begin`. All frames that
+  // overlap it must be in the log, and must have ended, since they could be asked about.
+  [[nodiscard]] Word skippable(const TileFrame& frame, std::size_t begin, Ns openNs) const {
+    const bool isSettled =
+        frame.overlapsFrom >= begin && frame.signal.endNs + sensedFlightNs_ <= openNs;
+    return isSettled ? frame.skippable : 0;
+  }
+
+  [[nodiscard]] float distanceTo(const TileFrame& frame, unsigned member) const {
+    return distanceMm(frame.signal.from, frame.places->places[member], mobility_.ringMm);
+  }
+
+  void give(const TileLog& log, std::size_t index, unsigned member) {
+    const TileFrame& frame = log[index];
+    const Vehicle vehicle = log.vehicle(member);
+    const Link link{vehicle,
+                    {},
+                    distanceTo(frame, member),
+                    log.powerMw(index, member),
+                    (frame.sensed & bitOf(member)) != 0};
+    phys_[vehicle].add(IncomingFrame::of(frame.signal, link, mobility_.numberOf(vehicle)));
+  }
+
+  // Gives a member its frames for as long as it counts down, and at most those before `end`.
+  void follow(Tile& tile, unsigned member, std::size_t end, bool onlyWhileCounting) {
+    const TileLog& log = tile.log;
+    const Vehicle vehicle = log.vehicle(member);
+    Ns3Phy& phy = phys_[vehicle];
+    const Ns openNs = openFromNs();
+    std::size_t& next = tile.next[member];
+    for (; next < end; ++next) {
+      if ((log[next].reached & bitOf(member)) == 0) continue;
+      const Ns now = log[next].signal.startNs;
+      phy.update(rules_, vehicle, now);
+      if (onlyWhileCounting && !rules_.listener.isCounting(vehicle, now)) {
+        tile.mayCount &= ~bitOf(member);
+        return;
+      }
+      phy.forgetUpTo(std::min(now, openNs));
+      give(log, next, member);
+    }
+  }
+
+  [[gnu::noinline, gnu::flatten]] void countDown(Tile& tile, unsigned member) {
+    tile.next[member] = std::max(tile.next[member], tile.log.begin());
+    if ((tile.mayCount & bitOf(member)) != 0) follow(tile, member, tile.log.end(), true);
+  }
+
+  [[gnu::noinline, gnu::flatten]] void catchUp(Tile& tile, unsigned member) {
+    countDown(tile, member);
+    const TileLog& log = tile.log;
+    const Ns openNs = openFromNs();
+    for (std::size_t i = log.end(); i-- > tile.next[member];) {
+      if ((skippable(log[i], log.begin(), openNs) & bitOf(member)) == 0) continue;
+      const Ns endNs = log[i].signal.endNs + flightNsOver(distanceTo(log[i], member));
+      phys_[log.vehicle(member)].skipTo(endNs);
+      for (std::size_t other = log[i].overlapsFrom; other < i; ++other) {
+        if ((log[other].reached & bitOf(member)) != 0 && log[other].overNs() > endNs)
+          give(log, other, member);
+      }
+      tile.next[member] = i + 1;
+    }
+    follow(tile, member, log.end(), false);
+    tile.behind &= ~bitOf(member);
+  }
+
+  // Drops the older half of a log. Those who cannot skip it get their frames first.
+  [[gnu::noinline]] void trim(Tile& tile) {
+    TileLog& log = tile.log;
+    const std::size_t kept = std::midpoint(log.begin(), log.end());
+    const Ns openNs = openFromNs();
+    bool isNeeded = log.begin() == log.end();
+    for (std::size_t i = log.begin(); i < kept; ++i)
+      isNeeded |= log[i].overNs() + sensedFlightNs_ > openNs;
+    if (isNeeded) return log.grow(hasPowers_ ? 128 : 64);
+    Word canSkip = 0;
+    for (std::size_t i = kept; i < log.end(); ++i) canSkip |= skippable(log[i], kept, openNs);
+    forEachNode(tile.behind & (tile.mayCount | ~canSkip), 0, [&](Node member) {
+      if (tile.next[member] >= kept) return;
+      if ((canSkip & bitOf(member)) != 0) return countDown(tile, member);
+      catchUp(tile, member);
+    });
+    log.dropBefore(kept);
+  }
+
+  const Mobility& mobility_;
+  const Ns3Phy::Rules& rules_;
+  Medium& medium_;
+  bool hasPowers_;
+  Ns sensedFlightNs_;         // more than a frame takes to reach anyone who senses it
+  std::vector<Ns3Phy> phys_;  // by vehicle
+  std::vector<Tile> tiles_;   // by word
+};
+
+}  // namespace cidc::CIDC_ISA

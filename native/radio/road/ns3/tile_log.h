@@ -1,0 +1,158 @@
+// The recent frames that reach one tile, in the order of their starts. A *member* is one of the
+// tile's 64 nodes, numbered by its bit.
+#pragma once
+
+#include "loops/road/rows.h"
+
+namespace cidc::CIDC_ISA {
+
+// The members for which something surely holds, and those for which it may, which include them.
+struct Verdict {
+  Word sure = 0;
+  Word maybe = 0;
+
+  [[nodiscard]] Word open() const { return maybe & ~sure; }
+  Verdict operator&(Verdict other) const { return {sure & other.sure, maybe & other.maybe}; }
+  Verdict operator~() const { return {~maybe, ~sure}; }
+};
+
+// Where the members are during one tick. The log keeps a copy, since it outlasts the ticks.
+struct TilePlaces {
+  std::int64_t tick;
+  std::array<Point, 64> places;
+  Point centre;
+  float radiusMm;  // of a circle around all who are present
+};
+
+// A frame at the members of one tile.
+struct TileFrame {
+  Word reached;  // those at whom it has any power
+  Word sensed;
+  Word sender;     // if it is a member
+  Word skippable;  // those whose Ns3Phy may skip to its end; none before it has ended
+  Ns firstNs;      // it arrives at no member before this, or after the next
+  Ns lastNs;
+  Ns lengthNs;
+  std::size_t overlapsFrom;  // all frames before this one were over when it was sent
+  Signal signal;
+  const TilePlaces* places;
+  Verdict locked;  // its preamble is detected
+  Verdict held;    // and its header decoded
+  Word decoded;    // once it has ended, all who may have decoded it
+  bool isJudged;   // `locked` and `held` are as close as they will get
+
+  [[nodiscard]] Ns overNs() const { return lastNs + lengthNs; }
+};
+
+class TileLog {
+ public:
+  using Powers = std::array<float, 64>;
+
+  // On the disk, `reached` says all about powers.
+  TileLog(const Vehicle* members, bool hasPowers) : hasPowers_(hasPowers) {
+    std::copy_n(members, 64, vehicles_.begin());
+  }
+
+  // Frames keep their indexes as earlier ones are dropped.
+  [[nodiscard]] std::size_t begin() const { return begin_; }
+  [[nodiscard]] std::size_t end() const { return end_; }
+  [[nodiscard]] bool isFull() const { return end_ - begin_ == frames_.size(); }
+  TileFrame& operator[](std::size_t index) { return frames_[index & mask_]; }
+  const TileFrame& operator[](std::size_t index) const { return frames_[index & mask_]; }
+
+  [[nodiscard]] Vehicle vehicle(unsigned member) const { return vehicles_[member]; }
+
+  // They are 0 at those whom the frame does not reach. Those of end() are for the next frame.
+  float* powersMw(std::size_t index) { return powersMw_[index & mask_].data(); }
+  [[nodiscard]] float powerMw(std::size_t index, unsigned member) const {
+    if (hasPowers_) return powersMw_[index & mask_][member];
+    return static_cast<float>(((*this)[index].reached >> member) & 1U) * Disk::kPowerMw;
+  }
+
+  // The index of a frame that the log has, or else end().
+  [[nodiscard]] std::size_t find(Vehicle sender, Ns startNs) const {
+    for (std::size_t i = end_; i-- > begin_ && (*this)[i].signal.startNs >= startNs;) {
+      if ((*this)[i].signal.sender == sender && (*this)[i].signal.startNs == startNs) return i;
+    }
+    return end_;
+  }
+
+  // Must come before add().
+  void locate(const Snapshot& now, std::int64_t tick, std::size_t word) {
+    if (newest_ == nullptr || newest_->tick != tick) [[unlikely]]
+      copyPlaces(now, tick, word);
+  }
+
+  // The log must not be full. No frame takes longer than `longestFlightNs`.
+  TileFrame& add(const Signal& signal, Word reached, Word sensed, Word sender, std::int32_t ringMm,
+                 Ns longestFlightNs) {
+    while (onAir_ < end_ && (*this)[onAir_].overNs() <= signal.startNs) ++onAir_;
+    constexpr auto kNsPerMm = static_cast<float>(1 / kLightMmPerNs);
+    constexpr Ns kRoundingNs = 4;
+    const float apartMm = exactDistanceMm(signal.from, newest_->centre, ringMm);
+    const auto leastNs = static_cast<Ns>((apartMm - newest_->radiusMm) * kNsPerMm) - kRoundingNs;
+    const auto mostNs = static_cast<Ns>((apartMm + newest_->radiusMm) * kNsPerMm) + kRoundingNs;
+    return (*this)[end_++] = {.reached = reached,
+                              .sensed = sensed,
+                              .sender = sender,
+                              .skippable = 0,
+                              .firstNs = signal.startNs + std::max<Ns>(leastNs, 0),
+                              .lastNs = signal.startNs + std::min(mostNs, longestFlightNs),
+                              .lengthNs = signal.endNs - signal.startNs,
+                              .overlapsFrom = onAir_,
+                              .signal = signal,
+                              .places = newest_,
+                              .locked = {0, sensed},
+                              .held = {0, sensed},
+                              .decoded = sensed,
+                              .isJudged = sensed == 0};
+  }
+
+  // Some frames must remain.
+  void dropBefore(std::size_t index) {
+    begin_ = index;
+    onAir_ = std::max(onAir_, index);
+    while (&places_.front() != (*this)[index].places) places_.pop_front();
+  }
+
+  [[gnu::noinline]] void grow(std::size_t leastSize) {
+    const std::size_t size = std::max(leastSize, 2 * frames_.size());
+    const auto move = [&](auto& ring) {
+      const auto old = std::exchange(ring, std::decay_t<decltype(ring)>(size));
+      for (std::size_t i = begin_; i < end_; ++i) ring[i & (size - 1)] = old[i & mask_];
+    };
+    move(frames_);
+    if (hasPowers_) move(powersMw_);
+    mask_ = size - 1;
+  }
+
+ private:
+  [[gnu::noinline]] void copyPlaces(const Snapshot& now, std::int64_t tick, std::size_t word) {
+    TilePlaces& copy = places_.emplace_back();
+    copy.tick = tick;
+    constexpr std::int32_t kMost = std::numeric_limits<std::int32_t>::max();
+    Point low{kMost, kMost};
+    Point high{-kMost, -kMost};
+    forEachNode(now.present.word(word), word, [&](Node node) {
+      const Point place = copy.places[node % 64] = now.place(node);
+      low = {std::min(low.xMm, place.xMm), std::min(low.yMm, place.yMm)};
+      high = {std::max(high.xMm, place.xMm), std::max(high.yMm, place.yMm)};
+    });
+    copy.centre = {std::midpoint(low.xMm, high.xMm), std::midpoint(low.yMm, high.yMm)};
+    copy.radiusMm = exactDistanceMm(copy.centre, high, 0);
+    newest_ = &copy;
+  }
+
+  AlignedVector<TileFrame> frames_;  // these two are rings
+  AlignedVector<Powers> powersMw_;
+  std::size_t mask_ = 0;
+  std::size_t begin_ = 0;
+  std::size_t end_ = 0;
+  std::size_t onAir_ = 0;  // the first frame that may still be on the air
+  const TilePlaces* newest_ = nullptr;
+  bool hasPowers_;
+  std::list<TilePlaces> places_;
+  std::array<Vehicle, 64> vehicles_;
+};
+
+}  // namespace cidc::CIDC_ISA
