@@ -37,9 +37,9 @@ struct SensedFrames {
   void operator()(Ns sinceNs, Visit visit) const;
 };
 
-// A method is made for a round, from each vehicle's group. One with no carrier sensing, such as
-// sidelink's, ignores the sensed frames and sets `due` in request(). Any number of vehicles may be
-// granted the same step.
+// A method is made for a round, from each vehicle's group, or from none if all are in the first.
+// One with no carrier sensing, such as sidelink's, ignores the sensed frames and sets `due` in
+// request(). Any number of vehicles may be granted the same step.
 template <typename Method>
 concept ChannelAccess = std::derived_from<Method, CarrierListener> &&
     std::constructible_from<Method, const Round&, std::span<const std::uint8_t>> &&

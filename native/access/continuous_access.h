@@ -28,9 +28,9 @@ class ContinuousAccess final : public CarrierListener {
   ContinuousAccess(const Round& round, std::span<const std::uint8_t> groups)
       : spec_(round.scenario.radio.ns3.value_or(Ns3Spec{})),
         draws_(round.stream(Purpose::PostBackoff)),
-        stations_(groups.size()) {
+        stations_(round.scenario.mobility.size()) {
     for (Vehicle v = 0; v < stations_.size(); ++v) {
-      stations_[v].rules = &round.groups[groups[v]].access;
+      stations_[v].rules = &round.groups[groups.empty() ? 0 : groups[v]].access;
       const std::int64_t firstTick = Track(round.scenario.mobility, round.timing, v).stay().first;
       drawPostBackoff(v, firstTick * round.timing.tickNs);
     }

@@ -10,23 +10,23 @@
 
 namespace cidc::CIDC_ISA {
 
-template <BulkRadio Form>
+template <ChannelAccess Method, BulkRadio Form>
 std::unique_ptr<RoadRound> startWith(const Round& round, const SharedContext& context) {
   if (round.isUniform)
-    return std::make_unique<RoadLoop<SlottedAccess, Form, PeriodicStations>>(round, context);
-  return std::make_unique<RoadLoop<SlottedAccess, Form, Stations>>(round, context);
+    return std::make_unique<RoadLoop<Method, Form, PeriodicStations>>(round, context);
+  return std::make_unique<RoadLoop<Method, Form, Stations>>(round, context);
 }
 
 inline std::unique_ptr<RoadRound> start(const Round& round, const SharedContext& context) {
 #if CIDC_SPAN == 0
   if (round.scenario.radio.bulkForm() == BulkForm::Physical)
-    return startWith<BulkPhysical>(round, context);
+    return startWith<SlottedAccess, BulkPhysical>(round, context);
 #if CIDC_TARGET != CIDC_TARGET_AVX512
   if (round.scenario.radio.bulkForm() == BulkForm::Ns3)
-    return std::make_unique<RoadLoop<ContinuousAccess, BulkNs3, Stations>>(round, context);
+    return startWith<ContinuousAccess, BulkNs3>(round, context);
 #endif
 #endif
-  return startWith<BulkDisk>(round, context);
+  return startWith<SlottedAccess, BulkDisk>(round, context);
 }
 
 // A template, so that only the build that uses it compiles it.
