@@ -104,6 +104,13 @@ class ContinuousAccess final : public CarrierListener {
     return station.slots > 0;
   }
 
+  // A silence that is long enough ends the count, whatever the busy periods before it were.
+  void notifySilence(Vehicle vehicle, Ns fromNs, Ns untilNs) override {
+    Station worst = stations_[vehicle];
+    worst.busyUntilNs = std::max(fromNs + spec_.eifsNs - kDifsNs, worst.notBeforeNs);
+    if (worst.sendNs() < untilNs) stations_[vehicle].slots = 0;
+  }
+
  private:
   struct Station {
     const Access* rules = nullptr;

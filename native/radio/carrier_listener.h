@@ -19,6 +19,8 @@ class CarrierListener {
   // Whether it needs every busy period from now on. If not, the last ones will do, from the end of
   // a decoded frame. It has been told of all that begin before now.
   virtual bool isCounting(Vehicle /*vehicle*/, Ns /*now*/) { return true; }
+  // No frame was on the air in this time. Unlike the others, this call may come ahead of its turn.
+  virtual void notifySilence(Vehicle /*vehicle*/, Ns /*fromNs*/, Ns /*untilNs*/) {}
 };
 
 }  // namespace cidc

@@ -22,7 +22,7 @@ class BulkNs3 {
         phys_(scenario_, rules_, medium_),
         judge_(scenario_, rules_),
         longestFlightNs_(flightNsOver(static_cast<float>(scenario_.reachMm())) + 1) {
-    if (scenario_.radio.hasPowers()) links_.emplace(scenario_, pathLoss());
+    if (scenario_.radio.hasPowers()) links_.emplace(layout_, pathLoss());
   }
 
   [[gnu::noinline, gnu::flatten]] void begin(Frame& frame) {
@@ -97,7 +97,8 @@ class BulkNs3 {
   }
 
   void renumber() {
-    phys_.renumber(layout_, nodes_);
+    if (links_) links_->renumber();
+    phys_.renumber(layout_, nodes_, overNs_);
     loggedFromNs_ = overNs_;
     powersMw_.resize(64 * spanOf(layout_));
   }
@@ -125,10 +126,7 @@ class BulkNs3 {
 
   Arrival measure(const Frame& frame, std::size_t w, const Signal& signal, Word receivers,
                   float* powersMw) const {
-    const Snapshot& places = *layout_.now;
-    const Node first = 64 * frame.window[w];
-    links_->powers(signal, {&places.xMm[first], &places.yMm[first], layout_.vehicle + first, 4},
-                   powersMw);
+    links_->powers(signal, *layout_.now, frame.window[w], powersMw);
     forEachNode(~receivers, 0, [&](Node member) { powersMw[member] = 0; });
     const float sensingMw = pathLoss().spec().sensingMw;
     const float busyMw = pathLoss().spec().busyMw;

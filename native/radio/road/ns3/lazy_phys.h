@@ -44,7 +44,8 @@ class LazyPhys {
   }
 
   // Every Ns3Phy gets all its frames, and the logs start afresh.
-  [[gnu::noinline]] void renumber(const NodeLayout& layout, const std::vector<Node>& nodes) {
+  [[gnu::noinline]] void renumber(const NodeLayout& layout, const std::vector<Node>& nodes,
+                                  Ns overNs) {
     for (Tile& tile : tiles_) {
       forEachNode(tile.members, 0, [&](Node member) {
         const Vehicle vehicle = tile.log.vehicle(member);
@@ -59,7 +60,7 @@ class LazyPhys {
     tiles_.reserve(layout.words);
     for (Node first = 0; first < layout.size; first += 64) {
       const Word members = layout.size - first < 64 ? bitOf(layout.size) - 1 : ~Word{0};
-      tiles_.push_back({members, TileLog(layout.vehicle + first, hasPowers_)});
+      tiles_.push_back({members, TileLog(layout.vehicle + first, hasPowers_, overNs)});
     }
   }
 
@@ -153,9 +154,17 @@ class LazyPhys {
       isNeeded |= log[i].overNs() + sensedFlightNs_ > openNs;
     if (isNeeded) return log.grow(hasPowers_ ? 128 : 64);
     Word canSkip = 0;
-    for (std::size_t i = kept; i < log.end(); ++i) canSkip |= skippable(log[i], kept, openNs);
+    Ns silenceNs = 0;  // the longest
+    Ns silentUntilNs = 0;
+    for (std::size_t i = kept; i < log.end(); ++i) {
+      canSkip |= skippable(log[i], kept, openNs);
+      const Ns startNs = log[i].signal.startNs;
+      silentUntilNs = startNs - log[i].silentFromNs > silenceNs ? startNs : silentUntilNs;
+      silenceNs = std::max(silenceNs, startNs - log[i].silentFromNs);
+    }
     forEachNode(tile.behind & (tile.mayCount | ~canSkip), 0, [&](Node member) {
       if (tile.next[member] >= kept) return;
+      rules_.listener.notifySilence(log.vehicle(member), silentUntilNs - silenceNs, silentUntilNs);
       if ((canSkip & bitOf(member)) != 0) return countDown(tile, member);
       catchUp(tile, member);
     });

@@ -34,6 +34,7 @@ struct TileFrame {
   Ns lastNs;
   Ns lengthNs;
   std::size_t overlapsFrom;  // all frames before this one were over when it was sent
+  Ns silentFromNs;           // when all earlier frames are over
   Signal signal;
   const TilePlaces* places;
   Verdict locked;  // its preamble is detected
@@ -48,8 +49,9 @@ class TileLog {
  public:
   using Powers = std::array<float, 64>;
 
-  // On the disk, `reached` says all about powers.
-  TileLog(const Vehicle* members, bool hasPowers) : hasPowers_(hasPowers) {
+  // On the disk, `reached` says all about powers. Frames from before the log are over at `overNs`.
+  TileLog(const Vehicle* members, bool hasPowers, Ns overNs)
+      : overNs_(overNs), hasPowers_(hasPowers) {
     std::copy_n(members, 64, vehicles_.begin());
   }
 
@@ -92,20 +94,22 @@ class TileLog {
     const float apartMm = exactDistanceMm(signal.from, newest_->centre, ringMm);
     const auto leastNs = static_cast<Ns>((apartMm - newest_->radiusMm) * kNsPerMm) - kRoundingNs;
     const auto mostNs = static_cast<Ns>((apartMm + newest_->radiusMm) * kNsPerMm) + kRoundingNs;
-    return (*this)[end_++] = {.reached = reached,
-                              .sensed = sensed,
-                              .sender = sender,
-                              .skippable = 0,
-                              .firstNs = signal.startNs + std::max<Ns>(leastNs, 0),
-                              .lastNs = signal.startNs + std::min(mostNs, longestFlightNs),
-                              .lengthNs = signal.endNs - signal.startNs,
-                              .overlapsFrom = onAir_,
-                              .signal = signal,
-                              .places = newest_,
-                              .locked = {0, sensed},
-                              .held = {0, sensed},
-                              .decoded = sensed,
-                              .isJudged = sensed == 0};
+    return (*this)[end_++] = {
+               .reached = reached,
+               .sensed = sensed,
+               .sender = sender,
+               .skippable = 0,
+               .firstNs = signal.startNs + std::max<Ns>(leastNs, 0),
+               .lastNs = signal.startNs + std::min(mostNs, longestFlightNs),
+               .lengthNs = signal.endNs - signal.startNs,
+               .overlapsFrom = onAir_,
+               .silentFromNs = std::exchange(overNs_, std::max(overNs_, signal.endNs + mostNs)),
+               .signal = signal,
+               .places = newest_,
+               .locked = {0, sensed},
+               .held = {0, sensed},
+               .decoded = sensed,
+               .isJudged = sensed == 0};
   }
 
   // Some frames must remain.
@@ -149,6 +153,7 @@ class TileLog {
   std::size_t begin_ = 0;
   std::size_t end_ = 0;
   std::size_t onAir_ = 0;  // the first frame that may still be on the air
+  Ns overNs_;
   const TilePlaces* newest_ = nullptr;
   bool hasPowers_;
   std::list<TilePlaces> places_;
