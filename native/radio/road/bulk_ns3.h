@@ -32,6 +32,8 @@ class BulkNs3 {
     phys_.update(frame.node, signal.startNs)
         .send(rules_, signal.sender, signal.startNs, signal.endNs);
     overNs_ = std::max(overNs_, signal.endNs + longestFlightNs_);
+    std::vector<std::size_t>& indexes = indexes_.add(medium_.oldest().number);
+    indexes.resize(frame.columns);
     frame.clearCauses(spanOf(layout_));
     for (const std::size_t w : columnsOf(layout_.span)) frame.marks[w].busy = 0;
     for (const std::size_t w : columnsOf(frame.columns)) {
@@ -45,6 +47,7 @@ class BulkNs3 {
       frame.causes[w].sensed = arrival.sensed | sender;
       frame.marks[w].busy = arrival.busy | sender;
       if ((arrival.reached | sender) == 0) continue;
+      indexes[w] = log.end();
       log.locate(places, frame.tick, word);
       TileFrame& added = log.add(signal, arrival.reached, arrival.sensed, sender,
                                  scenario_.mobility.ringMm, longestFlightNs_);
@@ -83,7 +86,7 @@ class BulkNs3 {
     Word open = noticed;
     if (noticed != 0 && isLogged(frame)) {
       TileLog& log = phys_.log(frame.window[column]);
-      const std::size_t index = log.find(frame.packet.vehicle, frame.startNs);
+      const std::size_t index = indexes_[frame.number][column];
       judge_.select(log, index);
       open &= ~outcome.decoded[column] & judge_.mayBeOccupied();
       if (links_) std::copy_n(log.powersMw(index), 64, &powersMw_[64 * column]);
@@ -130,21 +133,20 @@ class BulkNs3 {
     forEachNode(~receivers, 0, [&](Node member) { powersMw[member] = 0; });
     const float sensingMw = pathLoss().spec().sensingMw;
     const float busyMw = pathLoss().spec().busyMw;
-    alignas(64) std::array<std::uint8_t, 64> flags;
-    for (std::size_t i = 0; i < 64; ++i) {
-      flags[i] =
-          static_cast<std::uint8_t>((powersMw[i] > 0 ? 1 : 0) | (powersMw[i] >= sensingMw ? 2 : 0) |
-                                    (powersMw[i] >= busyMw ? 4 : 0));
-    }
+    const Word reached = where([&](std::size_t i) { return powersMw[i] > 0; });
     const Word audible = layout_.audible(frame.node)[w] & receivers;
-    return {planeOf(flags.data(), 0), planeOf(flags.data(), 1) & audible,
-            planeOf(flags.data(), 2) & audible};
+    if (audible == 0) return {reached, 0, 0};
+    const auto atLeast = [&](float leastMw) {
+      return audible & where([&](std::size_t i) { return powersMw[i] >= leastMw; });
+    };
+    const Word sensed = atLeast(sensingMw);
+    return {reached, sensed, busyMw == sensingMw ? sensed : atLeast(busyMw)};
   }
 
   // Fills in one column of the outcome.
   void settle(const Frame& frame, std::size_t w, Outcome& outcome) {
     TileLog& log = phys_.log(frame.window[w]);
-    const std::size_t index = log.find(frame.packet.vehicle, frame.startNs);
+    const std::size_t index = indexes_[frame.number][w];
     judge_.select(log, index);
     const Verdict decoded = judge_.decoded();
     outcome.decoded[w] = decoded.sure;
@@ -163,7 +165,7 @@ class BulkNs3 {
     };
     if (lost != 0) {
       blame(ReceiverSending, judge_.sending());
-      blame(Noise, judge_.noiseIsStronger());
+      if (lost != 0) blame(Noise, judge_.noiseIsStronger());
       blame(Direct, judge_.strongestIsDirect(lost, senderSenses));
     }
     if (open != 0) ask(frame, w, open, outcome);
@@ -197,6 +199,7 @@ class BulkNs3 {
   Ns3Phy::Rules rules_;
   LazyPhys phys_;
   TileJudge judge_;
+  PerFrame<std::vector<std::size_t>> indexes_;  // in the logs, by column
   Ns longestFlightNs_;  // to anyone within reach
   Ns overNs_ = 0;       // when all frames so far are over everywhere
   Ns loggedFromNs_ = 0;

@@ -60,7 +60,7 @@ class LazyPhys {
     tiles_.reserve(layout.words);
     for (Node first = 0; first < layout.size; first += 64) {
       const Word members = layout.size - first < 64 ? bitOf(layout.size) - 1 : ~Word{0};
-      tiles_.push_back({members, TileLog(layout.vehicle + first, hasPowers_, overNs)});
+      tiles_.push_back({members, TileLog(mobility_, layout.vehicle + first, hasPowers_, overNs)});
     }
   }
 
@@ -98,7 +98,7 @@ class LazyPhys {
                     distanceTo(frame, member),
                     log.powerMw(index, member),
                     (frame.sensed & bitOf(member)) != 0};
-    phys_[vehicle].add(IncomingFrame::of(frame.signal, link, mobility_.numberOf(vehicle)));
+    phys_[vehicle].add(IncomingFrame::of(frame.signal, link, log.number(member)));
   }
 
   // Gives a member its frames for as long as it counts down, and at most those before `end`.

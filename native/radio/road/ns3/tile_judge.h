@@ -10,8 +10,7 @@ namespace cidc::CIDC_ISA {
 class TileJudge {
  public:
   TileJudge(const Scenario& scenario, const Ns3Phy::Rules& rules)
-      : mobility_(scenario.mobility),
-        hasPowers_(scenario.radio.hasPowers()),
+      : hasPowers_(scenario.radio.hasPowers()),
         noiseMw_(static_cast<float>(rules.noiseMw)),
         header_(rules.header),
         payload_(rules.payload) {}
@@ -84,6 +83,10 @@ class TileJudge {
     Ns toNs;
   };
 
+  // Which frames overlap is hard to predict, so these two take the place of branches.
+  static bool both(bool one, bool other) { return (unsigned{one} & unsigned{other}) != 0; }
+  static Word onlyIf(bool holds, Word members) { return members & (Word{0} - Word{holds}); }
+
   // A frame that may overlap the selected one.
   struct Other {
     const TileFrame* frame;
@@ -96,10 +99,10 @@ class TileJudge {
 
     // At some time in the part, at all members.
     [[nodiscard]] bool isOn(Part part) const {
-      return latestNs < part.toNs && part.fromNs < earliestNs + frame->lengthNs;
+      return both(latestNs < part.toNs, part.fromNs < earliestNs + frame->lengthNs);
     }
     [[nodiscard]] bool mayBeOn(Part part) const {
-      return earliestNs < part.toNs && part.fromNs < latestNs + frame->lengthNs;
+      return both(earliestNs < part.toNs, part.fromNs < latestNs + frame->lengthNs);
     }
     // How many of its start and its end may lie inside the part.
     [[nodiscard]] int cuts(Part part) const {
@@ -120,33 +123,40 @@ class TileJudge {
   void findOthers(std::size_t index) {
     TileLog& log = *log_;
     own_ = &log[index_ = index];
-    others_.clear();
-    for (std::size_t i = std::max(own_->overlapsFrom, log.begin()); i < log.end(); ++i) {
+    const std::size_t first = std::max(own_->overlapsFrom, log.begin());
+    if (room_.size() < log.end() - first) room_.resize(2 * (log.end() - first));
+    std::size_t count = 0;
+    for (std::size_t i = first; i < log.end(); ++i) {
       const TileFrame& frame = log[i];
-      const Other other{&frame, i, frame.firstNs - own_->lastNs, frame.lastNs - own_->firstNs};
-      if (i != index && ((frame.reached | frame.sender) & own_->sensed) != 0 &&
-          other.mayBeOn(whole()))
-        others_.push_back(other);
+      Other& other = room_[count];
+      other.frame = &frame;
+      other.index = i;
+      other.earliestNs = frame.firstNs - own_->lastNs;
+      other.latestNs = frame.lastNs - own_->firstNs;
+      const bool meets = ((frame.reached | frame.sender) & own_->sensed) != 0;
+      count += unsigned{i != index} & unsigned{meets} & unsigned{other.mayBeOn(whole())};
     }
+    others_ = {room_.data(), count};
   }
 
   // Preamble detection and the header.
   void judgeStart() {
     constexpr Ns kDetectionNs = Ns3Phy::kDetectionNs;
+    constexpr Part kHeader{Ns3Phy::kHeaderFromNs, Ns3Phy::kPayloadFromNs};
     Verdict isTaken = anyOn({0, kDetectionNs + 1}, &TileFrame::sender);
+    Word disturbed = 0;  // by a frame that arrives between detection and the header's end
     for (const Other& other : others_) {
       // Of two frames that arrive within the time of detection, only one can have the SINR for it.
-      if (other.earliestNs >= -kDetectionNs) continue;
-      isTaken.maybe |= other.frame->locked.maybe;
-      if (other.isOn({0, 1})) isTaken.sure |= other.frame->held.sure;
+      isTaken.maybe |= onlyIf(other.earliestNs < -kDetectionNs, other.frame->locked.maybe);
+      isTaken.sure |= onlyIf(both(other.latestNs < -kDetectionNs, other.isOn({0, 1})), other.frame->held.sure);
+      disturbed |= onlyIf(both(other.latestNs > kDetectionNs, other.mayBeOn(kHeader)), other.frame->reached);
     }
-    own_->locked = own_->locked & ~isTaken;
-    own_->locked.sure = own_->sensed & ~isTaken.maybe;
-    if (own_->locked.maybe != 0)
-      own_->locked =
-          own_->locked & reaches({kDetectionNs, kDetectionNs + 1}, Ns3Phy::kDetectionSinr);
-    own_->held = own_->locked & survives(own_->locked.maybe,
-                                         {Ns3Phy::kHeaderFromNs, Ns3Phy::kPayloadFromNs}, header_);
+    Verdict locked = Verdict{own_->sensed, own_->sensed} & ~isTaken;
+    if (locked.maybe != 0)
+      locked = locked & reaches({kDetectionNs, kDetectionNs + 1}, Ns3Phy::kDetectionSinr);
+    own_->locked = own_->held = locked;
+    // The SINR of detection is safe for a header.
+    if ((locked.maybe & disturbed) != 0) own_->held = locked & survives(locked.maybe, kHeader, header_);
     own_->isJudged = true;
   }
 
@@ -154,8 +164,8 @@ class TileJudge {
   [[nodiscard]] Verdict anyOn(Part part, Word TileFrame::*set) const {
     Verdict verdict;
     for (const Other& other : others_) {
-      verdict.sure |= other.isOn(part) ? other.frame->*set : 0;
-      verdict.maybe |= other.mayBeOn(part) ? other.frame->*set : 0;
+      verdict.sure |= onlyIf(other.isOn(part), other.frame->*set);
+      verdict.maybe |= onlyIf(other.mayBeOn(part), other.frame->*set);
     }
     return verdict;
   }
@@ -169,25 +179,34 @@ class TileJudge {
   // power, plus `extraMw`. On the disk that is less than any one frame.
   Verdict sumIsAtMost(Part part, float baseMw, float share, float extraMw) {
     if (!hasPowers_) return ~anyOn(part, &TileFrame::reached);
-    alignas(64) TileLog::Powers leastMw;
-    alignas(64) TileLog::Powers doubtMw{};
-    leastMw.fill(baseMw);
-    for (const Other& other : others_) {
-      if (!other.mayBeOn(part)) continue;
-      const float* __restrict powersMw = log_->powersMw(other.index);
-      float* __restrict sumMw = other.isOn(part) ? leastMw.data() : doubtMw.data();
-      for (std::size_t i = 0; i < 64; ++i) sumMw[i] += powersMw[i];
-    }
+    const Limit limit{baseMw, share, extraMw};
+    bool isInDoubt = false;
+    for (const Other& other : others_) isInDoubt |= other.isOn(part) != other.mayBeOn(part);
+    Verdict verdict = compare(part, false, limit);
+    if (isInDoubt) verdict.maybe = compare(part, true, limit).maybe;
+    return verdict;
+  }
+
+  struct Limit {
+    float baseMw;
+    float share;
+    float extraMw;
+  };
+
+  [[gnu::noinline]] Verdict compare(Part part, bool onlySure, Limit limit) {
     // More than all the rounding of these floats.
     const float margin = 1 + static_cast<float>(others_.size() + 8) * 0x1p-22F;
-    const float* ownMw = log_->powersMw(index_);
-    alignas(64) std::array<std::uint8_t, 64> flags;
-    for (std::size_t i = 0; i < 64; ++i) {
-      const float limitMw = share * ownMw[i] + extraMw;
-      flags[i] = static_cast<std::uint8_t>(((leastMw[i] + doubtMw[i]) * margin <= limitMw ? 1 : 0) |
-                                           (leastMw[i] <= limitMw * margin ? 2 : 0));
+    alignas(64) TileLog::Powers sumMw;
+    for (float& oneMw : sumMw) oneMw = limit.baseMw;
+    for (const Other& other : others_) {
+      const float* powersMw = log_->powersMw(other.index);
+      const auto weight = static_cast<float>(onlySure ? other.isOn(part) : other.mayBeOn(part));
+      for (std::size_t i = 0; i < 64; ++i) sumMw[i] += weight * powersMw[i];
     }
-    return {planeOf(flags.data(), 0), planeOf(flags.data(), 1)};
+    const float* ownMw = log_->powersMw(index_);
+    for (std::size_t i = 0; i < 64; ++i) sumMw[i] /= limit.share * ownMw[i] + limit.extraMw;
+    return {where([&](std::size_t i) { return sumMw[i] <= 1 / margin; }),
+            where([&](std::size_t i) { return sumMw[i] <= margin; })};
   }
 
   // Calls `visit(member, alike)` for one of each set of members at whom all powers are the same.
@@ -251,19 +270,22 @@ class TileJudge {
       }
       const float most = strongestBytes * bounds.most(ownMw / (restMw + strongestMw)) +
                          mostBytes * bounds.most(ownMw / restMw);
+      // Beyond this hazard the chance is less than the rounding.
+      constexpr float kHigh = 30;
       constexpr double kRounding = 1e-6;
-      const double sureBelow = std::exp(-most) - kRounding;
-      const double maybeBelow = std::exp(-least) + kRounding;
+      const double sureBelow = std::exp(-std::min(most, kHigh)) - kRounding;
+      const double maybeBelow = std::exp(-std::min(least, kHigh)) + kRounding;
+      const Signal signal = own_->signal;
+      const TileLog& log = *log_;
       forEachNode(alike, 0, [&](Node member) {
-        const std::uint64_t bits = own_->signal.bitsAt(mobility_.numberOf(log_->vehicle(member)));
-        const double drawn = Ns3Phy::drawOf(bits, part.fromNs);
-        verdict.sure |= static_cast<Word>(drawn < sureBelow) << member;
-        verdict.maybe |= static_cast<Word>(drawn < maybeBelow) << member;
+        const double drawn = Ns3Phy::drawOf(signal.bitsAt(log.number(member)), part.fromNs);
+        if (drawn >= maybeBelow) return;
+        verdict.sure |= onlyIf(drawn < sureBelow, bitOf(member));
+        verdict.maybe |= bitOf(member);
       });
     });
   }
 
-  const Mobility& mobility_;
   bool hasPowers_;
   float noiseMw_;
   HazardBounds header_;
@@ -271,7 +293,8 @@ class TileJudge {
   TileLog* log_ = nullptr;
   std::size_t index_ = 0;  // of the selected frame
   TileFrame* own_ = nullptr;
-  std::vector<Other> others_;
+  std::span<Other> others_;
+  std::vector<Other> room_;  // for them
 };
 
 }  // namespace cidc::CIDC_ISA

@@ -6,6 +6,13 @@
 
 namespace cidc::CIDC_ISA {
 
+template <typename Holds>
+Word where(Holds holds) {
+  alignas(64) std::array<std::uint8_t, 64> flags;
+  for (std::size_t i = 0; i < 64; ++i) flags[i] = holds(i) ? 0xff : 0;
+  return planeOf(flags.data(), 7);
+}
+
 // The members for which something surely holds, and those for which it may, which include them.
 struct Verdict {
   Word sure = 0;
@@ -50,9 +57,10 @@ class TileLog {
   using Powers = std::array<float, 64>;
 
   // On the disk, `reached` says all about powers. Frames from before the log are over at `overNs`.
-  TileLog(const Vehicle* members, bool hasPowers, Ns overNs)
+  TileLog(const Mobility& mobility, const Vehicle* members, bool hasPowers, Ns overNs)
       : overNs_(overNs), hasPowers_(hasPowers) {
     std::copy_n(members, 64, vehicles_.begin());
+    for (unsigned i = 0; i < 64; ++i) numbers_[i] = mobility.numberOf(members[i]);
   }
 
   // Frames keep their indexes as earlier ones are dropped.
@@ -63,6 +71,8 @@ class TileLog {
   const TileFrame& operator[](std::size_t index) const { return frames_[index & mask_]; }
 
   [[nodiscard]] Vehicle vehicle(unsigned member) const { return vehicles_[member]; }
+  // In the whole scene.
+  [[nodiscard]] Vehicle number(unsigned member) const { return numbers_[member]; }
 
   // They are 0 at those whom the frame does not reach. Those of end() are for the next frame.
   float* powersMw(std::size_t index) { return powersMw_[index & mask_].data(); }
@@ -94,22 +104,23 @@ class TileLog {
     const float apartMm = exactDistanceMm(signal.from, newest_->centre, ringMm);
     const auto leastNs = static_cast<Ns>((apartMm - newest_->radiusMm) * kNsPerMm) - kRoundingNs;
     const auto mostNs = static_cast<Ns>((apartMm + newest_->radiusMm) * kNsPerMm) + kRoundingNs;
-    return (*this)[end_++] = {
-               .reached = reached,
-               .sensed = sensed,
-               .sender = sender,
-               .skippable = 0,
-               .firstNs = signal.startNs + std::max<Ns>(leastNs, 0),
-               .lastNs = signal.startNs + std::min(mostNs, longestFlightNs),
-               .lengthNs = signal.endNs - signal.startNs,
-               .overlapsFrom = onAir_,
-               .silentFromNs = std::exchange(overNs_, std::max(overNs_, signal.endNs + mostNs)),
-               .signal = signal,
-               .places = newest_,
-               .locked = {0, sensed},
-               .held = {0, sensed},
-               .decoded = sensed,
-               .isJudged = sensed == 0};
+    TileFrame& frame = (*this)[end_++];
+    frame.reached = reached;
+    frame.sensed = frame.decoded = sensed;
+    frame.sender = sender;
+    frame.skippable = 0;
+    frame.firstNs = signal.startNs + std::max<Ns>(leastNs, 0);
+    frame.lastNs = signal.startNs + std::min(mostNs, longestFlightNs);
+    frame.lengthNs = signal.endNs - signal.startNs;
+    frame.overlapsFrom = onAir_;
+    frame.silentFromNs = std::exchange(overNs_, std::max(overNs_, frame.overNs()));
+    frame.signal = signal;
+    frame.places = newest_;
+    frame.locked = frame.held = {0, sensed};
+    frame.isJudged = sensed == 0;
+    prefetch(&(*this)[end_]);
+    if (hasPowers_) prefetch(powersMw(end_), 64);
+    return frame;
   }
 
   // Some frames must remain.
@@ -158,6 +169,7 @@ class TileLog {
   bool hasPowers_;
   std::list<TilePlaces> places_;
   std::array<Vehicle, 64> vehicles_;
+  std::array<Vehicle, 64> numbers_;
 };
 
 }  // namespace cidc::CIDC_ISA
