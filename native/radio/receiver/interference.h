@@ -43,13 +43,14 @@ class Interference {
   // In the order of their arrivals, and then of their senders.
   std::vector<IncomingFrame> frames;
 
-  void add(const IncomingFrame& frame) {
+  void add(const IncomingFrame frame) {
     std::size_t at = frames.size();
-    frames.push_back(frame);
+    frames.emplace_back();
     for (; at > 0 && std::pair(frame.startNs, frame.sender) <
                          std::pair(frames[at - 1].startNs, frames[at - 1].sender);
          --at)
-      std::swap(frames[at], frames[at - 1]);
+      frames[at] = frames[at - 1];
+    frames[at] = frame;
   }
 
   // Of the frames other than `except` that are on at any time in [fromNs, toNs).

@@ -22,7 +22,11 @@ class BulkNs3 {
         phys_(scenario_, rules_, medium_),
         judge_(scenario_, rules_),
         longestFlightNs_(flightNsOver(static_cast<float>(scenario_.reachMm())) + 1) {
-    if (scenario_.radio.hasPowers()) links_.emplace(layout_, pathLoss());
+    if (!scenario_.radio.hasPowers()) return;
+    const auto& pathLoss = static_cast<const PathLoss&>(*propagation_);
+    links_.emplace(layout_, pathLoss);
+    sensingMw_.fill(pathLoss.spec().sensingMw);
+    busyMw_.fill(pathLoss.spec().busyMw);
   }
 
   [[gnu::noinline, gnu::flatten]] void begin(Frame& frame) {
@@ -108,6 +112,7 @@ class BulkNs3 {
 
  private:
   static constexpr std::array<Loss, 4> kCauses{TooWeak, ReceiverSending, Direct, Noise};
+  static constexpr TileLog::Powers kNoneMw{};
 
   // As in Link, for a tile.
   struct Arrival {
@@ -115,10 +120,6 @@ class BulkNs3 {
     Word sensed;
     Word busy;
   };
-
-  [[nodiscard]] const PathLoss& pathLoss() const {
-    return static_cast<const PathLoss&>(*propagation_);
-  }
 
   // Whether the logs have all frames that overlap it. They lack those from before a renumbering.
   [[nodiscard]] bool isLogged(const Frame& frame) const { return frame.startNs >= loggedFromNs_; }
@@ -131,16 +132,12 @@ class BulkNs3 {
                   float* powersMw) const {
     links_->powers(signal, *layout_.now, frame.window[w], powersMw);
     forEachNode(~receivers, 0, [&](Node member) { powersMw[member] = 0; });
-    const float sensingMw = pathLoss().spec().sensingMw;
-    const float busyMw = pathLoss().spec().busyMw;
-    const Word reached = where([&](std::size_t i) { return powersMw[i] > 0; });
+    const Word reached = whereBelow(kNoneMw.data(), powersMw);
     const Word audible = layout_.audible(frame.node)[w] & receivers;
     if (audible == 0) return {reached, 0, 0};
-    const auto atLeast = [&](float leastMw) {
-      return audible & where([&](std::size_t i) { return powersMw[i] >= leastMw; });
-    };
-    const Word sensed = atLeast(sensingMw);
-    return {reached, sensed, busyMw == sensingMw ? sensed : atLeast(busyMw)};
+    const Word sensed = audible & ~whereBelow(powersMw, sensingMw_.data());
+    if (busyMw_[0] == sensingMw_[0]) return {reached, sensed, sensed};
+    return {reached, sensed, audible & ~whereBelow(powersMw, busyMw_.data())};
   }
 
   // Fills in one column of the outcome.
@@ -196,12 +193,14 @@ class BulkNs3 {
   Medium& medium_;
   std::unique_ptr<Propagation> propagation_;
   std::optional<LinkBatch> links_;  // empty on the disk
+  TileLog::Powers sensingMw_{};     // the thresholds, once for each node of a tile
+  TileLog::Powers busyMw_{};
   Ns3Phy::Rules rules_;
   LazyPhys phys_;
   TileJudge judge_;
   PerFrame<std::vector<std::size_t>> indexes_;  // in the logs, by column
-  Ns longestFlightNs_;  // to anyone within reach
-  Ns overNs_ = 0;       // when all frames so far are over everywhere
+  Ns longestFlightNs_;                          // to anyone within reach
+  Ns overNs_ = 0;                               // when all frames so far are over everywhere
   Ns loggedFromNs_ = 0;
   Ns endedNs_ = 0;  // of the last call of end()
   std::vector<float> powersMw_;

@@ -101,14 +101,14 @@ class LazyPhys {
     phys_[vehicle].add(IncomingFrame::of(frame.signal, link, log.number(member)));
   }
 
-  // Gives a member its frames for as long as it counts down, and at most those before `end`.
-  void follow(Tile& tile, unsigned member, std::size_t end, bool onlyWhileCounting) {
+  // Gives a member its frames up to the last, or only while it counts down.
+  void follow(Tile& tile, unsigned member, bool onlyWhileCounting) {
     const TileLog& log = tile.log;
     const Vehicle vehicle = log.vehicle(member);
     Ns3Phy& phy = phys_[vehicle];
     const Ns openNs = openFromNs();
     std::size_t& next = tile.next[member];
-    for (; next < end; ++next) {
+    for (; next < log.end(); ++next) {
       if ((log[next].reached & bitOf(member)) == 0) continue;
       const Ns now = log[next].signal.startNs;
       phy.update(rules_, vehicle, now);
@@ -123,7 +123,7 @@ class LazyPhys {
 
   [[gnu::noinline, gnu::flatten]] void countDown(Tile& tile, unsigned member) {
     tile.next[member] = std::max(tile.next[member], tile.log.begin());
-    if ((tile.mayCount & bitOf(member)) != 0) follow(tile, member, tile.log.end(), true);
+    if ((tile.mayCount & bitOf(member)) != 0) follow(tile, member, true);
   }
 
   [[gnu::noinline, gnu::flatten]] void catchUp(Tile& tile, unsigned member) {
@@ -140,7 +140,7 @@ class LazyPhys {
       }
       tile.next[member] = i + 1;
     }
-    follow(tile, member, log.end(), false);
+    follow(tile, member, false);
     tile.behind &= ~bitOf(member);
   }
 

@@ -3,6 +3,7 @@
 // leaves the member open, and that vehicle's Ns3Phy must be asked.
 #pragma once
 
+#include "radio/road/ns3/sum_limit.h"
 #include "radio/road/ns3/tile_log.h"
 
 namespace cidc::CIDC_ISA {
@@ -124,7 +125,10 @@ class TileJudge {
     TileLog& log = *log_;
     own_ = &log[index_ = index];
     const std::size_t first = std::max(own_->overlapsFrom, log.begin());
-    if (room_.size() < log.end() - first) room_.resize(2 * (log.end() - first));
+    if (room_.size() < log.end() - first) {
+      room_.resize(2 * (log.end() - first));
+      rows_.resize(room_.size());
+    }
     std::size_t count = 0;
     for (std::size_t i = first; i < log.end(); ++i) {
       const TileFrame& frame = log[i];
@@ -148,15 +152,18 @@ class TileJudge {
     for (const Other& other : others_) {
       // Of two frames that arrive within the time of detection, only one can have the SINR for it.
       isTaken.maybe |= onlyIf(other.earliestNs < -kDetectionNs, other.frame->locked.maybe);
-      isTaken.sure |= onlyIf(both(other.latestNs < -kDetectionNs, other.isOn({0, 1})), other.frame->held.sure);
-      disturbed |= onlyIf(both(other.latestNs > kDetectionNs, other.mayBeOn(kHeader)), other.frame->reached);
+      isTaken.sure |=
+          onlyIf(both(other.latestNs < -kDetectionNs, other.isOn({0, 1})), other.frame->held.sure);
+      disturbed |=
+          onlyIf(both(other.latestNs > kDetectionNs, other.mayBeOn(kHeader)), other.frame->reached);
     }
     Verdict locked = Verdict{own_->sensed, own_->sensed} & ~isTaken;
     if (locked.maybe != 0)
       locked = locked & reaches({kDetectionNs, kDetectionNs + 1}, Ns3Phy::kDetectionSinr);
     own_->locked = own_->held = locked;
     // The SINR of detection is safe for a header.
-    if ((locked.maybe & disturbed) != 0) own_->held = locked & survives(locked.maybe, kHeader, header_);
+    if ((locked.maybe & disturbed) != 0)
+      own_->held = locked & survives(locked.maybe, kHeader, header_);
     own_->isJudged = true;
   }
 
@@ -179,34 +186,25 @@ class TileJudge {
   // power, plus `extraMw`. On the disk that is less than any one frame.
   Verdict sumIsAtMost(Part part, float baseMw, float share, float extraMw) {
     if (!hasPowers_) return ~anyOn(part, &TileFrame::reached);
-    const Limit limit{baseMw, share, extraMw};
-    bool isInDoubt = false;
-    for (const Other& other : others_) isInDoubt |= other.isOn(part) != other.mayBeOn(part);
-    Verdict verdict = compare(part, false, limit);
-    if (isInDoubt) verdict.maybe = compare(part, true, limit).maybe;
-    return verdict;
-  }
-
-  struct Limit {
-    float baseMw;
-    float share;
-    float extraMw;
-  };
-
-  [[gnu::noinline]] Verdict compare(Part part, bool onlySure, Limit limit) {
     // More than all the rounding of these floats.
     const float margin = 1 + static_cast<float>(others_.size() + 8) * 0x1p-22F;
-    alignas(64) TileLog::Powers sumMw;
-    for (float& oneMw : sumMw) oneMw = limit.baseMw;
-    for (const Other& other : others_) {
-      const float* powersMw = log_->powersMw(other.index);
-      const auto weight = static_cast<float>(onlySure ? other.isOn(part) : other.mayBeOn(part));
-      for (std::size_t i = 0; i < 64; ++i) sumMw[i] += weight * powersMw[i];
-    }
-    const float* ownMw = log_->powersMw(index_);
-    for (std::size_t i = 0; i < 64; ++i) sumMw[i] /= limit.share * ownMw[i] + limit.extraMw;
-    return {where([&](std::size_t i) { return sumMw[i] <= 1 / margin; }),
-            where([&](std::size_t i) { return sumMw[i] <= margin; })};
+    const SumLimit limit{baseMw, log_->powersMw(index_), share, extraMw, margin};
+    const auto compare = [&](auto counts) {
+      std::size_t count = 0;
+      for (const Other& other : others_) {
+        rows_[count] = log_->powersMw(other.index);
+        count += counts(other) ? 1 : 0;
+      }
+      return limit.isKeptBy({rows_.data(), count});
+    };
+    bool isInDoubt = false;
+    Verdict verdict = compare([&](const Other& other) {
+      isInDoubt |= other.isOn(part) != other.mayBeOn(part);
+      return other.mayBeOn(part);
+    });
+    if (isInDoubt)
+      verdict.maybe = compare([&](const Other& other) { return other.isOn(part); }).maybe;
+    return verdict;
   }
 
   // Calls `visit(member, alike)` for one of each set of members at whom all powers are the same.
@@ -294,7 +292,8 @@ class TileJudge {
   std::size_t index_ = 0;  // of the selected frame
   TileFrame* own_ = nullptr;
   std::span<Other> others_;
-  std::vector<Other> room_;  // for them
+  std::vector<Other> room_;         // for them
+  std::vector<const float*> rows_;  // and for their powers
 };
 
 }  // namespace cidc::CIDC_ISA

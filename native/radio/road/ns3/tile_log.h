@@ -2,26 +2,9 @@
 // tile's 64 nodes, numbered by its bit.
 #pragma once
 
-#include "loops/road/rows.h"
+#include "radio/road/ns3/verdict.h"
 
 namespace cidc::CIDC_ISA {
-
-template <typename Holds>
-Word where(Holds holds) {
-  alignas(64) std::array<std::uint8_t, 64> flags;
-  for (std::size_t i = 0; i < 64; ++i) flags[i] = holds(i) ? 0xff : 0;
-  return planeOf(flags.data(), 7);
-}
-
-// The members for which something surely holds, and those for which it may, which include them.
-struct Verdict {
-  Word sure = 0;
-  Word maybe = 0;
-
-  [[nodiscard]] Word open() const { return maybe & ~sure; }
-  Verdict operator&(Verdict other) const { return {sure & other.sure, maybe & other.maybe}; }
-  Verdict operator~() const { return {~maybe, ~sure}; }
-};
 
 // Where the members are during one tick. The log keeps a copy, since it outlasts the ticks.
 struct TilePlaces {
