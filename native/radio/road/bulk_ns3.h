@@ -21,7 +21,7 @@ class BulkNs3 {
         rules_(scenario_, context.listener),
         phys_(scenario_, rules_, medium_),
         judge_(scenario_, rules_),
-        longestFlightNs_(flightNsOver(static_cast<float>(scenario_.reachMm())) + 1) {
+        longestFlightNs_(TileLog::longestFlightNs(scenario_)) {
     if (!scenario_.radio.hasPowers()) return;
     const auto& pathLoss = static_cast<const PathLoss&>(*propagation_);
     links_.emplace(layout_, pathLoss);
@@ -53,8 +53,7 @@ class BulkNs3 {
       if ((arrival.reached | sender) == 0) continue;
       indexes[w] = log.end();
       log.locate(places, frame.tick, word);
-      TileFrame& added = log.add(signal, arrival.reached, arrival.sensed, sender,
-                                 scenario_.mobility.ringMm, longestFlightNs_);
+      TileFrame& added = log.add(signal, arrival.reached, arrival.sensed, sender);
       added.isJudged |= !isLogged(frame);
       phys_.added(word, arrival.reached);
     }

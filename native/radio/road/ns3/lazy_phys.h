@@ -11,10 +11,9 @@ namespace cidc::CIDC_ISA {
 class LazyPhys {
  public:
   LazyPhys(const Scenario& scenario, const Ns3Phy::Rules& rules, Medium& medium)
-      : mobility_(scenario.mobility),
+      : scenario_(scenario),
         rules_(rules),
         medium_(medium),
-        hasPowers_(scenario.radio.hasPowers()),
         sensedFlightNs_(scenario.radio.ns3.value_or(Ns3Spec{}).longestFlightNs),
         phys_(scenario.mobility.size()) {}
 
@@ -60,7 +59,7 @@ class LazyPhys {
     tiles_.reserve(layout.words);
     for (Node first = 0; first < layout.size; first += 64) {
       const Word members = layout.size - first < 64 ? bitOf(layout.size) - 1 : ~Word{0};
-      tiles_.push_back({members, TileLog(mobility_, layout.vehicle + first, hasPowers_, overNs)});
+      tiles_.push_back({members, TileLog(scenario_, layout.vehicle + first, overNs)});
     }
   }
 
@@ -86,16 +85,12 @@ class LazyPhys {
     return isSettled ? frame.skippable : 0;
   }
 
-  [[nodiscard]] float distanceTo(const TileFrame& frame, unsigned member) const {
-    return distanceMm(frame.signal.from, frame.places->places[member], mobility_.ringMm);
-  }
-
   void give(const TileLog& log, std::size_t index, unsigned member) {
     const TileFrame& frame = log[index];
     const Vehicle vehicle = log.vehicle(member);
     const Link link{vehicle,
                     {},
-                    distanceTo(frame, member),
+                    log.distanceTo(frame, member),
                     log.powerMw(index, member),
                     (frame.sensed & bitOf(member)) != 0};
     phys_[vehicle].add(IncomingFrame::of(frame.signal, link, log.number(member)));
@@ -132,7 +127,7 @@ class LazyPhys {
     const Ns openNs = openFromNs();
     for (std::size_t i = log.end(); i-- > tile.next[member];) {
       if ((skippable(log[i], log.begin(), openNs) & bitOf(member)) == 0) continue;
-      const Ns endNs = log[i].signal.endNs + flightNsOver(distanceTo(log[i], member));
+      const Ns endNs = log.arrivalNs(log[i], member) + log[i].lengthNs;
       phys_[log.vehicle(member)].skipTo(endNs);
       for (std::size_t other = log[i].overlapsFrom; other < i; ++other) {
         if ((log[other].reached & bitOf(member)) != 0 && log[other].overNs() > endNs)
@@ -152,7 +147,7 @@ class LazyPhys {
     bool isNeeded = log.begin() == log.end();
     for (std::size_t i = log.begin(); i < kept; ++i)
       isNeeded |= log[i].overNs() + sensedFlightNs_ > openNs;
-    if (isNeeded) return log.grow(hasPowers_ ? 128 : 64);
+    if (isNeeded) return log.grow();
     Word canSkip = 0;
     Ns silenceNs = 0;  // the longest
     Ns silentUntilNs = 0;
@@ -171,10 +166,9 @@ class LazyPhys {
     log.dropBefore(kept);
   }
 
-  const Mobility& mobility_;
+  const Scenario& scenario_;
   const Ns3Phy::Rules& rules_;
   Medium& medium_;
-  bool hasPowers_;
   Ns sensedFlightNs_;         // more than a frame takes to reach anyone who senses it
   std::vector<Ns3Phy> phys_;  // by vehicle
   std::vector<Tile> tiles_;   // by word

@@ -78,6 +78,8 @@ class TileJudge {
   }
 
  private:
+  static constexpr Ns kDetectionNs = Ns3Phy::kDetectionNs;
+
   // Times here count from the selected frame's arrival at a member.
   struct Part {
     Ns fromNs;
@@ -145,26 +147,50 @@ class TileJudge {
 
   // Preamble detection and the header.
   void judgeStart() {
-    constexpr Ns kDetectionNs = Ns3Phy::kDetectionNs;
+    Verdict locked = locks();
+    if (locked.open() != 0) locked = locksByMember(locked);
     constexpr Part kHeader{Ns3Phy::kHeaderFromNs, Ns3Phy::kPayloadFromNs};
-    Verdict isTaken = anyOn({0, kDetectionNs + 1}, &TileFrame::sender);
-    Word disturbed = 0;  // by a frame that arrives between detection and the header's end
+    // The SINR of detection is safe for a header, unless another frame arrives in between.
+    Word disturbed = 0;
     for (const Other& other : others_) {
-      // Of two frames that arrive within the time of detection, only one can have the SINR for it.
-      isTaken.maybe |= onlyIf(other.earliestNs < -kDetectionNs, other.frame->locked.maybe);
-      isTaken.sure |=
-          onlyIf(both(other.latestNs < -kDetectionNs, other.isOn({0, 1})), other.frame->held.sure);
       disturbed |=
           onlyIf(both(other.latestNs > kDetectionNs, other.mayBeOn(kHeader)), other.frame->reached);
     }
-    Verdict locked = Verdict{own_->sensed, own_->sensed} & ~isTaken;
-    if (locked.maybe != 0)
-      locked = locked & reaches({kDetectionNs, kDetectionNs + 1}, Ns3Phy::kDetectionSinr);
     own_->locked = own_->held = locked;
-    // The SINR of detection is safe for a header.
     if ((locked.maybe & disturbed) != 0)
       own_->held = locked & survives(locked.maybe, kHeader, header_);
     own_->isJudged = true;
+  }
+
+  // Those who are free when it arrives, and detect its preamble.
+  Verdict locks() {
+    Verdict isTaken = anyOn({0, kDetectionNs + 1}, &TileFrame::sender);
+    for (const Other& other : others_) {
+      // Of two frames that arrive within the time of detection, only one can have the SINR for it.
+      isTaken.maybe |= onlyIf(both(other.earliestNs < -kDetectionNs, other.mayBeOn({0, 1})),
+                              other.frame->locked.maybe);
+      const bool isInHeader = other.earliestNs > -Ns3Phy::kPayloadFromNs;
+      isTaken.sure |= onlyIf(both(other.latestNs < -kDetectionNs, other.isOn({0, 1})),
+                             other.frame->held.sure | onlyIf(isInHeader, other.frame->locked.sure));
+    }
+    const Verdict isFree = Verdict{own_->sensed, own_->sensed} & ~isTaken;
+    if (isFree.maybe == 0) return {};
+    return isFree & reaches({kDetectionNs, kDetectionNs + 1}, Ns3Phy::kDetectionSinr);
+  }
+
+  // Asks again for each open member, with its own times of arrival. Frames often start within a few
+  // microseconds of each other, since their senders count slots from the same busy period.
+  [[gnu::noinline, gnu::flatten]] Verdict locksByMember(Verdict locked) {
+    forEachNode(locked.open(), 0, [&](Node member) {
+      const Ns ownNs = log_->arrivalNs(*own_, member);
+      for (Other& other : others_)
+        other.earliestNs = other.latestNs = log_->arrivalNs(*other.frame, member) - ownNs;
+      const Verdict exact = locks();
+      locked.sure |= exact.sure & bitOf(member);
+      locked.maybe &= exact.maybe | ~bitOf(member);
+    });
+    findOthers(index_);
+    return locked;
   }
 
   // The members that are in this set of any frame that is on during the part.

@@ -39,11 +39,19 @@ class TileLog {
  public:
   using Powers = std::array<float, 64>;
 
-  // On the disk, `reached` says all about powers. Frames from before the log are over at `overNs`.
-  TileLog(const Mobility& mobility, const Vehicle* members, bool hasPowers, Ns overNs)
-      : overNs_(overNs), hasPowers_(hasPowers) {
+  // The frames from before the log are over at `overNs`.
+  TileLog(const Scenario& scenario, const Vehicle* members, Ns overNs)
+      : overNs_(overNs),
+        longestFlightNs_(longestFlightNs(scenario)),
+        ringMm_(scenario.mobility.ringMm),
+        hasPowers_(scenario.radio.hasPowers()) {
     std::copy_n(members, 64, vehicles_.begin());
-    for (unsigned i = 0; i < 64; ++i) numbers_[i] = mobility.numberOf(members[i]);
+    for (unsigned i = 0; i < 64; ++i) numbers_[i] = scenario.mobility.numberOf(members[i]);
+  }
+
+  // To anyone within reach.
+  static Ns longestFlightNs(const Scenario& scenario) {
+    return flightNsOver(static_cast<float>(scenario.reachMm())) + 1;
   }
 
   // Frames keep their indexes as earlier ones are dropped.
@@ -64,6 +72,13 @@ class TileLog {
     return static_cast<float>(((*this)[index].reached >> member) & 1U) * Disk::kPowerMw;
   }
 
+  [[nodiscard]] float distanceTo(const TileFrame& frame, unsigned member) const {
+    return distanceMm(frame.signal.from, frame.places->places[member], ringMm_);
+  }
+  [[nodiscard]] Ns arrivalNs(const TileFrame& frame, unsigned member) const {
+    return frame.signal.startNs + flightNsOver(distanceTo(frame, member));
+  }
+
   // The index of a frame that the log has, or else end().
   [[nodiscard]] std::size_t find(Vehicle sender, Ns startNs) const {
     for (std::size_t i = end_; i-- > begin_ && (*this)[i].signal.startNs >= startNs;) {
@@ -78,13 +93,12 @@ class TileLog {
       copyPlaces(now, tick, word);
   }
 
-  // The log must not be full. No frame takes longer than `longestFlightNs`.
-  TileFrame& add(const Signal& signal, Word reached, Word sensed, Word sender, std::int32_t ringMm,
-                 Ns longestFlightNs) {
+  // The log must not be full.
+  TileFrame& add(const Signal& signal, Word reached, Word sensed, Word sender) {
     while (onAir_ < end_ && (*this)[onAir_].overNs() <= signal.startNs) ++onAir_;
     constexpr auto kNsPerMm = static_cast<float>(1 / kLightMmPerNs);
     constexpr Ns kRoundingNs = 4;
-    const float apartMm = exactDistanceMm(signal.from, newest_->centre, ringMm);
+    const float apartMm = exactDistanceMm(signal.from, newest_->centre, ringMm_);
     const auto leastNs = static_cast<Ns>((apartMm - newest_->radiusMm) * kNsPerMm) - kRoundingNs;
     const auto mostNs = static_cast<Ns>((apartMm + newest_->radiusMm) * kNsPerMm) + kRoundingNs;
     TileFrame& frame = (*this)[end_++];
@@ -93,7 +107,7 @@ class TileLog {
     frame.sender = sender;
     frame.skippable = 0;
     frame.firstNs = signal.startNs + std::max<Ns>(leastNs, 0);
-    frame.lastNs = signal.startNs + std::min(mostNs, longestFlightNs);
+    frame.lastNs = signal.startNs + std::min(mostNs, longestFlightNs_);
     frame.lengthNs = signal.endNs - signal.startNs;
     frame.overlapsFrom = onAir_;
     frame.silentFromNs = std::exchange(overNs_, std::max(overNs_, frame.overNs()));
@@ -113,8 +127,10 @@ class TileLog {
     while (&places_.front() != (*this)[index].places) places_.pop_front();
   }
 
-  [[gnu::noinline]] void grow(std::size_t leastSize) {
-    const std::size_t size = std::max(leastSize, 2 * frames_.size());
+  // In half of the least size, nearly every member decodes a frame. Weak frames take most of the
+  // room on a physical radio.
+  [[gnu::noinline]] void grow() {
+    const std::size_t size = std::max<std::size_t>(hasPowers_ ? 128 : 64, 2 * frames_.size());
     const auto move = [&](auto& ring) {
       const auto old = std::exchange(ring, std::decay_t<decltype(ring)>(size));
       for (std::size_t i = begin_; i < end_; ++i) ring[i & (size - 1)] = old[i & mask_];
@@ -149,7 +165,9 @@ class TileLog {
   std::size_t onAir_ = 0;  // the first frame that may still be on the air
   Ns overNs_;
   const TilePlaces* newest_ = nullptr;
-  bool hasPowers_;
+  Ns longestFlightNs_;
+  std::int32_t ringMm_;
+  bool hasPowers_;  // on the disk, `reached` says all about powers
   std::list<TilePlaces> places_;
   std::array<Vehicle, 64> vehicles_;
   std::array<Vehicle, 64> numbers_;
