@@ -1,4 +1,4 @@
-// What real traffic, congestion control, the 3GPP channel and ns-3's receiver cost.
+// What real traffic, congestion control and the 3GPP channel cost.
 import { type ReplayOptions, readTrace, replay } from "../ts/index.js";
 import { bigTrace, inTurns, report } from "./measure.js";
 
@@ -18,12 +18,6 @@ export async function realTraffic(): Promise<void> {
     [
       "3gpp-highway over highway",
       { radio: "3gpp-highway", cycles: 60 },
-      { radio: "highway", cycles: 60 },
-    ],
-    ["ns3 over ideal, disk", { receiver: "ns3", cycles: 60 }, { cycles: 60 }],
-    [
-      "ns3 over ideal, highway",
-      { receiver: "ns3", radio: "highway", cycles: 60 },
       { radio: "highway", cycles: 60 },
     ],
   ];

@@ -122,7 +122,12 @@ describe("the tuned loops", () => {
     );
     await fc.assert(
       fc.asyncProperty(scenarios, ([{ layout, settings }, mac]) =>
-        assertLikePlain({ layout, settings: withNs3Receiver(settings) }, mac, ROAD_LOOPS.toReversed(), seen),
+        assertLikePlain(
+          { layout, settings: withNs3Receiver(settings) },
+          mac,
+          ROAD_LOOPS.toReversed(),
+          seen,
+        ),
       ),
       runs(40, 16),
     );
