@@ -76,7 +76,13 @@ class Interference {
         firstEndNs = std::min(firstEndNs, frame.endNs + (1 - isOn) * kNever);
       }
       if (sum < thresholdMw) return timeNs;
+      const bool isFirst = timeNs == now;
       timeNs = firstEndNs;
+      // It does not while a frame is on that reaches the threshold alone.
+      for (std::size_t i = 0; isFirst && i < frames.size(); ++i) {
+        const int isStrong = int{frames[i].startNs <= now} & int{frames[i].powerMw >= thresholdMw};
+        timeNs = std::max(timeNs, isStrong * frames[i].endNs);
+      }
     }
   }
 
