@@ -16,8 +16,8 @@ class CarrierListener {
   virtual void notifyPayload(Vehicle /*vehicle*/, Ns /*fromNs*/, Ns /*untilNs*/) {}
   virtual void notifyPayloadFailed(Vehicle /*vehicle*/, Ns /*endNs*/) {}
 
-  // Whether it needs every busy period from now on. If not, the last ones will do, from the end of
-  // a decoded frame. It has been told of all that begin before now.
+  // Whether it needs every busy period from now on. If not, the last ones will do. It has been told
+  // of all that begin before now.
   virtual bool isCounting(Vehicle /*vehicle*/, Ns /*now*/) { return true; }
   // No frame was on the air in this time. Unlike the others, this call may come ahead of its turn.
   virtual void notifySilence(Vehicle /*vehicle*/, Ns /*fromNs*/, Ns /*untilNs*/) {}

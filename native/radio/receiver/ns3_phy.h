@@ -54,11 +54,17 @@ class Ns3Phy {
     rules.listener.notifySending(self, now, endNs);
   }
 
+  // Forgets all, for a vehicle at which no frame is on the air.
+  void restart() {
+    heard_.frames.clear();
+    current_ = 0;
+    state_ = State::Idle;
+  }
+
   // Forgets all, for a vehicle that is known to decode a frame that ends at this time. The frames
   // that end later must be added again. The listener learns of no earlier busy period.
   void skipTo(Ns decodedEndNs) {
-    heard_.frames.clear();
-    current_ = 0;
+    restart();
     state_ = State::Skipping;
     nextNs_ = decodedEndNs;
   }

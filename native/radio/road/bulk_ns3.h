@@ -166,7 +166,7 @@ class BulkNs3 {
     }
     if (open != 0) ask(frame, w, open, outcome);
     log[index].decoded = outcome.decoded[w];
-    log[index].skippable = outcome.decoded[w] & log[index].locked.sure;
+    phys_.ended(log, index);
   }
 
   Ns3Reception receptionAt(const Frame& frame, Node node) {

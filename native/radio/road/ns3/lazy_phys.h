@@ -1,6 +1,7 @@
 // The tiles' logs, and each vehicle's Ns3Phy, which gets frames from the log only when it is asked.
-// Unless the vehicle is counting down, it then skips to the end of the last frame that it decoded.
-// So an Ns3Phy sees only the few frames around its vehicle's own messages.
+// Unless the vehicle is counting down, it then skips to the end of the last frame that it decoded,
+// or to the start of the last one that it sensed after a silence. So an Ns3Phy sees only the few
+// frames around its vehicle's own messages.
 #pragma once
 
 #include "loops/road/medium.h"
@@ -14,7 +15,7 @@ class LazyPhys {
       : scenario_(scenario),
         rules_(rules),
         medium_(medium),
-        sensedFlightNs_(scenario.radio.ns3.value_or(Ns3Spec{}).longestFlightNs),
+        spec_(scenario.radio.ns3.value_or(Ns3Spec{})),
         phys_(scenario.mobility.size()) {}
 
   TileLog& log(std::size_t word) { return tiles_[word].log; }
@@ -28,6 +29,16 @@ class LazyPhys {
 
   // A frame that reaches these members has been added to the log.
   void added(std::size_t word, Word reached) { tiles_[word].behind |= reached; }
+
+  // A frame has ended, and the log says who decoded it.
+  void ended(TileLog& log, std::size_t index) const {
+    TileFrame& frame = log[index];
+    frame.mayEndAt = frame.decoded & frame.locked.sure;
+    if (frame.mayEndAt == frame.sensed) return;
+    // Whoever senses a frame is busy to its end, which must outlast any earlier EIFS.
+    const Ns silentNs = std::min(frame.signal.startNs, frame.signal.endNs - spec_.eifsNs + kDifsNs);
+    frame.mayStartAt = frame.sensed & log.silentBefore(index, silentNs);
+  }
 
   // As Ns3Phy::update, with all frames that have begun.
   [[gnu::noinline, gnu::flatten]] Ns3Phy& update(Node node, Ns now) {
@@ -81,8 +92,8 @@ class LazyPhys {
   // overlap it must be in the log, and must have ended, since they could be asked about.
   [[nodiscard]] Word skippable(const TileFrame& frame, std::size_t begin, Ns openNs) const {
     const bool isSettled =
-        frame.overlapsFrom >= begin && frame.signal.endNs + sensedFlightNs_ <= openNs;
-    return isSettled ? frame.skippable : 0;
+        frame.overlapsFrom >= begin && frame.signal.endNs + spec_.longestFlightNs <= openNs;
+    return isSettled ? frame.mayEndAt : 0;
   }
 
   void give(const TileLog& log, std::size_t index, unsigned member) {
@@ -94,6 +105,14 @@ class LazyPhys {
                     log.powerMw(index, member),
                     (frame.sensed & bitOf(member)) != 0};
     phys_[vehicle].add(IncomingFrame::of(frame.signal, link, log.number(member)));
+  }
+
+  void skipToEnd(const TileLog& log, std::size_t index, unsigned member) {
+    const Ns endNs = log.arrivalNs(log[index], member) + log[index].lengthNs;
+    phys_[log.vehicle(member)].skipTo(endNs);
+    for (std::size_t i = log[index].overlapsFrom; i < index; ++i) {
+      if ((log[i].reached & bitOf(member)) != 0 && log[i].overNs() > endNs) give(log, i, member);
+    }
   }
 
   // Gives a member its frames up to the last, or only while it counts down.
@@ -126,14 +145,13 @@ class LazyPhys {
     const TileLog& log = tile.log;
     const Ns openNs = openFromNs();
     for (std::size_t i = log.end(); i-- > tile.next[member];) {
-      if ((skippable(log[i], log.begin(), openNs) & bitOf(member)) == 0) continue;
-      const Ns endNs = log.arrivalNs(log[i], member) + log[i].lengthNs;
-      phys_[log.vehicle(member)].skipTo(endNs);
-      for (std::size_t other = log[i].overlapsFrom; other < i; ++other) {
-        if ((log[other].reached & bitOf(member)) != 0 && log[other].overNs() > endNs)
-          give(log, other, member);
+      if ((skippable(log[i], log.begin(), openNs) & bitOf(member)) != 0) {
+        skipToEnd(log, i, member);
+        tile.next[member] = i + 1;
+      } else if ((log[i].mayStartAt & bitOf(member)) != 0) {
+        phys_[log.vehicle(member)].restart();
+        tile.next[member] = i;
       }
-      tile.next[member] = i + 1;
     }
     follow(tile, member, false);
     tile.behind &= ~bitOf(member);
@@ -146,13 +164,13 @@ class LazyPhys {
     const Ns openNs = openFromNs();
     bool isNeeded = log.begin() == log.end();
     for (std::size_t i = log.begin(); i < kept; ++i)
-      isNeeded |= log[i].overNs() + sensedFlightNs_ > openNs;
+      isNeeded |= log[i].overNs() + spec_.longestFlightNs > openNs;
     if (isNeeded) return log.grow();
     Word canSkip = 0;
     Ns silenceNs = 0;  // the longest
     Ns silentUntilNs = 0;
     for (std::size_t i = kept; i < log.end(); ++i) {
-      canSkip |= skippable(log[i], kept, openNs);
+      canSkip |= skippable(log[i], kept, openNs) | log[i].mayStartAt;
       const Ns startNs = log[i].signal.startNs;
       silentUntilNs = startNs - log[i].silentFromNs > silenceNs ? startNs : silentUntilNs;
       silenceNs = std::max(silenceNs, startNs - log[i].silentFromNs);
@@ -169,7 +187,7 @@ class LazyPhys {
   const Scenario& scenario_;
   const Ns3Phy::Rules& rules_;
   Medium& medium_;
-  Ns sensedFlightNs_;         // more than a frame takes to reach anyone who senses it
+  Ns3Spec spec_;
   std::vector<Ns3Phy> phys_;  // by vehicle
   std::vector<Tile> tiles_;   // by word
 };

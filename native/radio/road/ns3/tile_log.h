@@ -18,9 +18,10 @@ struct TilePlaces {
 struct TileFrame {
   Word reached;  // those at whom it has any power
   Word sensed;
-  Word sender;     // if it is a member
-  Word skippable;  // those whose Ns3Phy may skip to its end; none before it has ended
-  Ns firstNs;      // it arrives at no member before this, or after the next
+  Word sender;      // if it is a member
+  Word mayStartAt;  // those whose Ns3Phy may skip to its start, or to its end; none until it ends
+  Word mayEndAt;
+  Ns firstNs;  // it arrives at no member before this, or after the next
   Ns lastNs;
   Ns lengthNs;
   std::size_t overlapsFrom;  // all frames before this one were over when it was sent
@@ -79,6 +80,16 @@ class TileLog {
     return frame.signal.startNs + flightNsOver(distanceTo(frame, member));
   }
 
+  // The members at whom all frames before this one were over by that time.
+  [[nodiscard]] Word silentBefore(std::size_t index, Ns timeNs) const {
+    Word members = ~Word{0};
+    for (std::size_t i = index; (*this)[i].silentFromNs > timeNs;) {
+      if (i-- == begin_) return 0;
+      if ((*this)[i].overNs() > timeNs) members &= ~((*this)[i].reached | (*this)[i].sender);
+    }
+    return members;
+  }
+
   // The index of a frame that the log has, or else end().
   [[nodiscard]] std::size_t find(Vehicle sender, Ns startNs) const {
     for (std::size_t i = end_; i-- > begin_ && (*this)[i].signal.startNs >= startNs;) {
@@ -105,7 +116,7 @@ class TileLog {
     frame.reached = reached;
     frame.sensed = frame.decoded = sensed;
     frame.sender = sender;
-    frame.skippable = 0;
+    frame.mayStartAt = frame.mayEndAt = 0;
     frame.firstNs = signal.startNs + std::max<Ns>(leastNs, 0);
     frame.lastNs = signal.startNs + std::min(mostNs, longestFlightNs_);
     frame.lengthNs = signal.endNs - signal.startNs;
