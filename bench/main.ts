@@ -7,6 +7,7 @@ import { analyzeEvents } from "./events.js";
 import { chooseFigures } from "./figures.js";
 import { chosen } from "./measure.js";
 import { raceNs3, racePlugIn } from "./race.js";
+import { receiverCost } from "./receiver-cost.js";
 import { raceCommit } from "./regression.js";
 import { raceRelease, raceReleaseOnLargeScenes } from "./release.js";
 import { scale, threadsAndTime } from "./scale.js";
@@ -25,6 +26,7 @@ const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = {
   scale,
   split: splitScenes,
   traffic: realTraffic,
+  receiver: receiverCost,
   threads: threadsAndTime,
   events: analyzeEvents,
   figures: chooseFigures,

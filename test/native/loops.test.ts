@@ -147,6 +147,14 @@ describe("the tuned loops", () => {
     });
   }
 
+  it("do so where the powers of standing vehicles last from one frame to the next", async () => {
+    const seen = { saturated: 0, colliding: 0 };
+    const settings = { radio: "3gpp-highway", powerDbm: 10, rateHz: 100, cycles: 6, txUs: 60 };
+    const layout = roadLayout(330, 9000, undefined);
+    await assertLikePlain({ layout, settings }, "dcf", ROAD_LOOPS.toReversed(), seen);
+    assert.equal(seen.colliding, 1);
+  });
+
   // Large scenes have ways of their own, and the plain loop is too slow for them. Draws go by a
   // vehicle's number, so a crowd out of earshot must change nothing for the vehicles before it.
   it("do so beside a crowd of 31,000, standing or moving", async () => {

@@ -166,7 +166,7 @@ class PathLoss final : public Propagation {
     Each<PhysicalSpec::Sight, kCount> sights;
     Each<float, kCount> spreads;
     for (std::size_t i = 0; i < kCount; ++i) {
-      nearest[i] = static_cast<std::uint32_t>(static_cast<std::int32_t>(metres[i] + 0.5F));
+      nearest[i] = static_cast<std::uint32_t>(static_cast<std::int32_t>(2 * metres[i]) + 1) / 2;
       indexes[i] = bits[i] / kQuantiles % kQuantiles;
     }
     lookUp<kCount>(spec_.sight.data(), nearest.data(), sights.data());

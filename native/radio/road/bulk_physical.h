@@ -111,17 +111,18 @@ class BulkPhysical {
   [[gnu::noinline]] Word takenOver(const Frame& frame, std::size_t w, const Frame& other,
                                    std::size_t column, Word nodes) {
     if (nodes == 0) return 0;
-    const auto lockOf = [&](const Frame& sent, std::size_t at) {
-      return [&sent, sender = sent.senderIn(at), powersMw = powersOf(sent, at)](Node i) {
-        return Lock{sent.startNs, 0, sender == bitOf(i) ? Lock::kOwnMw : powersMw[i],
-                    sent.packet.vehicle};
-      };
+    const float* nextMw = powersOf(frame, w);
+    const float* heldMw = powersOf(other, column);
+    const auto lockAt = [](Node i, const Frame& sent, std::size_t at, const float* powersMw) {
+      Lock lock{sent.startNs, 0, powersMw[i], sent.packet.vehicle};
+      if (sent.senderIn(at) == bitOf(i)) lock.powerMw = Lock::kOwnMw;
+      return lock;
     };
-    const auto next = lockOf(frame, w);
-    const auto held = lockOf(other, column);
     Word taken = 0;
     forEachNode(nodes, 0, [&](Node i) {
-      taken |= static_cast<Word>(rule_.takesOver(next(i), held(i))) << i;
+      const bool leaves =
+          rule_.takesOver(lockAt(i, frame, w, nextMw), lockAt(i, other, column, heldMw));
+      taken |= static_cast<Word>(leaves) << i;
     });
     return taken;
   }

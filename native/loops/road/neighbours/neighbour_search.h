@@ -45,8 +45,9 @@ class NeighbourSearch {
           NodeInfo{partition_.windowAt[node], static_cast<std::uint16_t>(column),
                    scenario_.stretchOf(now.place(node)), now.inZone.has(node)});
       // The second search overwrites the planes of the first, which are of no use.
-      if (now.audibleAt != 1) find(node, now, sensing_, planes, rows + now.audibleAt);
-      find(node, now, range_, planes, rows + 1);
+      if (now.audibleAt != 1) find(node, now, sensing_, nullptr, planes, rows + now.audibleAt);
+      find(node, now, range_, sensing_.rangeMm > range_.rangeMm ? rows + now.audibleAt : nullptr,
+           planes, rows + 1);
       rows[1 + column] &= ~bitOf(node);
       if (tick > block_.firstTick)
         countByBin(planes, range_.bins, rows + 1, Partition::lengthOf(window), 1, counts_);
@@ -63,8 +64,9 @@ class NeighbourSearch {
     std::size_t bins;
   };
 
-  // The planes of an empty column stay unset.
-  void find(Node node, const Snapshot& now, Rings rings, Word* planes, Word* row) const {
+  // It looks only at `candidates`, unless that is null. The planes of an empty column stay unset.
+  void find(Node node, const Snapshot& now, Rings rings, const Word* candidates, Word* planes,
+            Word* row) const {
     alignas(64) std::array<std::uint8_t, 64> bins;
     const std::uint32_t* window = partition_.window(node);
     const std::int32_t ringMm = scenario_.mobility.ringMm;
@@ -72,6 +74,7 @@ class NeighbourSearch {
     const bool isPresent = now.present.has(node);
     for (std::size_t w = 0; w < spanOf(partition_); ++w, planes += planesFor(range_.bins)) {
       row[w] = isPresent ? now.present.word(window[w]) : 0;
+      if (candidates != nullptr) row[w] &= candidates[w];
       if (row[w] == 0) continue;
       const std::int32_t* x = &now.xMm[std::size_t{window[w]} * 64];
       const std::int32_t* y = &now.yMm[std::size_t{window[w]} * 64];
