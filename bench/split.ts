@@ -25,7 +25,9 @@ function tenMillion(): void {
       ...{ mac, rounds: 1, cycles: CYCLES, threads: 2 },
     });
     const { packetNs, peakMb } = cost(road(10_000_000));
-    const smallNs = median(Array.from({ length: TURNS }, () => cost(road(10_000)).packetNs));
+    // With many rounds and one thread, so that no fixed cost makes the small road look dearer.
+    const small = { ...road(10_000), rounds: 10, threads: 1 };
+    const smallNs = median(Array.from({ length: TURNS }, () => cost(small).packetNs));
     report(`${mac}: ten million vehicles, peak memory, MB`, peakMb, { most: 1000 });
     report(
       `${mac}: processor time of a packet there over among 10,000`,
