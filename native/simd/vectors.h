@@ -119,7 +119,7 @@ inline U8s bytesOfBits(std::uint64_t bits) {
     std::array<std::uint64_t, 256> eights{};
     for (unsigned byte = 0; byte < 256; ++byte) {
       for (unsigned bit = 0; bit < 8; ++bit)
-        eights[byte] |= std::uint64_t{((byte >> bit) & 1U) * 0xffU} << (8 * bit);
+        eights[byte] |= (std::uint64_t{(byte >> bit) & 1U} * 0xffU) << (8 * bit);
     }
     return eights;
   }();
