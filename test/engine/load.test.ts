@@ -46,7 +46,7 @@ describe("the choice of engine", () => {
   it("refuses at once a run beyond WebAssembly's memory", async function () {
     if (engine().kind !== "wasm") this.skip();
     await refuses(
-      run({ vehicles: 600_000, roadLengthM: 1e6, speedKmh: 100 }),
+      run({ vehicles: 600_000, roadLengthM: 1e6, speedKmh: 100, split: "off" }),
       /WebAssembly engine has 1.8 GB.*cidc build/,
     );
   });

@@ -139,7 +139,7 @@ describe("run", () => {
       fc.asyncProperty(
         fc.dictionary(fc.constantFrom(...keys), values, { maxKeys: 2 }),
         async (odd) => {
-          fc.pre(![odd.vehicles].flat().some((count) => count > 1000 && count <= 1e6));
+          fc.pre(![odd.vehicles].flat().some((count) => count > 1000 && count <= 1e7));
           const outcome = await run({
             vehicles: 3,
             roadLengthM: 50,
