@@ -9,6 +9,7 @@ import { estimate, sum } from "../../ts/results/statistics.js";
 import { roadLayout } from "../../ts/scenario/layout.js";
 import { buildScenario } from "../../ts/scenario/scenario.js";
 import { isVeryLarge, regionSizes, splitOf } from "../../ts/scenario/split/split.js";
+import { generator } from "../support/arbitraries.js";
 import { moving } from "../support/engine.js";
 import { near } from "../support/files.js";
 
@@ -61,17 +62,9 @@ async function agree([whole, split], leastRegions) {
   return [wanted, actual];
 }
 
-function randoms(seed) {
-  let state = seed;
-  return () => {
-    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-    return state / 2 ** 32;
-  };
-}
-
 /** Two-way traffic on 12 km, on which one vehicle in four comes late or leaves early. */
 function highway(placeOf) {
-  const random = randoms(1);
+  const random = generator(1);
   const tracks = Array.from({ length: 3000 }, (_, i) => {
     const [startM, speed] = [100 + 12_000 * random(), (i % 2 ? -1 : 1) * (20 + 20 * random())];
     const times = [
@@ -86,7 +79,7 @@ function highway(placeOf) {
 
 /** A square of 4 km, with streets 200 m apart. */
 function streetGrid() {
-  const random = randoms(2);
+  const random = generator(2);
   const tracks = Array.from({ length: 12_000 }, (_, i) => {
     const [street, startM] = [200 * Math.floor(21 * random()), 30 + 3940 * random()];
     const speed = 28 * random() - 14;

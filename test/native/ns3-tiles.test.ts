@@ -6,11 +6,9 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import { addon } from "../../ts/engine/addon.js";
 import { roadLayout } from "../../ts/scenario/layout.js";
-import { between, cityTracks, runs } from "../support/arbitraries.js";
+import { between, cityTracks, oneOf, runs } from "../support/arbitraries.js";
 import { moving, simulate } from "../support/engine.js";
 import { alike } from "../support/files.js";
-
-const oneOf = (...values) => fc.noBias(fc.constantFrom(...values));
 
 /** Those that move get new node numbers after 20 ticks. */
 const CYCLES = 24;

@@ -15,7 +15,7 @@ export function runs(numRuns, seed) {
 
 /** Without fast-check's leaning towards the smallest values. */
 export const between = (min, max) => fc.noBias(fc.integer({ min, max }));
-const oneOf = (...values) => fc.noBias(fc.constantFrom(...values));
+export const oneOf = (...values) => fc.noBias(fc.constantFrom(...values));
 
 // The sanitizer build has the example estimator, which takes the receiver-by-receiver path.
 const EXAMPLES = addon().catalogue.estimators.some(({ name }) => name === "recent")
@@ -100,7 +100,7 @@ export const timings = fc
     warmUpS: seed % 4 ? 0 : Math.floor(pace.cycles / 2) / pace.rateHz,
   }));
 
-function generator(seed) {
+export function generator(seed) {
   let state = seed;
   return () => {
     state = (Math.imul(state, 1664525) + 1013904223) >>> 0;

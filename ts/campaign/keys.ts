@@ -2,7 +2,7 @@
 import { createHash, type Hash } from "node:crypto";
 import type { Job } from "../engine/job.js";
 import { longestDelayNs } from "../engine/lead-in.js";
-import { isUniform, type Mac, splitFor } from "../engine/macs.js";
+import { hasScript, isUniform, type Mac, splitFor } from "../engine/macs.js";
 import { LOSS_CAUSES } from "../engine/names.js";
 import type { Tallies } from "../engine/sums.js";
 import { sum } from "../results/statistics.js";
@@ -73,11 +73,7 @@ const CORRECTIONS: readonly Correction[] = [
   {
     version: 3,
     what: "a user's protocol gets shuffled addresses, and keeps no state between rounds",
-    alters: ({
-      job: {
-        macs: [mac],
-      },
-    }) => (mac.script ?? mac.others?.script) !== undefined,
+    alters: ({ job }) => hasScript(job.macs[0]),
   },
   {
     version: 4,
