@@ -11,6 +11,7 @@
 #include "mac/rule.h"
 #include "mac/script.h"
 #include "offset/two_hop.h"
+#include "offset/two_hop_shared.h"
 #include "traffic/aperiodic.h"
 #include "traffic/cam.h"
 #include "traffic/periodic.h"

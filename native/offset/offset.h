@@ -11,6 +11,9 @@ class Offset : public Part {
   // The offset to start with, given one drawn at random.
   virtual Ns start(Ns nowNs, Ns drawnNs) = 0;
 
+  // Whether the vehicle may generate at this turn. If not, a message that is due waits.
+  [[nodiscard]] virtual bool holdsTurn(const VehicleView& /*view*/) const { return true; }
+
   // At each of the vehicle's turns: the offset for the next cycle.
   virtual Ns next(const VehicleView& view) = 0;
 

@@ -40,6 +40,7 @@ struct VehicleView {
   Ns placeNs;  // when it was there
   Odometer& odometer;
   Hearing heard;
+  Ns sentNs = -kNever;  // when its latest frame began, timed as the frames in `heard` are
 };
 
 // Users' parts may call these by other names.

@@ -43,7 +43,8 @@ Stack::Step Stack::generate(const VehicleView& view, Broadcast& says) {
   if (congestion_) isDue_ |= congestion_->observe(view);
   if (isTurn)
     isDue_ |= !traffic_ || traffic_->isDue(view, congestion_ ? congestion_->intervalNs() : 0);
-  const Step step{isDue_ && isOpen(nowNs), isTurn && std::exchange(isMoving_, false)};
+  const Step step{isDue_ && isOpen(nowNs) && (!offset_ || offset_->holdsTurn(view)),
+                  isTurn && std::exchange(isMoving_, false)};
   if (step.hasMessage) {
     isDue_ = false;
     lastMessageNs_ = nowNs;

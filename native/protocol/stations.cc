@@ -162,7 +162,8 @@ Stations::Act Stations::act(Vehicle vehicle, Point place, Ns now) {
                                                       place,
                                                       tick_ * timing.tickNs + station.skewNs,
                                                       *this,
-                                                      {inboxes_[vehicle], log_, station.skewNs}});
+                                                      {inboxes_[vehicle], log_, station.skewNs},
+                                                      station.sentNs});
   const Stack::Step step = station.stack->generate(view, station.says);
   act.hasMoved = std::exchange(station.isRefreshed, false) || step.hasMoved;
   if (!step.hasMessage) {
@@ -224,9 +225,10 @@ void Stations::finish(Vehicle vehicle) {
 
 std::uint32_t Stations::send(Vehicle vehicle, Ns startNs, const FrameTiming& timing) {
   if (!anyListens()) return 0;
-  const Station& station = *stations_[vehicle];
+  Station& station = *stations_[vehicle];
   // Parts time a frame from the start of the gap that its MAC has before it.
   const Ns fromNs = startNs + timing.gapNs - round_.groups[groupOf(vehicle)].access.gaps.beforeNs;
+  station.sentNs = fromNs + station.skewNs;
   return log_.add({fromNs, fromNs + station.shape.txNs, startNs + timing.holdNs}, station.says);
 }
 

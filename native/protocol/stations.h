@@ -105,6 +105,7 @@ class Stations final : private Odometer {
     Ns skewNs = 0;  // how far its clock is ahead
     Ns wakeNs = 0;  // of its stack, in true time
     Ns deadlineNs = kNever;
+    Ns sentNs = -kNever;  // VehicleView::sentNs
     Ns busyNs = 0;
     Ns remembersNs = 0;  // its inbox holds nothing from before this
     std::uint32_t identity = 0;
