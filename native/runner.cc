@@ -26,6 +26,10 @@ bool hasTable(const FleetSpec& fleet) {
                              [](const MacSpec& spec) { return spec.estimator == "table"; });
 }
 
+bool hasPerMessageAccess(const FleetSpec& fleet) {
+  return std::ranges::any_of(fleet.groups, choosesAccess);
+}
+
 // Does a packet's fate at each receiver matter, beyond the totals?
 bool needsReceivers(const Job& job, const FleetSpec& fleet) {
   const MacSpec& spec = fleet.groups[0];
@@ -80,7 +84,10 @@ class Runner {
       throw std::length_error("this --receiver handles about " + std::to_string(most) +
                               " vehicles within reach of one");
     }
-    if (survey_.neighbours) build_ = chooseBuild(job.loop, job.scenario, survey_.scene.span);
+    if (survey_.neighbours) {
+      build_ = chooseBuild(job.loop, job.scenario, survey_.scene.span,
+                           std::ranges::any_of(job.macs, hasPerMessageAccess));
+    }
     for (const FleetSpec& fleet : job.macs) {
       if (hasTable(fleet) && survey_.scene.span > 1000)  // its counts have 16 bits
         throw std::length_error("the table estimator handles at most 64,000 neighbours");

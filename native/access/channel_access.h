@@ -3,7 +3,6 @@
 // its own.
 #pragma once
 
-#include <algorithm>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
@@ -20,6 +19,8 @@ using Step = std::int64_t;
 struct Contender {
   Vehicle vehicle;
   std::size_t group;  // in a mixed fleet, each has its own MAC
+  // For listen() and request(). It is the default unless the method is a PerMessageAccess.
+  AccessChoice access = AccessChoice::Default;
 };
 
 // A transmission, measured from its start.
@@ -44,16 +45,19 @@ template <typename Method>
 concept ChannelAccess = std::derived_from<Method, CarrierListener> &&
     std::constructible_from<Method, const Round&, std::span<const std::uint8_t>> &&
     requires(Method access, typename Method::Backoff backoff, Contender who, Ns now, Step step,
-             Ns txNs, std::uint32_t counter) {
+             Shape shape, Ns txNs, std::uint32_t counter) {
   // Transmissions start at multiples of this.
   { Method::kStepNs } -> std::convertible_to<Ns>;
   // Whether it needs deferral(). If not, it learns of the channel as a CarrierListener, if at all.
   { Method::kSensesFrames } -> std::convertible_to<bool>;
 
-  { access.timing(who.group, txNs) } -> std::same_as<FrameTiming>;
+  { access.timing(shape) } -> std::same_as<FrameTiming>;
+  // How long after its start a transmission may hold the channel for any vehicle.
+  { access.longestHoldNs(txNs) } -> std::same_as<Ns>;
 
   // A message arrives. The MAC is told `isBusy`, and chooses the counter. request() replaces that
   // if another one is in force.
+  { access.listen(who, now, SensedFrames{}) } -> std::same_as<typename Method::Carrier>;
   { access.listen(who, now, SensedFrames{}).isBusy } -> std::convertible_to<bool>;
   backoff = access.request(who, now, access.listen(who, now, SensedFrames{}), counter);
   // The message is not sent before this.
@@ -64,16 +68,19 @@ concept ChannelAccess = std::derived_from<Method, CarrierListener> &&
 
   // Whether the message is sent at this step. If not, `due` is later afterwards.
   { access.grant(who, backoff, step) } -> std::same_as<bool>;
+  // It has been sent, and its transmission lasts until this time.
+  access.hold(who.vehicle, now);
   // It has expired.
   access.cancel(who);
 };
 
-// How long after its start a transmission holds the channel for a vehicle of any group.
+// What a new message finds.
 template <ChannelAccess Method>
-Ns longestHoldNs(const Method& access, Ns txNs) {
-  static_assert(FleetSpec::kMostGroups == 2);
-  return std::max(access.timing(0, txNs).holdNs, access.timing(1, txNs).holdNs);
-}
+struct Conditions {
+  Contention truth;
+  std::uint32_t estimate;
+  typename Method::Carrier carrier;  // by its MAC's own access
+};
 
 // The step in which this time lies.
 template <ChannelAccess Method>

@@ -25,21 +25,23 @@ class ContinuousAccess final : public CarrierListener {
     Ns due = 0;
   };
 
-  ContinuousAccess(const Round& round, std::span<const std::uint8_t> groups)
+  // Given `rules`, which must outlast it, all groups follow those.
+  ContinuousAccess(const Round& round, std::span<const std::uint8_t> groups,
+                   const Access* rules = nullptr)
       : spec_(round.scenario.radio.ns3.value_or(Ns3Spec{})),
         draws_(round.stream(Purpose::PostBackoff)),
         stations_(round.scenario.mobility.size()) {
     for (Vehicle v = 0; v < stations_.size(); ++v) {
-      stations_[v].rules = &round.groups[groups.empty() ? 0 : groups[v]].access;
+      stations_[v].rules =
+          rules != nullptr ? rules : &round.groups[groups.empty() ? 0 : groups[v]].access;
       const std::int64_t firstTick = Track(round.scenario.mobility, round.timing, v).stay().first;
       drawPostBackoff(v, firstTick * round.timing.tickNs);
     }
   }
 
   // A transmission is just its frame, and is received once that has reached everyone.
-  [[nodiscard]] FrameTiming timing(std::size_t /*group*/, Ns txNs) const {
-    return {0, txNs + spec_.longestFlightNs, 0};
-  }
+  [[nodiscard]] FrameTiming timing(Shape shape) const { return {0, longestHoldNs(shape.txNs), 0}; }
+  [[nodiscard]] Ns longestHoldNs(Ns txNs) const { return txNs + spec_.longestFlightNs; }
 
   template <typename Frames>
   Carrier listen(Contender who, Ns now, Frames /*forEachSensed*/) {
@@ -72,6 +74,7 @@ class ContinuousAccess final : public CarrierListener {
     return station.sendNs() <= now;
   }
 
+  static void hold(Vehicle /*vehicle*/, Ns /*untilNs*/) {}
   void cancel(Contender who) { stations_[who.vehicle].slots = 0; }
 
   void notifySending(Vehicle vehicle, Ns fromNs, Ns untilNs) override {

@@ -18,6 +18,8 @@ class SlottedAccess final : public CarrierListener {
   struct Carrier {
     bool isBusy;  // at the next mini-slot boundary, which is when the MAC can first act
     MiniSlot busyUntil;
+
+    void extendTo(Ns timeNs) { busyUntil = std::max(busyUntil, miniSlotsIn(timeNs)); }
   };
 
   // The counter is not stepped. It is kept as the mini-slot in which it reaches zero if the
@@ -27,12 +29,22 @@ class SlottedAccess final : public CarrierListener {
     MiniSlot busyUntil = 0;
   };
 
-  SlottedAccess(const Round& round, std::span<const std::uint8_t> /*groups*/)
-      : rules_{round.groups.front().access, round.groups.back().access} {}
+  // Given `rules`, all groups follow those.
+  SlottedAccess(const Round& round, std::span<const std::uint8_t> /*groups*/,
+                const Access* rules = nullptr)
+      : rules_{round.groups.front().access, round.groups.back().access} {
+    if (rules != nullptr) rules_.fill(*rules);
+  }
 
-  [[nodiscard]] FrameTiming timing(std::size_t group, Ns txNs) const {
-    const Airtime airtime(txNs, rules_[group].gaps);
+  [[nodiscard]] FrameTiming timing(Shape shape) const {
+    const Airtime airtime(shape.txNs, rules_[shape.group].gaps);
     return {airtime.gapNs, airtime.hold * kMiniSlotNs, airtime.lagNs};
+  }
+
+  [[nodiscard]] Ns longestHoldNs(Ns txNs) const {
+    static_assert(FleetSpec::kMostGroups == 2);
+    return kMiniSlotNs *
+           std::max(Airtime(txNs, rules_[0].gaps).hold, Airtime(txNs, rules_[1].gaps).hold);
   }
 
   // Each vehicle keeps its own gap to a frame, whoever sent it.
@@ -76,6 +88,7 @@ class SlottedAccess final : public CarrierListener {
     return backoff.due == now;
   }
 
+  static void hold(Vehicle /*vehicle*/, Ns /*untilNs*/) {}
   static void cancel(Contender /*who*/) {}
 
  private:

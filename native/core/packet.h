@@ -24,6 +24,10 @@ inline bool isBacklog(const Packet& waiting, const Timing& timing) {
   return waiting.counted && 10 * (timing.runNs - waiting.generatedNs) >= timing.cycleNs;
 }
 
+// A message's channel access: that of its MAC, a category of EDCA, or none at all.
+// ts/engine/script/wire.ts has the same order.
+enum class AccessChoice : std::uint8_t { Default, Voice, Video, BestEffort, Background, Immediate };
+
 // What sets a message's frame apart from the usual one.
 struct Shape {
   std::int32_t txNs = 0;
@@ -31,6 +35,7 @@ struct Shape {
   std::uint16_t bytes = 0;  // 0 where only the airtime is known
   std::uint8_t nth = 0;     // of its sender's messages in this cycle, for random draws
   std::uint8_t group = 0;   // of its sender
+  AccessChoice access = AccessChoice::Default;
 };
 
 // The packets that are waiting or being sent within range of a vehicle, its new one included.

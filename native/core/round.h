@@ -1,6 +1,7 @@
 // Everything that a loop needs to run one round of one MAC.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -24,6 +25,9 @@ struct Group {
   Access access;
 };
 
+// Whether its messages may choose their channel access.
+inline bool choosesAccess(const MacSpec& spec) { return Macs::find(spec.name).keepsState; }
+
 // Makes a vehicle's back-off step where that is a user's script.
 using ScriptMaker =
     std::function<std::unique_ptr<Mac>(std::size_t group, Vehicle, Ns now, const Setting&)>;
@@ -44,6 +48,11 @@ struct Round {
   [[nodiscard]] Stream stream(Purpose purpose) const {
     const std::vector<Vehicle>& numbers = scenario.mobility.numbers;
     return {scenario.seed, number, purpose, numbers.empty() ? nullptr : numbers.data()};
+  }
+
+  [[nodiscard]] bool hasPerMessageAccess() const {
+    return std::ranges::any_of(groups,
+                               [](const Group& group) { return choosesAccess(group.spec); });
   }
 
   // Null for a MAC that uses no estimate.

@@ -20,7 +20,7 @@ class DomainLoop {
         collector_(round),
         estimator_(round.makeEstimator(0)),
         access_(round, {}),
-        frameTiming_(access_.timing(0, timing_.txNs)),
+        frameTiming_(access_.timing(senders_.shapeOf(0))),
         stations_(round.scenario.mobility.size(),
                   {.packet = {}, .last = collector_.nothingHeard()}),
         queue_(stations_.size(), std::max<std::size_t>(1024, 4 * stations_.size())),

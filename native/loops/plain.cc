@@ -140,13 +140,18 @@ class PlainLoop {
 
   // Of vehicles that act at one instant, the later counts the earlier.
   void act(Vehicle vehicle, Ns now) {
-    const Stations::Act done = stations_.act(vehicle, observer_.place(vehicle), now);
+    Stations::Act done = stations_.act(vehicle, observer_.place(vehicle), now);
+    Conditions<Method> found{};
+    if (done.packet) {
+      found = conditionsOf(observer_.located(*done.packet));
+      stations_.decide(done, found.estimate, found.carrier.isBusy);
+    }
     if (done.expires) expire(vehicle, now);
     if (done.hasMoved) observer_.moved(vehicle, now);
-    if (done.packet) arrive(observer_.located(*done.packet), now);
+    if (done.packet) arrive(observer_.located(*done.packet), found);
   }
 
-  // Equation (1a).
+  // Equation (1a). A new message takes the place of its vehicle's waiting one.
   [[nodiscard]] Contention contentionAround(Vehicle vehicle) const {
     Contention truth{1, 1};
     const auto count = [&](const Packet& other) {
@@ -155,7 +160,7 @@ class PlainLoop {
       truth.announced += other.unannounced ? 0 : 1;
     };
     for (const std::optional<Waiting>& waiting : waiting_) {
-      if (waiting) count(waiting->packet);
+      if (waiting && waiting->packet.vehicle != vehicle) count(waiting->packet);
     }
     for (const Frame& frame : frames_) {
       if (!frame.hasEnded) count(frame.packet);
@@ -163,21 +168,31 @@ class PlainLoop {
     return truth;
   }
 
-  void arrive(const Packet& packet, Ns now) {
+  Conditions<Method> conditionsOf(const Packet& packet) {
     const Vehicle vehicle = packet.vehicle;
     const Contention truth = contentionAround(vehicle);
     Estimator* estimator = estimatorOf(vehicle);
     const std::uint32_t estimate = estimator != nullptr ? estimator->estimate(packet, truth) : 0;
+    radio_.update(vehicle, packet.generatedNs);
+    return {truth, estimate, listen(contender(vehicle), packet.generatedNs)};
+  }
 
-    radio_.update(vehicle, now);
-    const auto carrier = access_.listen(contender(vehicle), now, [&](Ns sinceNs, auto visit) {
-      for (const Frame* frame : sensedBy(vehicle, sinceNs)) {
+  typename Method::Carrier listen(Contender who, Ns now) {
+    return access_.listen(who, now, [&](Ns sinceNs, auto visit) {
+      for (const Frame* frame : sensedBy(who.vehicle, sinceNs)) {
         if (!visit(frame->sent.signal.endNs, *frame)) return;
       }
     });
-    std::uint32_t counter = stations_.backOff(packet, estimate, carrier.isBusy);
-    waiting_[vehicle] = {packet, access_.request(contender(vehicle), now, carrier, counter)};
-    observer_.recorderOf(vehicle).generated(packet, truth, estimate, counter);
+  }
+
+  void arrive(const Packet& packet, Conditions<Method> found) {
+    const Vehicle vehicle = packet.vehicle;
+    const Ns now = packet.generatedNs;
+    const Contender who{vehicle, stations_.groupOf(vehicle), stations_.shapeOf(vehicle).access};
+    if (who.access != AccessChoice::Default) found.carrier = listen(who, now);
+    std::uint32_t counter = stations_.backOff(packet, found.estimate, found.carrier.isBusy);
+    waiting_[vehicle] = {packet, access_.request(who, now, found.carrier, counter)};
+    observer_.recorderOf(vehicle).generated(packet, found.truth, found.estimate, counter);
   }
 
   // The last to end comes first.
@@ -209,7 +224,8 @@ class PlainLoop {
   void send(const Packet& packet, Ns now) {
     const Vehicle sender = packet.vehicle;
     const Shape shape = stations_.shapeOf(sender);
-    const FrameTiming timing = access_.timing(shape.group, shape.txNs);
+    const FrameTiming timing = access_.timing(shape);
+    access_.hold(sender, now + timing.holdNs);
     Frame& frame =
         frames_.emplace_back(Frame{packet, now, timing, stations_.send(sender, now, timing)});
     observer_.recorderOf(sender).sent(packet, shape, now, timing.gapNs);
@@ -251,7 +267,7 @@ class PlainLoop {
       if (frame.endsNs() == now) deliver(frame, now);
     }
     frames_.remove_if([&](const Frame& frame) {
-      return frame.startNs + longestHoldNs(access_, frame.sent.signal.endNs - frame.startNs) <= now;
+      return frame.startNs + access_.longestHoldNs(frame.sent.signal.endNs - frame.startNs) <= now;
     });
   }
 

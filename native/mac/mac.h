@@ -39,7 +39,8 @@ class Mac : public Part {
 
   [[nodiscard]] virtual Access access() const { return {}; }
 
-  // A kind that keeps state has an object for each vehicle, and gets these calls.
+  // A kind that keeps state has an object for each vehicle, and gets these calls. It may set
+  // any field of the message.
   virtual void decide(const VehicleView& /*view*/, const Arrival& arrival, Message& message) {
     message.counter = counter(arrival);
   }

@@ -1,5 +1,7 @@
 #include "metrics/events.h"
 
+#include "mac/edca_category.h"
+
 namespace cidc {
 
 void EventLog::add(Event event) {
@@ -72,6 +74,8 @@ void EventLog::sent(const Packet& packet, Shape shape, Ns now) {
   event.airtimeNs = shape.txNs;
   event.bytes = shape.bytes != 0 ? shape.bytes : -1;
   event.group = static_cast<std::int8_t>(shape.group);
+  if (shape.access != AccessChoice::Default)
+    event.aifsNs = static_cast<std::int32_t>(gapsOf(shape.access, {}).afterNs);
   add(event);
 }
 

@@ -41,6 +41,7 @@ struct Event {
   std::int32_t bytes = -1;
   std::int8_t group = -1;
   Velocity velocity{-1, -1};
+  std::int32_t aifsNs = -1;  // where the message has chosen its access; 0 for none at all
 };
 
 struct EventFilter {

@@ -33,6 +33,8 @@ enum Cell : std::uint8_t {
   ContentBytes,
   SkewNs,
   IsCounted,
+  IsSent,
+  ChosenAccess,
   CellCount
 };
 enum Field : std::uint8_t {
@@ -99,10 +101,13 @@ class ScriptHost {
     mirror(view.heard.log_);
     copyInbox(view.heard, sinceNs);
     call(message_, who);
+    if (!std::isnan(io_[NextNs])) message.nextNs = static_cast<Ns>(io_[NextNs]);
+    message.isSent = io_[IsSent] == 1;
+    if (!message.isSent) return;
+    message.access = static_cast<AccessChoice>(static_cast<std::uint8_t>(io_[ChosenAccess]));
     message.counter = static_cast<std::uint32_t>(io_[Counter]);
     message.bytes = static_cast<int>(io_[Bytes]);
     if (!std::isnan(io_[PowerDbm])) message.powerDbm = io_[PowerDbm];
-    if (!std::isnan(io_[NextNs])) message.nextNs = static_cast<Ns>(io_[NextNs]);
     const auto said = static_cast<std::size_t>(io_[ContentBytes]);
     said_.fetch(0, said);
     message.contents.append(reinterpret_cast<const char*>(&said_[0]), said);

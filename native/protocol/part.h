@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "core/packet.h"
 #include "core/parameters.h"
 #include "core/random.h"
 #include "core/registry.h"
@@ -51,8 +52,10 @@ struct Message {
   int bytes = 0;  // without the contents; 0 for the usual size
   std::optional<double> powerDbm;
   std::string contents;
-  std::uint32_t counter = 1;
-  std::optional<Ns> nextNs;  // the next turn, in place of the one that the steps before chose
+  bool isSent = true;  // otherwise the MAC only woke, and there is no message
+  AccessChoice access = AccessChoice::Default;
+  std::uint32_t counter = 1;  // for the default access
+  std::optional<Ns> nextNs;   // the next turn, in place of the one that the steps before chose
 };
 
 class Part {

@@ -48,15 +48,15 @@ Stack::Step Stack::generate(const VehicleView& view, Broadcast& says) {
     isDue_ = false;
     lastMessageNs_ = nowNs;
     message_.bytes = traffic_ ? traffic_->generate(view) : 0;
+    message_.isSent = true;
+    message_.access = AccessChoice::Default;
+    message_.powerDbm.reset();
     message_.nextNs.reset();
     message_.contents.clear();
     says.reportTag =
         offset_ ? offset_->report(view, framing_.airtimeNs(message_.bytes, 0), message_.contents)
                 : 0;
     says.reportBytes = static_cast<std::uint16_t>(message_.contents.size());
-    message_.powerDbm =
-        congestion_ ? congestion_->pass(view, framing_.airtimeNs(message_.bytes, says.reportBytes))
-                    : std::nullopt;
   }
   if (isTurn) plan(view);
   setWake(nowNs);
@@ -91,18 +91,30 @@ void Stack::plan(const VehicleView& view) {
 }
 
 const Message& Stack::backOff(const VehicleView& view, const Arrival& arrival) {
-  if (!ownMac_) {
+  // Congestion control comes before the MAC, so it knows nothing of what that adds.
+  const int bytes = message_.bytes;
+  const auto reportBytes = static_cast<int>(message_.contents.size());
+  if (ownMac_) {
+    decide(view, arrival);
+  } else {
     message_.counter = mac_.counter(arrival);
-    return message_;
   }
-  ownMac_->decide(view, arrival, message_);
-  if (message_.nextNs) {
-    wakeNs_ = turnNs_ = *message_.nextNs;
-    offsetNs_ = turnNs_ % cycleNs_;
-    cycleStartNs_ = turnNs_ - offsetNs_;
-    isMoving_ = (turnNs_ - view.nowNs) % cycleNs_ != 0;
+  if (congestion_ && message_.isSent) {
+    const auto powerDbm = congestion_->pass(view, framing_.airtimeNs(bytes, reportBytes));
+    if (!message_.powerDbm) message_.powerDbm = powerDbm;
   }
   return message_;
+}
+
+void Stack::decide(const VehicleView& view, const Arrival& arrival) {
+  ownMac_->decide(view, arrival, message_);
+  if (message_.isSent) lastSentNs_ = view.nowNs;
+  if (!message_.isSent && traffic_) traffic_->decline();
+  if (!message_.nextNs) return;
+  wakeNs_ = turnNs_ = *message_.nextNs;
+  offsetNs_ = turnNs_ % cycleNs_;
+  cycleStartNs_ = turnNs_ - offsetNs_;
+  isMoving_ = lastSentNs_ && (turnNs_ - *lastSentNs_) % cycleNs_ != 0;
 }
 
 }  // namespace cidc

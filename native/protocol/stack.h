@@ -36,11 +36,12 @@ class Stack {
   // For congestion control, if it has any. This may change wakeNs().
   void measure(Ns nowNs, double busyRatio);
 
-  // Completes the message.
+  // Completes the message, or says that there is none after all.
   const Message& backOff(const VehicleView& view, const Arrival& arrival);
 
  private:
   void plan(const VehicleView& view);
+  void decide(const VehicleView& view, const Arrival& arrival);
   [[nodiscard]] bool isOpen(Ns nowNs) const;
   void setWake(Ns nowNs);
 
@@ -56,7 +57,8 @@ class Stack {
   Ns cycleStartNs_ = 0;  // of the cycle that the next turn belongs to
   Ns turnNs_ = 0;
   Ns wakeNs_ = 0;
-  Ns lastMessageNs_ = -kNever;
+  Ns lastMessageNs_ = -kNever;  // sent or not
+  std::optional<Ns> lastSentNs_;
   bool isDue_ = false;
   bool isMoving_ = false;
 };

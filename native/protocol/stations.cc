@@ -116,7 +116,7 @@ std::span<const Change> Stations::beginCycle(std::int64_t cycle) {
   }
   for (const auto [v, replaced] : changes_) {
     Station& station = *stations_[v];
-    station.isRefreshed = !replaced;
+    station.hasMoved = !replaced;
     if (replaced) {
       ++station.identity;
       station.arrivedInCycle = current_.cycle;
@@ -163,54 +163,67 @@ Stations::Act Stations::act(Vehicle vehicle, Point place, Ns now) {
                                                       tick_ * timing.tickNs + station.skewNs,
                                                       *this,
                                                       {inboxes_[vehicle], log_, station.skewNs}});
-  const Stack::Step step = station.stack->generate(view, station.says);
-  act.hasMoved = std::exchange(station.isRefreshed, false) || step.hasMoved;
+  const Stack::Step step = station.stack->generate(view, report_);
+  act.hasMoved = std::exchange(station.hasMoved, false) || step.hasMoved;
   if (!step.hasMessage) {
     finish(vehicle);
     return act;
   }
-  act.expires = true;
-  station.deadlineNs = now + timing.cycleNs;
-  const bool isAnother = std::exchange(station.generatedInCycle, current_.cycle) == current_.cycle;
-  station.shape.nth = isAnother ? station.shape.nth + 1 : 0;
   Packet& packet = act.packet.emplace(current_);
   packet.generatedNs = now;
   packet.vehicle = vehicle;
   packet.identity = station.identity;
-  packet.unannounced = station.arrivedInCycle == current_.cycle && !isAnother;
+  packet.unannounced =
+      station.arrivedInCycle == current_.cycle && station.generatedInCycle != current_.cycle;
   return act;
 }
 
-std::uint32_t Stations::backOff(const Packet& packet, std::uint32_t estimate, bool isBusy) {
-  Station& station = *stations_[packet.vehicle];
+void Stations::decide(Act& act, std::uint32_t estimate, bool isBusy) {
+  Station& station = *stations_[acting_];
   const VehicleView& view = *view_;
   Shape& shape = station.shape;
-  const Message& message = station.stack->backOff(
-      view, {estimate, isBusy, backoffs_.draw(packet.vehicle, packet.cycle, shape.nth)});
+  const std::uint8_t nth = station.generatedInCycle == current_.cycle ? shape.nth + 1 : 0;
+  random_ = backoffs_.draw(acting_, current_.cycle, nth);
+  const Message& message = station.stack->backOff(view, {estimate, isBusy, random_});
+  finish(acting_);
+  if (!message.isSent) {
+    act.packet.reset();
+    station.hasMoved = std::exchange(act.hasMoved, false) && !message.nextNs;
+    return;
+  }
+  act.expires = true;
+  station.deadlineNs = view.nowNs - station.skewNs + round_.timing.cycleNs;
+  station.generatedInCycle = current_.cycle;
+  counter_ = message.counter;
 
   const Scenario& scenario = round_.scenario;
   const int added = static_cast<int>(message.contents.size());
   const int bytes = message.bytes != 0 ? message.bytes : scenario.framing.bytes;
   shape.txNs = static_cast<std::int32_t>(scenario.framing.airtimeNs(message.bytes, added));
-  if (Airtime(shape.txNs, round_.groups[groupOf(packet.vehicle)].access.gaps).hold * kMiniSlotNs >
-      round_.timing.tickNs) {
+  shape.access = message.access;
+  if (Airtime(shape.txNs, gapsOfLatest(acting_)).hold * kMiniSlotNs > round_.timing.tickNs) {
     throw std::domain_error(
         "a frame of " + std::to_string(shape.txNs / 1000) +
         " µs and its gap do not fit in a cycle. Send fewer bytes, or lower --rate");
   }
   shape.bytes = static_cast<std::uint16_t>(bytes != 0 ? bytes + added : 0);
-  shape.group = groups_[packet.vehicle];
+  shape.nth = nth;
+  shape.group = groups_[acting_];
   shape.gain = scenario.radio.gainAt(message.powerDbm);
 
   Broadcast& says = station.says;
+  says.reportTag = report_.reportTag;
+  says.reportBytes = report_.reportBytes;
   says.generatedNs = view.nowNs;
-  says.sender = packet.vehicle;
+  says.sender = acting_;
   ++says.sequence;
   says.place = view.place;
   says.bytes = shape.bytes;
   if (!says.contents.empty() || !message.contents.empty()) says.contents = message.contents;
-  finish(packet.vehicle);
-  return message.counter;
+}
+
+Gaps Stations::gapsOfLatest(Vehicle vehicle) const {
+  return gapsOf(shapeOf(vehicle).access, round_.groups[groupOf(vehicle)].access.gaps);
 }
 
 void Stations::finish(Vehicle vehicle) {
@@ -225,8 +238,8 @@ void Stations::finish(Vehicle vehicle) {
 std::uint32_t Stations::send(Vehicle vehicle, Ns startNs, const FrameTiming& timing) {
   if (!anyListens()) return 0;
   const Station& station = *stations_[vehicle];
-  // Parts time a frame from the start of the gap that its MAC has before it.
-  const Ns fromNs = startNs + timing.gapNs - round_.groups[groupOf(vehicle)].access.gaps.beforeNs;
+  // Parts time a frame from the start of the gap that its access has before it.
+  const Ns fromNs = startNs + timing.gapNs - gapsOfLatest(vehicle).beforeNs;
   return log_.add({fromNs, fromNs + station.shape.txNs, startNs + timing.holdNs}, station.says);
 }
 

@@ -7,6 +7,7 @@
 #include <span>
 
 #include "access/channel_access.h"
+#include "mac/edca_category.h"
 #include "protocol/draws.h"
 #include "protocol/stack.h"
 
@@ -56,8 +57,15 @@ class Stations final : private Odometer {
   };
   Act act(Vehicle vehicle, Point place, Ns now);
 
-  // Must follow an act that has a packet. Returns the counter.
-  std::uint32_t backOff(const Packet& packet, std::uint32_t estimate, bool isBusy);
+  // Must follow an act that has a packet, and completes the act. The MAC may take the packet back.
+  void decide(Act& act, std::uint32_t estimate, bool isBusy);
+
+  // Must follow if it has not. Returns the counter. `isBusy` is by the access that it has chosen.
+  [[nodiscard]] std::uint32_t backOff(const Packet& packet, std::uint32_t estimate,
+                                      bool isBusy) const {
+    const EdcaCategory* category = edcaCategoryOf(shapeOf(packet.vehicle).access);
+    return category != nullptr ? category->counter({estimate, isBusy, random_}) : counter_;
+  }
 
   // Of the vehicle's latest message.
   [[nodiscard]] Shape shapeOf(Vehicle vehicle) const { return stations_[vehicle]->shape; }
@@ -110,7 +118,7 @@ class Stations final : private Odometer {
     std::uint32_t identity = 0;
     std::int32_t arrivedInCycle = -1;
     std::int32_t generatedInCycle = -1;
-    bool isRefreshed = false;
+    bool hasMoved = false;  // by a refresh, or at a turn at which its MAC sent nothing
     Shape shape;
     Broadcast says;
   };
@@ -119,6 +127,7 @@ class Stations final : private Odometer {
   void install(Vehicle vehicle, Ns now, Ns offsetNs);
   void start(Station& station, Ns now, Ns offsetNs) const;
   void finish(Vehicle vehicle);
+  [[nodiscard]] Gaps gapsOfLatest(Vehicle vehicle) const;
   [[nodiscard]] bool anyListens() const { return listens_[0] || listens_[1]; }
 
   const Round& round_;
@@ -133,7 +142,10 @@ class Stations final : private Odometer {
   FrameLog log_;
   std::vector<Change> changes_;
   Packet current_;                   // what all of this cycle's packets share
-  std::optional<VehicleView> view_;  // of the latest act
+  std::optional<VehicleView> view_;  // of the latest act, as are the next four
+  Broadcast report_;  // apart from `says`, which may belong to a message that still waits
+  std::uint64_t random_ = 0;
+  std::uint32_t counter_ = 1;
   Vehicle acting_ = 0;
   bool measures_ = false;
   std::vector<Vehicle> retimed_;

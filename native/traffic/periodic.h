@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <utility>
 
 #include "traffic/sizes.h"
 #include "traffic/traffic.h"
@@ -16,7 +17,13 @@ class Periodic final : public Traffic {
         sizes_(setting, random_) {}
 
   bool isDue(const VehicleView& /*view*/, Ns /*leastGapNs*/) override { return true; }
-  int generate(const VehicleView& view) override { return sizes_.next(view.nowNs); }
+
+  // A MAC that wakes more often than it sends must not skip sizes or certificates.
+  int generate(const VehicleView& view) override {
+    if (!std::exchange(isDeclined_, false)) bytes_ = sizes_.next(view.nowNs);
+    return bytes_;
+  }
+  void decline() override { isDeclined_ = true; }
 
   Ns nextTurn(Ns /*nowNs*/, Ns byOffsetNs) override {
     return byOffsetNs + std::llround(jitterNs_ * (2 * random_.uniform() - 1));
@@ -26,6 +33,8 @@ class Periodic final : public Traffic {
   double jitterNs_;
   RandomSequence random_;
   Sizes sizes_;
+  int bytes_ = 0;
+  bool isDeclined_ = false;
 };
 
 inline const bool kPeriodicAdded = Traffics::add({

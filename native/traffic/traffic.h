@@ -13,6 +13,9 @@ class Traffic : public Part {
   // A message is generated now. Returns its size, or 0 for the usual one.
   virtual int generate(const VehicleView& view) = 0;
 
+  // The MAC has sent nothing in its place.
+  virtual void decline() {}
+
   // The next turn, given the one that the vehicle's offset would have. An offset part overrules it.
   virtual Ns nextTurn(Ns /*nowNs*/, Ns byOffsetNs) { return byOffsetNs; }
 };

@@ -151,7 +151,7 @@ Devices::Add() const
     else if (m_spec.name == "edca")
     {
         // Only one category has traffic, so the best-effort queue can stand for it.
-        const auto category = cidc::Edca::categoryOf(m_spec.values.word("ac"));
+        const auto category = cidc::edcaCategoryNamed(m_spec.values.word("ac"));
         const Ptr<Txop> txop = device->GetMac()->GetQosTxop(AC_BE);
         setWindow(txop, category.cwMin);
         txop->SetAifsn(static_cast<uint8_t>(category.aifsn));

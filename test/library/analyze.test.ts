@@ -4,7 +4,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import Papa from "papaparse";
 import { analyze, loadResults, replay, run, timeline } from "../../ts/index.js";
-import { between, fleets, macs, realTraffic, runs, timings } from "../support/arbitraries.js";
+import { between, choosyFleets, fleets, macs, realTraffic, runs, timings } from "../support/arbitraries.js";
 import {
   alike,
   fixture,
@@ -87,6 +87,25 @@ describe("analyze", () => {
       runs(14, 72),
     );
   });
+
+  it("gives the engine's own metrics for a protocol that chooses its access and whether to send", () =>
+    fc.assert(
+      fc.asyncProperty(
+        between(5, 30),
+        fc.constantFrom({}, { roadLengthM: 1700 }, { roadLengthM: 900, radio: "highway" }),
+        fc.constantFrom("ideal", "ns3"),
+        choosyFleets,
+        between(0, 1e6),
+        async (vehicles, road, receiver, fleet, seed) => {
+          const options = { vehicles, receiver, seed, rateHz: 100, cycles: 15, rounds: 1 };
+          await assertRecounted(
+            (events) => run({ ...options, ...fleet, ...road, ...events }),
+            seed % 2 ? "arrow" : "csv",
+          );
+        },
+      ),
+      runs(6, 74),
+    ));
 
   it("gives the engine's own metrics with CAMs, sizes and congestion control", () =>
     fc.assert(

@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { EVENT_KINDS } from "../../ts/engine/names.js";
 import { roadLayout } from "../../ts/scenario/layout.js";
 import {
+  choosyFleets,
   cityTracks,
   domains,
   fleets,
@@ -133,6 +134,28 @@ describe("the tuned loops", () => {
     );
     assert.ok(seen.saturated >= 3 && seen.colliding >= 10, JSON.stringify(seen));
   });
+
+  for (const [receiver, settingsFor, seed] of [
+    ["the ideal", (settings) => settings, 17],
+    ["ns-3's", withNs3Receiver, 18],
+  ]) {
+    it(`do so for a protocol that chooses its access and whether to send, with ${receiver} receiver`, async () => {
+      const seen = { saturated: 0, colliding: 0 };
+      const scenarios = fc.oneof(domains, roads, roads).filter(({ layout }) => layout.vehicles < 110);
+      await fc.assert(
+        fc.asyncProperty(scenarios, choosyFleets, ({ layout, settings }, fleet) =>
+          assertLikePlain(
+            { layout, settings: settingsFor(settings) },
+            fleet,
+            [ROAD_LOOPS.toReversed()[settings.seed % ROAD_LOOPS.length]],
+            seen,
+          ),
+        ),
+        runs(12, seed),
+      );
+      assert.ok(seen.colliding >= 4, JSON.stringify(seen));
+    });
+  }
 
   for (const [mac, radio] of [
     ["cidc:estimator=table,delta=5", {}],

@@ -77,9 +77,26 @@ export const fleets = fc
     steps,
   )
   .map(([mac, step, share, others, theirs]) => ({
-    mac: mac + (step || share || mac.startsWith(SCRIPT) ? step + share : ",share=100"),
+    // A protocol may not time its own calls beside an offset part.
+    mac:
+      (step ? mac.replace("wild=1", "wild=0") : mac) +
+      (step || share || mac.startsWith(SCRIPT) ? step + share : ",share=100"),
     others: share ? others + theirs : undefined,
   }));
+
+const choosy = oneOf(
+  "wild=1",
+  "wild=1,estimator=table",
+  "wild=1,delta=10,clock-error-us=40",
+  "wild=0,refresh-hz=1,estimator=table",
+  "wild=0,offsets=two-hop",
+  "wild=0,dcc=adaptive",
+).map((rest) => `${SCRIPT}:choosy=1,${rest}`);
+
+/** A protocol that makes every kind of decision, alone or in a mixed fleet. */
+export const choosyFleets = fc
+  .tuple(choosy, oneOf("", ",share=60"), fc.oneof(macs, macs, choosy))
+  .map(([mac, share, others]) => ({ mac: mac + share, others: share ? others : undefined }));
 
 export const timings = fc
   .tuple(

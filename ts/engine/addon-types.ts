@@ -34,6 +34,7 @@ export interface NativeEvents {
   readonly group: Int8Array;
   readonly xMmPerS: Int32Array;
   readonly yMmPerS: Int32Array;
+  readonly aifsNs: Int32Array;
 }
 
 export interface NativeBatch {

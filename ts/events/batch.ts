@@ -51,6 +51,9 @@ export function airtimeOf(
   if (!own) return { txNs: grid.txNs, gapNs, holdNs };
   const txNs = batch.airtimeNs[i];
   if (flightNs !== undefined) return { txNs, gapNs: 0, holdNs: txNs + flightNs };
+  const aifsNs = batch.aifsNs[i];
+  // A message with immediate access has no gap, and keeps to no mini-slots.
+  if (aifsNs >= 0) return { txNs, gapNs: 0, holdNs: aifsNs ? inWholeSlots(txNs + aifsNs) : txNs };
   return { txNs, gapNs: own.beforeNs, holdNs: inWholeSlots(own.beforeNs + txNs + own.afterNs) };
 }
 
@@ -114,6 +117,7 @@ export const COLUMN_TYPES = {
   group: Int8Array,
   xMmPerS: Int32Array,
   yMmPerS: Int32Array,
+  aifsNs: Int32Array,
 } as const;
 
 export type ColumnName = keyof typeof COLUMN_TYPES;

@@ -50,6 +50,7 @@ export class TextEncoder implements Encoder {
       if (varies && b.airtimeNs[i] >= 0)
         line += ` airtime=${b.airtimeNs[i] / 1e9} group=${b.group[i]}`;
       if (varies && b.bytes[i] >= 0) line += ` bytes=${b.bytes[i]}`;
+      if (b.aifsNs[i] >= 0) line += ` aifs=${b.aifsNs[i] / 1e9}`;
       lines.push(`${line}\n`);
     }
     return lines.join("");

@@ -18,7 +18,8 @@ std::vector<std::string> instructionSets() {
 }
 
 RoadBuild chooseBuild(const std::string& set, const Scenario& scenario,
-                      [[maybe_unused]] std::size_t span) {
+                      [[maybe_unused]] std::size_t span,
+                      [[maybe_unused]] bool hasPerMessageAccess) {
   const BulkForm form = scenario.radio.bulkForm();
   if (set == "per-link" || form == BulkForm::PerLink) return portable::perLinkBuild();
   const std::vector<std::string> sets = instructionSets();
@@ -26,6 +27,8 @@ RoadBuild chooseBuild(const std::string& set, const Scenario& scenario,
   if (std::ranges::find(sets, name) == sets.end())
     throw std::invalid_argument("this processor cannot run the loop " + set);
 #ifdef CIDC_X86
+  // The time goes into each vehicle's protocol, so other builds would gain too little.
+  if (hasPerMessageAccess && name != "portable") return avx2::build();
   // The time of other radios goes into single links, so a fixed span would gain them nothing.
   const int size = form != BulkForm::Disk || span > 5 ? 0 : span > 3 ? 5 : 3;
 #ifdef CIDC_AVX512

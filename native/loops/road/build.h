@@ -37,7 +37,8 @@ std::vector<std::string> instructionSets();
 
 // `set` is one of them, "auto", or "per-link" for PerLinkRadio. Rows will have at most `span`
 // words.
-RoadBuild chooseBuild(const std::string& set, const Scenario& scenario, std::size_t span);
+RoadBuild chooseBuild(const std::string& set, const Scenario& scenario, std::size_t span,
+                      bool hasPerMessageAccess);
 
 // clang-format off
 namespace portable { RoadBuild build(); RoadBuild perLinkBuild(); }

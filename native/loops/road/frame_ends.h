@@ -10,10 +10,12 @@ template <ChannelAccess Method, bool kVaries>
 class FrameEnds {
  public:
   FrameEnds(const Round& round, const Method& access, Medium& medium)
-      : access_(access), medium_(medium), usual_(access.timing(0, round.timing.txNs)) {}
+      : access_(access),
+        medium_(medium),
+        usual_(access.timing({.txNs = static_cast<std::int32_t>(round.timing.txNs)})) {}
 
   [[nodiscard]] FrameTiming timing(const Frame& frame) const {
-    return kVaries ? access_.timing(frame.shape.group, frame.shape.txNs) : usual_;
+    return kVaries ? access_.timing(frame.shape) : usual_;
   }
 
   // Frames that end together do so in the plain loop's order, since protocols can tell.
@@ -32,7 +34,7 @@ class FrameEnds {
     for (; kVaries && !endings_.empty() && endings_.front().endNs <= limitNs; endings_.pop_front())
       end(medium_.frame(endings_.front().number));
     const auto isOver = [&](const Frame& frame) {
-      return frame.startNs + (kVaries ? longestHoldNs(access_, frame.shape.txNs) : usual_.holdNs) <=
+      return frame.startNs + (kVaries ? access_.longestHoldNs(frame.shape.txNs) : usual_.holdNs) <=
              limitNs;
     };
     for (; medium_.size() > 0 && isOver(medium_.oldest()); medium_.removeOldest()) {

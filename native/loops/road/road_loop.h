@@ -190,7 +190,7 @@ class RoadLoop final : public RoadRound {
   }
 
   void take(Turn turn) {
-    const Packet packet = stations_.generate(turn);
+    Packet packet = stations_.generate(turn);
     const Ns now = packet.generatedNs;
     advanceTo(now);
     const Node node = nodes_[turn.vehicle];
@@ -200,51 +200,70 @@ class RoadLoop final : public RoadRound {
       if (turn.kind == Turn::Deadline) return;
       collector_.of(turn.vehicle).moved(turn.vehicle, now, layout_.info(node).isInZone);
     }
-    arrive(packet, node);
+    locate(packet, node);
+    arrive(packet, node, conditionsOf(packet, node));
     estimates_[0].generated(turn.vehicle, node, now);
   }
 
   void act(Vehicle vehicle, Ns now) {
     advanceTo(now);
     const Node node = nodes_[vehicle];
-    const Stations::Act done = stations_.act(vehicle, layout_.now->place(node), now);
+    Stations::Act done = stations_.act(vehicle, layout_.now->place(node), now);
+    Conditions<Method> found{};
+    if (done.packet) {
+      locate(*done.packet, node);
+      found = conditionsOf(*done.packet, node);
+      stations_.decide(done, found.estimate, found.carrier.isBusy);
+    }
     if (done.expires && scheduler_.waiting().has(node)) expire(node, now);
     if (done.hasMoved) collector_.of(vehicle).moved(vehicle, now, layout_.info(node).isInZone);
-    if (done.packet) arrive(*done.packet, node);
+    if (done.packet) arrive(*done.packet, node, found);
     estimates_.each([&](Estimates& estimates) {
       estimates.acted(vehicle, node, now, done.packet.has_value(), stations_.wakeNs(vehicle));
     });
     schedule(vehicle);
   }
 
-  void arrive(Packet packet, Node node) {
+  void locate(Packet& packet, Node node) const {
     const NodeInfo info = layout_.info(node);
     packet.counted &= info.isInZone;
     packet.stretch = info.stretch;
+  }
 
+  Conditions<Method> conditionsOf(const Packet& packet, Node node) {
     Contention truth;
     truth.all = 1 + countNear(scheduler_.waiting(), sending_, node);
     truth.announced = truth.all;
-    if (hasNewcomers_) {
-      truth.announced -= countNear(unannouncedWaiting_, unannouncedSending_, node);
-      if (packet.unannounced) unannouncedWaiting_.add(node);
-    }
+    if (hasNewcomers_) truth.announced -= countNear(unannouncedWaiting_, unannouncedSending_, node);
     const std::size_t group = stations_.groupOf(packet.vehicle);
     const std::uint32_t estimate = estimates_[group].estimate(packet, node, truth);
-    const Contender who{packet.vehicle, group};
     radio_.update(packet.vehicle, packet.generatedNs);
-    const auto carrier = access_.listen(who, packet.generatedNs, [&](Ns sinceNs, auto visit) {
+    return {truth, estimate, listen({packet.vehicle, group}, node, packet.generatedNs)};
+  }
+
+  typename Method::Carrier listen(Contender who, Node node, Ns now) {
+    return access_.listen(who, now, [&](Ns sinceNs, auto visit) {
       medium_.forEachMark(node / 64, sinceNs, [&](const Mark& mark, Ns endNs) {
         return (radio_.sensing(mark) & bitOf(node)) == 0 || visit(endNs, medium_.frameOf(mark));
       });
     });
-    std::uint32_t counter = stations_.backOff(packet, estimate, carrier.isBusy);
-    scheduler_.add(packet, node, access_.request(who, packet.generatedNs, carrier, counter));
-    collector_.of(packet.vehicle).generated(packet, truth, estimate, counter);
+  }
+
+  void arrive(const Packet& packet, Node node, Conditions<Method> found) {
+    const Ns now = packet.generatedNs;
+    if (hasNewcomers_ && packet.unannounced) unannouncedWaiting_.add(node);
+    Contender who{packet.vehicle, stations_.groupOf(packet.vehicle)};
+    if constexpr (kVaries) {
+      who.access = stations_.shapeOf(packet.vehicle).access;
+      if (who.access != AccessChoice::Default) found.carrier = listen(who, node, now);
+    }
+    std::uint32_t counter = stations_.backOff(packet, found.estimate, found.carrier.isBusy);
+    scheduler_.add(packet, node, access_.request(who, now, found.carrier, counter));
+    collector_.of(packet.vehicle).generated(packet, found.truth, found.estimate, counter);
     progress_.step();
   }
 
-  // The messages within range of a node that has none waiting.
+  // The messages within range of a node, without its own waiting one.
   [[nodiscard]] std::uint32_t countNear(const NodeSet& waiting, const NodeSet& sending,
                                         Node node) const {
     const Word* near = layout_.near(node);
@@ -307,6 +326,7 @@ class RoadLoop final : public RoadRound {
     Frame& frame = medium_.add(packet, stations_.shapeOf(packet.vehicle), now, node);
     const FrameTiming timing = ends_.timing(frame);
     if constexpr (kVaries) frame.logged = stations_.send(packet.vehicle, now, timing);
+    access_.hold(packet.vehicle, now + timing.holdNs);
     ends_.add(frame);
     sending_.add(node);
     if (packet.unannounced) {

@@ -12,6 +12,10 @@ namespace cidc::CIDC_ISA {
 
 template <ChannelAccess Method, BulkRadio Form>
 std::unique_ptr<RoadRound> startWith(const Round& round, const SharedContext& context) {
+#if CIDC_SPAN == 0 && CIDC_TARGET != CIDC_TARGET_AVX512
+  if (round.hasPerMessageAccess())
+    return std::make_unique<RoadLoop<PerMessageAccess<Method>, Form, Stations>>(round, context);
+#endif
   if (round.isUniform)
     return std::make_unique<RoadLoop<Method, Form, PeriodicStations>>(round, context);
   return std::make_unique<RoadLoop<Method, Form, Stations>>(round, context);

@@ -44,9 +44,15 @@ class Ns3Phy {
   // It must not arrive before the last update().
   void add(const IncomingFrame& frame) { heard_.add(frame); }
 
-  // A sender abandons the preambles that it was about to detect.
+  [[nodiscard]] bool isReceiving() const {
+    return state_ == State::Header || state_ == State::Payload;
+  }
+
+  // A sender abandons the preambles that it was about to detect. One that does not sense the
+  // carrier also abandons the frame that it is receiving, unless that ends now.
   void send(const Rules& rules, Vehicle self, Ns now, Ns endNs) {
     update(rules, self, now);
+    if (state_ == State::Payload && nextNs_ == now) endPayload(rules, self);
     heard_.add({now, endNs, 0, 0, self, 0, false, true});
     state_ = State::Sending;
     sendsFromNs_ = now;

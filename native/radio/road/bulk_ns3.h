@@ -33,8 +33,10 @@ class BulkNs3 {
     const Snapshot& places = *layout_.now;
     const Signal signal =
         propagation_->signal(frame.packet, frame.shape, frame.startNs, places.place(frame.node));
-    phys_.update(frame.node, signal.startNs)
-        .send(rules_, signal.sender, signal.startNs, signal.endNs);
+    Ns3Phy& phy = phys_.update(frame.node, signal.startNs);
+    if (phy.isReceiving()) [[unlikely]]
+      phys_.log(frame.node / 64).abandon(bitOf(frame.node));
+    phy.send(rules_, signal.sender, signal.startNs, signal.endNs);
     overNs_ = std::max(overNs_, signal.endNs + longestFlightNs_);
     std::vector<std::size_t>& indexes = indexes_.add(medium_.oldest().number);
     indexes.resize(frame.columns);

@@ -5,9 +5,9 @@ import type { Scenario } from "../../scenario/scenario.js";
 import { SETTINGS } from "../../scenario/settings.js";
 import type { NativeJob } from "../addon-types.js";
 import type { Job, Outcome } from "../job.js";
-import type { Mac } from "../macs.js";
 import type { Tallies } from "../sums.js";
 import { addRounds, joinRounds } from "../tallies.js";
+import { groupScriptOf } from "./group-script.js";
 import { PROTOCOL_LIMITS } from "./load.js";
 import { addressesOf } from "./random.js";
 import { Fault, supervise } from "./supervise.js";
@@ -28,15 +28,6 @@ function hostScenarioOf({ grid, layout, radio, settings, traffic }: Scenario): H
     mbps: settings.mbps ?? SETTINGS.mbps.fallback,
     powerDbm: radio.physical ? Number(radio.settings.powerDbm) : null,
   };
-}
-
-function groupScriptOf(mac: Mac | undefined): GroupScript | undefined {
-  if (!mac?.script) return undefined;
-  const entries = Object.keys(mac.script.parameters).map((name) => [
-    name,
-    Number(mac.values[name]),
-  ]);
-  return { script: mac.script, parameters: Object.fromEntries(entries) };
 }
 
 /** The vehicle by its name in the trace and in events, and by its number where the protocol knows another. */
@@ -69,7 +60,7 @@ export async function runInWorkers(
   task.signal?.throwIfAborted();
   const began = performance.now();
   const { scenario, macs, firstRound = 0, rounds = scenario.settings.rounds } = job;
-  const groupScripts = [groupScriptOf(macs[0]), groupScriptOf(macs[0].others)];
+  const groupScripts = [macs[0], macs[0].others].map((mac) => groupScriptOf(scenario, mac));
   const failed = new AbortController();
   const signal = AbortSignal.any([failed.signal, ...(task.signal ? [task.signal] : [])]);
   const unread = new Int32Array(new SharedArrayBuffer(4));

@@ -9,8 +9,9 @@ export interface ProtocolVehicle {
   readonly number: number;
   /** The file's `parameters`, as this run sets them. */
   readonly parameters: Readonly<Record<string, number>>;
+  readonly settings: RunSettings;
   readonly cycleUs: number;
-  /** Where in the cycle it generates its first message, unless the station says otherwise. */
+  /** Where in the cycle it is first called, unless the station says otherwise. */
   readonly offsetUs: number;
   /** The radio's power, which is also the most that it has. Null on the disk, where power has no effect. */
   readonly powerDbm: number | null;
@@ -22,11 +23,35 @@ export interface ProtocolVehicle {
   record(name: string, value: number): void;
 }
 
+/** What a vehicle or its designer could know of the run. The object is frozen. */
+export interface RunSettings {
+  /** The `nowUs` at which the run ends. It includes the warm-up. */
+  readonly durationUs: number;
+  readonly rateHz: number;
+  readonly traffic: "periodic" | "cam" | "aperiodic";
+  /** 0 for none. */
+  readonly jitterMs: number;
+  /** The usual frame's size, which is the median of a list. Null where the run gives only an airtime. */
+  readonly bytes: number | null;
+  /** The largest frame's size, with a certificate. Null where `bytes` is. */
+  readonly mostBytes: number | null;
+  readonly mbps: number;
+  /** Within which receptions are counted. Null in one collision domain. */
+  readonly rangeM: number | null;
+  /** On a ring road, the length after which `xM` starts again at 0. Otherwise null. */
+  readonly ringM: number | null;
+  /** As `--radio` names it. */
+  readonly radio: string;
+  readonly receiver: "ideal" | "ns3";
+  /** Null with the ideal receiver. */
+  readonly eifsUs: number | null;
+}
+
 /** One vehicle's protocol. Keep its state in it, or in the closure that made it. */
 export interface Station {
   /** In place of the vehicle's. From 0 to below `cycleUs`. */
   readonly offsetUs?: number | undefined;
-  /** Called when the vehicle generates a message. */
+  /** Called when a message is due, or at the `nextUs` of the last decision. */
   onMessage(view: View): Decision | undefined;
 }
 
@@ -41,7 +66,7 @@ export interface View {
   readonly isBusy: boolean;
   /** The estimated contention intensity. The file must export `usesEstimator = true`. */
   readonly intensity: number;
-  /** The frames that it decoded since its last message. */
+  /** The frames that it decoded since its last call. */
   readonly received: Receptions;
   /** When, since then, it sensed a signal that it could not decode. It senses nothing while it sends. */
   readonly garbled: readonly Interval[];
@@ -80,13 +105,22 @@ export interface Receptions extends Iterable<Reception> {
 }
 
 export interface Decision {
-  /** The back-off counter. The default, 1, sends at the first free mini-slot. A busy period costs one count. */
+  /** With false there is no message, and only `nextUs` may go with it. */
+  readonly send?: boolean | undefined;
+  /**
+   * "edca" is the standard's access, as in `--mac edca`. "immediate" has no carrier sensing, gap or
+   * back-off. Without either, the message counts down its `counter`, and a DIFS precedes its frame.
+   */
+  readonly access?: "edca" | "immediate" | undefined;
+  /** The access category, only with "edca". The default is "be". */
+  readonly ac?: "vo" | "vi" | "be" | "bk" | undefined;
+  /** The back-off counter, only without `access`. The default, 1, sends at the first free mini-slot. A busy period costs one count. */
   readonly counter?: number | undefined;
   /** The frame's size without the contents. The default is the run's. */
   readonly bytes?: number | undefined;
   /** Bytes for those who decode the message. They add to its airtime. */
   readonly contents?: Uint8Array | readonly number[] | undefined;
   readonly powerDbm?: number | undefined;
-  /** When to generate the next message: from 13 µs to 10 s after now. The default is a cycle later. */
+  /** When to be called next: from 13 µs to 10 s after now. The default is a cycle later. */
   readonly nextUs?: number | undefined;
 }

@@ -4,8 +4,12 @@ import type { MessagePort } from "node:worker_threads";
 import type { NativeEvents, NativeJob } from "../addon-types.js";
 import type { Tallies } from "../sums.js";
 import type { PlugInFile, Script } from "./plug-in-file.js";
+import type { RunSettings } from "./protocol.js";
 
 export const MOST_COUNTER = 2 ** 24;
+
+/** AccessChoice in native/core/packet.h. */
+export const ACCESS_CHOICES = ["default", "vo", "vi", "be", "bk", "immediate"] as const;
 
 export const CELL = {
   calls: 0,
@@ -30,11 +34,13 @@ export const CELL = {
   skewNs: 19,
   /** 1 in a call of `onMessage` at a time and place at which a message would be counted. */
   isCounted: 20,
+  isSent: 21,
+  access: 22,
   /** The engine does not use the rest. */
-  cyclesDone: 21,
-  hasStarted: 22,
-  round: 23,
-  count: 24,
+  cyclesDone: 23,
+  hasStarted: 24,
+  round: 25,
+  count: 26,
 } as const;
 
 export const FIELD = {
@@ -66,6 +72,9 @@ export interface HostScenario {
 export interface GroupScript {
   readonly script: Script;
   readonly parameters: Readonly<Record<string, number>>;
+  readonly settings: RunSettings;
+  /** The option that decides when messages are generated, and whether they stay at the vehicle's offset. */
+  readonly timedBy: { readonly option: string; readonly keepsOffset: boolean } | undefined;
 }
 
 export interface RoundsOrder {

@@ -131,6 +131,17 @@ class TileLog {
     return frame;
   }
 
+  // This member starts to send while it receives a frame. TileJudge does not allow for that, so
+  // what becomes of the frames on the air stays open.
+  [[gnu::noinline]] void abandon(Word member) {
+    for (std::size_t i = onAir_; i < end_; ++i) {
+      TileFrame& frame = (*this)[i];
+      frame.locked.sure &= ~member;
+      frame.held.sure &= ~member;
+      frame.isJudged = true;
+    }
+  }
+
   // Some frames must remain.
   void dropBefore(std::size_t index) {
     begin_ = index;
