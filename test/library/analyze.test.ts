@@ -104,7 +104,7 @@ describe("analyze", () => {
           );
         },
       ),
-      runs(6, 74),
+      runs(8, 74),
     ));
 
   it("gives the engine's own metrics with CAMs, sizes and congestion control", () =>

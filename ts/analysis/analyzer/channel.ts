@@ -1,6 +1,6 @@
 // Collisions and the busy ratio, from who sent and who sensed.
 
-import { SERIES } from "../../engine/names.js";
+import { MINI_SLOT_US, SERIES } from "../../engine/names.js";
 import type { Tally } from "../../engine/sums.js";
 import type { Airtime } from "../../events/batch.js";
 import type { View } from "./view.js";
@@ -13,6 +13,8 @@ export interface Send extends Airtime {
   readonly counts: boolean;
   /** Whether it passes all filters but that by group. */
   readonly isWatched: boolean;
+  /** Whether it was sent with no carrier sensing. */
+  readonly isImmediate: boolean;
   collided: boolean;
   /** Those who sensed it, its sender too: the ones who count, and the rest. */
   readonly observers: number[];
@@ -25,6 +27,7 @@ export class Channel {
   private readonly unbooked: Send[] = [];
   private readonly busyUntilNs: number[] = [];
   private busySlotEndsNs = -Infinity;
+  private lastStartNs = -Infinity;
   private observers = 0;
   private observedUpToNs = 0;
 
@@ -43,10 +46,16 @@ export class Channel {
     this.recent.push(send);
     this.unbooked.push(send);
     this.sense(send.vehicle, send);
-    if (send.isWatched && send.startNs >= this.busySlotEndsNs) {
-      if (!this.view.filter.group) this.tally.busySlots++;
-      this.busySlotEndsNs = send.startNs + send.txNs;
-    }
+    if (send.isWatched) this.countBusySlot(send);
+  }
+
+  /** Frames that start together share a slot. Only an immediate one can start later in another. */
+  private countBusySlot({ startNs, txNs, isImmediate }: Send): void {
+    const fromNs = isImmediate ? this.lastStartNs + 1000 * MINI_SLOT_US : this.busySlotEndsNs;
+    this.lastStartNs = startNs;
+    if (startNs < fromNs) return;
+    if (!this.view.filter.group) this.tally.busySlots++;
+    this.busySlotEndsNs = startNs + txNs;
   }
 
   sense(vehicle: number, send: Send): void {

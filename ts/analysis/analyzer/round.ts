@@ -189,6 +189,7 @@ export class RoundAnalyzer {
       yMm: batch.yMm[i],
       counts,
       isWatched,
+      isImmediate: batch.aifsNs[i] === 0,
       collided: false,
       observers: [],
       bystanders: [],
