@@ -41,6 +41,16 @@ std::vector<Vehicle> inEntryOrder(const Round& round, std::span<const Vehicle> e
   return order;
 }
 
+// Where messages choose their access, a frame may start between two mini-slots, and any vehicle may
+// wait for the longest AIFS after it.
+bool fitsInTick(const Round& round, std::size_t group, Ns txNs) {
+  const auto fitsWith = [&](Gaps gaps) {
+    return Airtime(txNs, gaps).hold * kMiniSlotNs <= round.timing.tickNs;
+  };
+  return fitsWith({0, kEdcaCategories.back().access.gaps.afterNs + kMiniSlotNs}) ||
+         (!round.hasPerMessageAccess() && fitsWith(round.groups[group].access.gaps));
+}
+
 }  // namespace
 
 Stations::Stations(const Round& round)
@@ -201,7 +211,7 @@ void Stations::decide(Act& act, std::uint32_t estimate, bool isBusy) {
   const int bytes = message.bytes != 0 ? message.bytes : scenario.framing.bytes;
   shape.txNs = static_cast<std::int32_t>(scenario.framing.airtimeNs(message.bytes, added));
   shape.access = message.access;
-  if (Airtime(shape.txNs, gapsOfLatest(acting_)).hold * kMiniSlotNs > round_.timing.tickNs) {
+  if (!fitsInTick(round_, groupOf(acting_), shape.txNs)) {
     throw std::domain_error(
         "a frame of " + std::to_string(shape.txNs / 1000) +
         " µs and its gap do not fit in a cycle. Send fewer bytes, or lower --rate");
@@ -222,10 +232,6 @@ void Stations::decide(Act& act, std::uint32_t estimate, bool isBusy) {
   if (!says.contents.empty() || !message.contents.empty()) says.contents = message.contents;
 }
 
-Gaps Stations::gapsOfLatest(Vehicle vehicle) const {
-  return gapsOf(shapeOf(vehicle).access, round_.groups[groupOf(vehicle)].access.gaps);
-}
-
 void Stations::finish(Vehicle vehicle) {
   Station& station = *stations_[vehicle];
   station.wakeNs = station.stack->wakeNs() - station.skewNs;
@@ -239,7 +245,8 @@ std::uint32_t Stations::send(Vehicle vehicle, Ns startNs, const FrameTiming& tim
   if (!anyListens()) return 0;
   const Station& station = *stations_[vehicle];
   // Parts time a frame from the start of the gap that its access has before it.
-  const Ns fromNs = startNs + timing.gapNs - gapsOfLatest(vehicle).beforeNs;
+  const Gaps gaps = gapsOf(station.shape.access, round_.groups[groupOf(vehicle)].access.gaps);
+  const Ns fromNs = startNs + timing.gapNs - gaps.beforeNs;
   return log_.add({fromNs, fromNs + station.shape.txNs, startNs + timing.holdNs}, station.says);
 }
 

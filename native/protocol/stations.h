@@ -127,7 +127,6 @@ class Stations final : private Odometer {
   void install(Vehicle vehicle, Ns now, Ns offsetNs);
   void start(Station& station, Ns now, Ns offsetNs) const;
   void finish(Vehicle vehicle);
-  [[nodiscard]] Gaps gapsOfLatest(Vehicle vehicle) const;
   [[nodiscard]] bool anyListens() const { return listens_[0] || listens_[1]; }
 
   const Round& round_;

@@ -68,9 +68,9 @@ describe("a protocol that wakes without sending", () => {
     const settings = { cycles: 2, bytes: 4000, mbps: 3 };
     const gated = async (own) =>
       timesUs(
-        (await simulate(standing(0), settings, `${scripted(own)}:dcc=adaptive`, { offsets: [0] })).of(
-          "generate",
-        ),
+        (
+          await simulate(standing(0), settings, `${scripted(own)}:dcc=adaptive`, { offsets: [0] })
+        ).of("generate"),
       );
     assert.deepEqual(await gated([{}, {}]), [0]);
     assert.deepEqual(await gated([{ send: false }, {}]), [100_000]);
@@ -129,10 +129,15 @@ describe("a protocol that chooses immediate access", () => {
 
     it(`sends into another's frame, and waits only for its own, with the ${receiver} receiver`, async () => {
       const mac = scripted([{ ...immediate, nextUs: 200 }, immediate], [immediate], []);
-      const { of } = await simulate(standing(0, 100, 200), { cycles: 1, bytes: 400, receiver }, mac, {
-        offsets: at(100, 300, 9000),
-        kinds: ["send", "receive", "drop"],
-      });
+      const { of } = await simulate(
+        standing(0, 100, 200),
+        { cycles: 1, bytes: 400, receiver },
+        mac,
+        {
+          offsets: at(100, 300, 9000),
+          kinds: ["send", "receive", "drop"],
+        },
+      );
       // 500 m take 1.668 µs, and the engine allows a nanosecond more.
       const overUs = receiver === "ns3" ? 685.67 : 684.001;
       assert.deepEqual(timesUs(of("send")), [100.001, 300.001, overUs]);
@@ -148,6 +153,13 @@ describe("a protocol that chooses immediate access", () => {
     // The frame is on from 140 to 724 µs. An AIFS of 71 µs ends at 795, so the boundary is 806. A DIFS
     // ends at 782, and the second vehicle has one count left at the boundary 793.
     assert.deepEqual(timesUs(of("send")), [140.001, 806, 806]);
+  });
+
+  it("must leave room in the cycle for the longest AIFS", async () => {
+    const play = (bytes) =>
+      simulate(standing(0), { cycles: 2, rateHz: 1000 }, scripted([{ ...immediate, bytes }]));
+    assert.equal((await play(580)).of("send")[0].airtimeNs, 824_000);
+    await refuses(play(590), /832 µs and its gap do not fit in a cycle/);
   });
 
   it("starts no transmission in the longer gap of its last", async () => {
@@ -169,11 +181,14 @@ describe("the settings that a protocol reads", () => {
   it("are the run's, and nothing that a vehicle could not know", async () => {
     const road = { roadLengthM: 900, speedKmh: 50, radio: "highway", rangeM: 200, receiver: "ns3" };
     const traffic = { rateHz: 5, bytes: "300,190,190", certificateBytes: 90, mbps: 12 };
-    assert.deepEqual(await told({ ...road, ...traffic, cycles: 7, mac: `${telling}:jitter-ms=3` }), {
-      ...{ durationUs: 1.4e6, rateHz: 5, traffic: "periodic", jitterMs: 3 },
-      ...{ bytes: 190, mostBytes: 390, mbps: 12 },
-      ...{ rangeM: 200, ringM: 900, radio: "highway", receiver: "ns3", eifsUs: 178 },
-    });
+    assert.deepEqual(
+      await told({ ...road, ...traffic, cycles: 7, mac: `${telling}:jitter-ms=3` }),
+      {
+        ...{ durationUs: 1.4e6, rateHz: 5, traffic: "periodic", jitterMs: 3 },
+        ...{ bytes: 190, mostBytes: 390, mbps: 12 },
+        ...{ rangeM: 200, ringM: 900, radio: "highway", receiver: "ns3", eifsUs: 178 },
+      },
+    );
     assert.deepEqual(await told({ traffic: "cam", mac: telling }), {
       ...{ durationUs: 16e6, rateHz: 10, traffic: "cam", jitterMs: 0 },
       ...{ bytes: null, mostBytes: null, mbps: 6 },
@@ -218,7 +233,10 @@ describe("what the engine would ignore", () => {
       ));
 
   it("is an error in an offsetUs that a part overrides", () =>
-    refuses(running("{ offsetUs: 5, onMessage() {} }", ":offsets=two-hop"), /returned offsetUs, but/));
+    refuses(
+      running("{ offsetUs: 5, onMessage() {} }", ":offsets=two-hop"),
+      /returned offsetUs, but/,
+    ));
 
   it("does not include moving the checks for CAMs, if the station has an offset", async () => {
     const mac = written(`export const protocol = () => ({ offsetUs: 5,
@@ -233,6 +251,13 @@ describe("what the engine would ignore", () => {
       running("{ onMessage() {}, onReceive() {} }"),
       /mine\.mjs", vehicle "." at 0 s: .* "onReceive", which nothing would use\. The only hook/,
     ));
+
+  it("does not include state that only a function outside the station reads", async () => {
+    const mac = written(`const decide = (own) => ({ counter: own.offset });
+      export const protocol = () => { const own = { offset: 3, onMessage: () => decide(own) }; return own; };`);
+    const { of } = await simulate(standing(0), { cycles: 1 }, mac);
+    assert.equal(of("backoff")[0].counter, 3);
+  });
 
   // As text, since the check reads the code.
   const checking = (station) => () => refuseUnusedHooks(new Function(`return ${station}`)());

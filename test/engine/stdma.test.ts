@@ -56,13 +56,22 @@ function play(calls, { air = [], draws = {}, usual = 0, ringM = null } = {}) {
     };
     queue = [...(draws[call] ?? [])];
     const garbled = heard.filter(({ contents }) => !contents);
-    const { nextUs, contents, ...rest } = station.onMessage({ nowUs, xM: 0, yM: -2.5, received, garbled });
+    const { nextUs, contents, ...rest } = station.onMessage({
+      nowUs,
+      xM: 0,
+      yM: -2.5,
+      received,
+      garbled,
+    });
     const header = contents && Buffer.from(contents);
     steps.push({
       slot,
       ...rest,
       ...(header && { offset: header.readUInt16BE(8), left: header[10], isEntry: header[11] }),
-      ...(header && { place: [header.readInt32BE(0), header.readInt32BE(4)], bytes: header.length }),
+      ...(header && {
+        place: [header.readInt32BE(0), header.readInt32BE(4)],
+        bytes: header.length,
+      }),
     });
     [last, nowUs] = [slot, nextUs];
   }
@@ -82,8 +91,8 @@ function choices(call, read, options = {}) {
 const ENTRY = N + NI + 1;
 const NOMINAL = N + 100 + NI;
 const firstSlots = (options) => choices(2, (steps) => steps[3].slot, options);
-/** These slots a frame earlier, which is when a newcomer hears them. */
-const before = (slots) => slots.map((slot) => slot - N);
+/** That is when a newcomer hears these slots. */
+const aFrameEarlier = (slots) => slots.map((slot) => slot - N);
 const WINDOW = range(NOMINAL - H, NOMINAL + H);
 
 describe("STDMA", () => {
@@ -127,7 +136,10 @@ describe("STDMA", () => {
         packet(NOMINAL + 6 - N, 6, { offset: N + 50, left: 0 }),
       ];
       const taken = [-1, 2, 3, 4].map((i) => NOMINAL + i);
-      assert.deepEqual(firstSlots({ air }), WINDOW.filter((slot) => !taken.includes(slot)));
+      assert.deepEqual(
+        firstSlots({ air }),
+        WINDOW.filter((slot) => !taken.includes(slot)),
+      );
     });
   });
 
@@ -163,7 +175,7 @@ describe("STDMA", () => {
     const owned = (slots) => slots.map((slot, i) => packet(slot, i, { xM: 10 * (i + 1) }));
 
     it("adds the slots of the farthest owners until it has 4 candidates", () => {
-      const air = owned(before(WINDOW));
+      const air = owned(aFrameEarlier(WINDOW));
       const picks = (some) => firstSlots({ air: some }).map((slot) => slot - WINDOW[0]);
       assert.deepEqual(picks(air), [32, 31, 30, 29]);
       assert.deepEqual(picks(air.slice(3)), [0, 1, 2, 32]);
@@ -171,13 +183,16 @@ describe("STDMA", () => {
     });
 
     it("never takes a slot that it sensed busy", () => {
-      const air = [...owned(before(WINDOW)).slice(0, 2), ...before(WINDOW).slice(2).map(energy)];
+      const air = [
+        ...owned(aFrameEarlier(WINDOW)).slice(0, 2),
+        ...aFrameEarlier(WINDOW).slice(2).map(energy),
+      ];
       assert.deepEqual(firstSlots({ air }), [WINDOW[1], WINDOW[0]]);
     });
 
     it("shares no second slot with one owner", () => {
       const second = WINDOW.map((slot) => slot + NI);
-      const air = [...owned(before(WINDOW)), ...owned(before(second))];
+      const air = [...owned(aFrameEarlier(WINDOW)), ...owned(aFrameEarlier(second))];
       assert.deepEqual(
         choices(3, (steps) => steps[4].slot - second[0], { air }),
         [31, 30, 29, 28],
@@ -185,8 +200,11 @@ describe("STDMA", () => {
     });
 
     it("measures distances around a ring", () => {
-      const picks = firstSlots({ air: owned(before(WINDOW)), ringM: 345 });
-      assert.deepEqual(picks, [16, 17, 15, 18].map((i) => WINDOW[i]));
+      const picks = firstSlots({ air: owned(aFrameEarlier(WINDOW)), ringM: 345 });
+      assert.deepEqual(
+        picks,
+        [16, 17, 15, 18].map((i) => WINDOW[i]),
+      );
     });
   });
 
@@ -203,5 +221,8 @@ describe("STDMA", () => {
   }
 
   it("says that it needs periodic traffic", () =>
-    refuses(run({ vehicles: 2, rounds: 1, traffic: "cam", mac: STDMA }), /Leave --traffic cam out/));
+    refuses(
+      run({ vehicles: 2, rounds: 1, traffic: "cam", mac: STDMA }),
+      /Leave --traffic cam out/,
+    ));
 });

@@ -4,7 +4,15 @@ import { join } from "node:path";
 import fc from "fast-check";
 import Papa from "papaparse";
 import { analyze, loadResults, replay, run, timeline } from "../../ts/index.js";
-import { between, choosyFleets, fleets, macs, realTraffic, runs, timings } from "../support/arbitraries.js";
+import {
+  between,
+  choosyFleets,
+  fleets,
+  macs,
+  realTraffic,
+  runs,
+  timings,
+} from "../support/arbitraries.js";
 import {
   alike,
   fixture,

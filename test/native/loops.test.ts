@@ -141,7 +141,9 @@ describe("the tuned loops", () => {
   ]) {
     it(`do so for a protocol that chooses its access and whether to send, with ${receiver} receiver`, async () => {
       const seen = { saturated: 0, colliding: 0 };
-      const scenarios = fc.oneof(domains, roads, roads).filter(({ layout }) => layout.vehicles < 110);
+      const scenarios = fc
+        .oneof(domains, roads, roads)
+        .filter(({ layout }) => layout.vehicles < 110);
       await fc.assert(
         fc.asyncProperty(scenarios, choosyFleets, ({ layout, settings }, fleet) =>
           assertLikePlain(

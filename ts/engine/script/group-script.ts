@@ -42,5 +42,10 @@ export function groupScriptOf(scenario: Scenario, mac: Mac | undefined): GroupSc
     name,
     Number(mac.values[name]),
   ]);
-  return { script: mac.script, parameters: Object.fromEntries(entries), settings: runSettingsOf(scenario, mac), timedBy: timedBy(mac) };
+  return {
+    script: mac.script,
+    parameters: Object.fromEntries(entries),
+    settings: runSettingsOf(scenario, mac),
+    timedBy: timedBy(mac),
+  };
 }

@@ -74,7 +74,8 @@ export class Host {
           ? scenario.txUs + 8 * Math.ceil(added / scenario.mbps)
           : airtimeUs(scenario.bytes + added, scenario.mbps),
     });
-    if (typeof station === "object" && station !== null) refuseUnusedHooks(station);
+    if (typeof station === "object" && station !== null)
+      refuseUnusedHooks(station, own?.script.path);
     if (typeof station?.onMessage !== "function")
       refuse("its station", station, "an object with a function onMessage");
     const { offsetUs } = station;

@@ -1,4 +1,5 @@
 // Finds the members of a station that look like hooks, and that nothing would ever use.
+import { existsSync, readFileSync } from "node:fs";
 import { distance } from "fastest-levenshtein";
 import { InputError, show } from "../../common/errors.js";
 
@@ -27,13 +28,14 @@ function remedyFor([name, { value }]: Member, station: object): string | undefin
   );
 }
 
-/** Whether another member's code names it, or could reach it without doing so. */
-function isUsed(name: string, members: readonly Member[]): boolean {
+/** Whether the file reads it, or another member's code names it or could reach it without doing so. */
+function isUsed(name: string, members: readonly Member[], path: string): boolean {
   const word = name.replace(/\W/g, "\\$&");
   const named = new RegExp(`\\b${word}\\b`);
-  // A constructor's text is that of its whole class, which also defines the member.
+  // For the file, and for a constructor, whose text is its whole class. These also define the member.
   const read = new RegExp(`\\.${word}\\b(?!\\s*=[^=])`);
   const handedOn = /\bthis\s*[[,);]/;
+  if (existsSync(path) && read.test(readFileSync(path, "utf8"))) return true;
   return members.some(
     ([other, { value, get, set }]) =>
       other !== name &&
@@ -45,12 +47,12 @@ function isUsed(name: string, members: readonly Member[]): boolean {
   );
 }
 
-/** A station may keep state and helpers on itself, under any name that its own code uses. */
-export function refuseUnusedHooks(station: object): void {
+/** A station may keep state and helpers on itself, under any name that its code uses. `path` is its file. */
+export function refuseUnusedHooks(station: object, path = ""): void {
   const members = membersOf(station);
   for (const member of members) {
     const remedy = remedyFor(member, station);
-    if (remedy && !isUsed(member[0], members))
+    if (remedy && !isUsed(member[0], members, path))
       throw new InputError(
         `returned a station with ${show(member[0])}, which nothing would use. ${remedy}`,
       );
