@@ -82,6 +82,9 @@ struct Scenario {
   [[nodiscard]] std::int32_t reachMm() const { return std::max(rangeMm, radio.reachMm()); }
   [[nodiscard]] int periods() const { return static_cast<int>(ceilDiv(cycles, cyclesPerPeriod)); }
   [[nodiscard]] Ns warmUpNs() const { return warmUpCycles * cycleNs; }
+  [[nodiscard]] bool countsCycle(std::int64_t cycle) const {
+    return cycle >= warmUpCycles && cycle < cycles;
+  }
   // A lead-in differs between MACs, so it leaves no history. No pair meets before its end, and to a
   // pair a message from before then is none.
   [[nodiscard]] Ns leadInNs() const { return mobility.leadInNs; }

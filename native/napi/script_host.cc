@@ -32,6 +32,7 @@ enum Cell : std::uint8_t {
   NextNs,
   ContentBytes,
   SkewNs,
+  IsCounted,
   CellCount
 };
 enum Field : std::uint8_t {
@@ -48,8 +49,9 @@ enum Field : std::uint8_t {
 
 class ScriptHost {
  public:
-  explicit ScriptHost(const Napi::Object& host)
-      : env_(host.Env()),
+  ScriptHost(const Napi::Object& host, const Scenario& scenario)
+      : scenario_(scenario),
+        env_(host.Env()),
         io_(host.Get("io")),
         said_(host.Get("said")),
         enter_(host.Get("enter").As<Napi::Function>()),
@@ -72,6 +74,7 @@ class ScriptHost {
     for (const Vehicle vehicle : std::exchange(departed_, {})) call(leave_, {0, vehicle, 0});
     io_[Seed] = static_cast<double>(who.seed >> 11U);
     io_[NextNs] = static_cast<double>(offsetNs);
+    io_[IsCounted] = 0;
     call(enter_, who);
     return static_cast<Ns>(io_[NextNs]);
   }
@@ -89,6 +92,8 @@ class ScriptHost {
     io_[YMmPerS] = velocity.yMmPerS;
     io_[Estimate] = arrival.estimate;
     io_[IsBusy] = arrival.channelBusy ? 1 : 0;
+    const std::int64_t cycle = (view.nowNs - view.heard.skewNs_) / scenario_.cycleNs;
+    io_[IsCounted] = scenario_.countsCycle(cycle) && scenario_.inZone(view.place) ? 1 : 0;
     io_[Bytes] = message.bytes;
     io_[ContentBytes] = static_cast<double>(message.contents.size());
     mirror(view.heard.log_);
@@ -183,6 +188,7 @@ class ScriptHost {
     io_[SkewNs] = static_cast<double>(heard.skewNs_);
   }
 
+  const Scenario& scenario_;
   Napi::Env env_;
   SharedArray<double> io_;
   SharedArray<std::uint8_t> said_;
@@ -234,7 +240,7 @@ Napi::Value runHere(const Napi::CallbackInfo& info) {
   job.threads = 1;
   std::optional<ScriptHost> host;
   if (object.Has("io")) {
-    host.emplace(object);
+    host.emplace(object, job.scenario);
     job.makeScript = [&](std::size_t group, Vehicle vehicle, Ns now, const Setting& setting) {
       host->setTime(now);
       return std::make_unique<HostedScript>(*host, ScriptHost::Who{group, vehicle, setting.seed});

@@ -57,7 +57,7 @@ class Draws {
     return {.generatedNs = cycle * scenario.cycleNs,
             .cycle = static_cast<std::int32_t>(cycle),
             .period = static_cast<std::uint8_t>(cycle / scenario.cyclesPerPeriod),
-            .counted = cycle >= scenario.warmUpCycles && cycle < scenario.cycles};
+            .counted = scenario.countsCycle(cycle)};
   }
 
  private:

@@ -1,7 +1,7 @@
 // The JavaScript side of the engine's calls in one round. It checks all that a protocol answers.
 import { InputError, show, suggest } from "../../common/errors.js";
 import { airtimeUs } from "../../scenario/radio.js";
-import type { Decision, Protocol, Station } from "./protocol.js";
+import type { Decision, ProtocolVehicle, Station } from "./protocol.js";
 import * as draws from "./random.js";
 import { beginRound, currentView, resize } from "./view.js";
 import type { GroupScript, HostScenario } from "./wire.js";
@@ -26,6 +26,11 @@ function refuse(name: string, value: unknown, wanted: string): never {
 const isWhole = (value: unknown, least: number, most: number): value is number =>
   Number.isInteger(value) && (value as number) >= least && (value as number) <= most;
 
+export interface HostedGroup extends GroupScript {
+  /** It adds `record` itself. */
+  protocol(vehicle: Omit<ProtocolVehicle, "record">): Station;
+}
+
 export class Host {
   private readonly said = new Uint8Array(MOST_BYTES);
   private readonly stations: ({ station: Station; random: () => number } | undefined)[] = [];
@@ -33,7 +38,7 @@ export class Host {
   constructor(
     private readonly io: Float64Array,
     private readonly scenario: HostScenario,
-    private readonly protocols: readonly ((GroupScript & { protocol: Protocol }) | undefined)[],
+    private readonly protocols: readonly (HostedGroup | undefined)[],
     /** By track. */
     private readonly addresses: Int32Array,
   ) {

@@ -18,6 +18,8 @@ export interface ProtocolVehicle {
   airtimeUs(contentBytes: number): number;
   /** From 0 to below 1, seeded for this vehicle and round. */
   random(): number;
+  /** Adds a value to one of the file's `metrics`. */
+  record(name: string, value: number): void;
 }
 
 /** One vehicle's protocol. Keep its state in it, or in the closure that made it. */

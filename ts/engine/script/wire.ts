@@ -28,11 +28,13 @@ export const CELL = {
   nextNs: 17,
   contentBytes: 18,
   skewNs: 19,
+  /** 1 in a call of `onMessage` at a time and place at which a message would be counted. */
+  isCounted: 20,
   /** The engine does not use the rest. */
-  cyclesDone: 20,
-  hasStarted: 21,
-  round: 22,
-  count: 23,
+  cyclesDone: 21,
+  hasStarted: 22,
+  round: 23,
+  count: 24,
 } as const;
 
 export const FIELD = {
