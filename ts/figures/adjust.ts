@@ -1,15 +1,8 @@
 // A user's changes to a figure: its axes, its legend's place, and curves to add.
 import { InputError, plural } from "../common/errors.js";
-import {
-  type Axis,
-  type Figure,
-  hasRows,
-  type LegendPlace,
-  type Panel,
-  type Range,
-  type ScaleType,
-} from "./figure.js";
+import { type Axis, type Figure, hasRows, type Panel } from "./figure.js";
 import { type LineFigure, type LinePanel, panelFigure, type Series } from "./lines.js";
+import type { LegendPlace, Range, ScaleType } from "./options.js";
 import { DASHES, SHAPES } from "./theme.js";
 
 /** Someone else's curve. */

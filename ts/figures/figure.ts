@@ -1,14 +1,10 @@
 // A figure, as what it shows. layout.ts decides where each part goes on a page.
 import type { Row } from "../results/table.js";
+import type { LegendPlace, Range, ScaleType } from "./options.js";
 import type { Page } from "./page.js";
 
 /** A part of a vega-lite spec. Its own types for layers are too narrow to build one from pieces. */
 export type Layer = Record<string, unknown>;
-
-export type ScaleType = "linear" | "log";
-
-/** An end that is null follows from the values. */
-export type Range = readonly [from: number | null, to: number | null];
 
 export interface Axis {
   readonly title: string;
@@ -72,10 +68,6 @@ export interface Panel {
     readonly layer: readonly Layer[];
   };
 }
-
-export const CORNERS = ["top-left", "top-right", "bottom-left", "bottom-right"] as const;
-export const LEGEND_PLACES = ["above", "right", "none", ...CORNERS] as const;
-export type LegendPlace = (typeof LEGEND_PLACES)[number];
 
 /** A legend that has been laid out. */
 export interface Box {

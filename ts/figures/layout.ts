@@ -2,7 +2,8 @@
 // exactly its size and nothing is cut off. vega's own fitting would shrink the plot to nothing instead.
 import { InputError } from "../common/errors.js";
 import { type FittedAxis, notesPt, numberAxis, RowLabels } from "./axes.js";
-import { type Box, CORNERS, type Figure, hasRows, type NumberAxis, type Panel } from "./figure.js";
+import { type Box, type Figure, hasRows, type NumberAxis, type Panel } from "./figure.js";
+import { CORNERS } from "./options.js";
 import type { Page } from "./page.js";
 import { type Scale, scaleOf } from "./scales.js";
 

@@ -13,8 +13,9 @@ import { areRatesAtStake } from "../results/sending-rates.js";
 import { type Estimate, NO_ESTIMATE } from "../results/statistics.js";
 import { type Abscissa, axisOf } from "./abscissa.js";
 import { barFigure } from "./bars.js";
-import type { Axis, Figure, ScaleType } from "./figure.js";
+import type { Axis, Figure } from "./figure.js";
 import { type LinePanel, panelFigure, pointAt, type Series } from "./lines.js";
+import type { ScaleType } from "./options.js";
 import { extent } from "./scales.js";
 import type { Group } from "./series.js";
 

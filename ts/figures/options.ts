@@ -3,6 +3,15 @@ import { expected, InputError, show, suggest } from "../common/errors.js";
 import { checkPath, type Parameter, parseDecimal } from "../common/parameter.js";
 import { CURVES, metricsWith } from "../results/metrics/index.js";
 
+export type ScaleType = "linear" | "log";
+
+/** An end that is null follows from the values. */
+export type Range = readonly [from: number | null, to: number | null];
+
+export const CORNERS = ["top-left", "top-right", "bottom-left", "bottom-right"] as const;
+export const LEGEND_PLACES = ["above", "right", "none", ...CORNERS] as const;
+export type LegendPlace = (typeof LEGEND_PLACES)[number];
+
 const POINTS_PER = { in: 72, mm: 72 / 25.4, cm: 72 / 2.54, pt: 1, bp: 1 } as const;
 
 interface Preset {

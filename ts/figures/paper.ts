@@ -16,9 +16,10 @@ import { macLabel } from "../results/labels.js";
 import type { MetricName } from "../results/metrics/index.js";
 import type { Result } from "../results/results.js";
 import { settingAxis } from "./abscissa.js";
-import type { Figure, ScaleType } from "./figure.js";
+import type { Figure } from "./figure.js";
 import { lineFigure, pointAt, type Series } from "./lines.js";
 import { metricAxis } from "./metric-figure.js";
+import type { ScaleType } from "./options.js";
 import { styleOfMac } from "./series.js";
 import { styleOf } from "./theme.js";
 

@@ -9,12 +9,15 @@ import {
 } from "../common/parameter.js";
 import { TASK_KEYS } from "../common/task.js";
 import type { AxisChanges, Changes } from "../figures/adjust.js";
-import { LEGEND_PLACES, type LegendPlace, type Range, type ScaleType } from "../figures/figure.js";
 import {
   checkFigureOptions,
   FIGURE_KEYS,
   FIGURE_SETTINGS,
+  LEGEND_PLACES,
+  type LegendPlace,
   type Names,
+  type Range,
+  type ScaleType,
 } from "../figures/options.js";
 import type { SaveOptions } from "./save.js";
 
@@ -119,7 +122,10 @@ function axisChanges(side: "x" | "y", scale: unknown, range: unknown, title: unk
   };
 }
 
-/** Checks all of the options, and reads the overlays. */
+/**
+ * Checks all of the options, and reads the overlays.
+ * @internal
+ */
 export async function changesOf(options: PlotOptions): Promise<Changes> {
   const declared = { ...PLOT_SETTINGS, ...FIGURE_SETTINGS };
   checkOptions(options, declared, [...PLOT_KEYS.filter((key) => !(key in declared)), ...TASK_KEYS]);

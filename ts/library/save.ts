@@ -19,7 +19,10 @@ import type { Theory } from "../theory/theory.js";
 
 export interface SaveOptions extends FigureOptions, TaskOptions {}
 
-/** Those that `figures` names. It warns of a name that none of them has. */
+/**
+ * Those that `figures` names. It warns of a name that none of them has.
+ * @internal
+ */
 export function wantedAmong(figures: readonly Figure[], options: SaveOptions): readonly Figure[] {
   const wanted = wantedFigures(options);
   if (!wanted) return figures;
@@ -36,6 +39,7 @@ export function wantedAmong(figures: readonly Figure[], options: SaveOptions): r
 /**
  * Draws the figures, and writes them with the other files. A figure that fails does not cost the rest, and
  * fails the call afterwards. One that merely does not fit its size is left out with a warning, unless it was named.
+ * @internal
  */
 export async function save(
   folder: string,

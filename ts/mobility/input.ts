@@ -16,6 +16,7 @@ const HEAD_BYTES = 65536;
 const CHUNK_BYTES = 1 << 20;
 const GZIP_SLICE_BYTES = 65536;
 
+/** @internal */
 export class Input {
   /** The first 64 kB or more, for telling the format. */
   head: Buffer = Buffer.alloc(0);

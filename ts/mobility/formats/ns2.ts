@@ -199,7 +199,10 @@ class Ns2Reader {
   }
 }
 
-/** Returns the name of the format. */
+/**
+ * Returns the name of the format.
+ * @internal
+ */
 export async function readNs2(input: Input, log: SampleLog, options: Ns2Options): Promise<string> {
   const reader = new Ns2Reader(log, options);
   if (options.activity !== undefined) {
