@@ -13,6 +13,7 @@ export { InputError } from "./common/errors.js";
 export type { Progress } from "./common/task.js";
 export { EVENT_KINDS, LOSS_CAUSES } from "./engine/names.js";
 export type { RuleFunction, RuleModule } from "./engine/rules.js";
+export type { DeclaredMetrics } from "./engine/script/declared-metrics.js";
 export type {
   Decision,
   Interval,
@@ -23,6 +24,7 @@ export type {
   Station,
   View,
 } from "./engine/script/protocol.js";
+export type { ProtocolModule } from "./engine/script/protocol-function.js";
 export type { EventBatch } from "./events/batch.js";
 export { type AnalyzeOptions, analyze } from "./library/analyze.js";
 export { loadResults } from "./library/load-results.js";

@@ -5,9 +5,10 @@ import type { TaskOptions } from "../common/task.js";
 import type { Job } from "../engine/job.js";
 import { rulePath } from "../engine/mac-text.js";
 import { parseMacs } from "../engine/macs.js";
-import { loadRules, type PlugIn, type Rules } from "../engine/rules.js";
+import type { NamedPlugIns, PlugIn, Rules } from "../engine/rules.js";
 import { planDomain, withoutMeasuredDelta } from "../library/domain-replay.js";
 import { planReplay, planRun } from "../library/plan.js";
+import { loadPlugIns } from "../library/plug-ins.js";
 import { READ_KEYS, READ_SETTINGS, readOptionsOf, readTrace } from "../mobility/read.js";
 import type { Trace } from "../mobility/trace.js";
 import { LONGEST_WHOLE_ROAD_M } from "../scenario/layout.js";
@@ -35,19 +36,15 @@ export class Planner {
   ) {}
 
   /** Checks each MAC on its own first, so that a mistake gets its line. */
-  static async open(
-    campaign: Campaign,
-    named: Readonly<Record<string, unknown>> | undefined,
-    task: TaskOptions,
-  ): Promise<Planner> {
-    const rules = new Map<string, PlugIn>(await loadRules([], named));
+  static async open(campaign: Campaign, options: NamedPlugIns & TaskOptions): Promise<Planner> {
+    const rules = new Map<string, PlugIn>(await loadPlugIns([], options));
     const oneDomain = !["trace", "road-length"].some((name) => campaign.entries.has(name));
     for (const { value, where } of ["others", "mac"].flatMap(
       (name) => campaign.entries.get(name)?.values ?? [],
     )) {
       const path = rulePath(String(value));
       try {
-        for (const rule of (await loadRules(path && resolve(campaign.folder, path))).values())
+        for (const rule of (await loadPlugIns(path && resolve(campaign.folder, path))).values())
           rules.set(String(path), rule);
         parseMacs(String(value), {
           oneDomain,
@@ -59,7 +56,7 @@ export class Planner {
         throw located(where, error);
       }
     }
-    return new Planner(campaign, rules, task);
+    return new Planner(campaign, rules, options);
   }
 
   /** Jobs on traces are kept. The others are cheap to make again, and large ones would fill the memory. */

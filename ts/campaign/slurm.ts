@@ -66,6 +66,11 @@ export interface Submission extends Status {
 }
 
 function checkSlurmOptions(options: SlurmOptions): void {
+  const local = ["rules", "protocols"].find((key) => Object(options)[key] !== undefined);
+  if (local)
+    throw new InputError(
+      `${local}: Slurm's tasks do not run your program, so they cannot have its functions. Put each in a file, and give its path as a mac of the campaign.`,
+    );
   checkOptions(options, { ...SLURM_SETTINGS, ...FIGURE_SETTINGS }, [
     "sbatch",
     "wait",

@@ -4,6 +4,7 @@ import { expected, InputError, plural } from "../common/errors.js";
 import { prepareFolder } from "../common/files.js";
 import { checkOptions, checkPath, checkValue } from "../common/parameter.js";
 import { breathe, TASK_KEYS } from "../common/task.js";
+import { functionRecord } from "../engine/macs.js";
 import {
   checkFigureOptions,
   FIGURE_KEYS,
@@ -22,7 +23,9 @@ import type { Planner } from "./planner.js";
 import type { Store } from "./store.js";
 import type { Shard, Work } from "./work.js";
 
-export interface SweepOptions extends SaveOptions, Pick<SimulationOptions, "threads" | "rules"> {
+export interface SweepOptions
+  extends SaveOptions,
+    Pick<SimulationOptions, "threads" | "rules" | "protocols"> {
   /** Compute nothing, and fail if anything is missing. A list names more folders to take parts from. */
   readonly merge?: boolean | readonly string[] | undefined;
 }
@@ -70,7 +73,7 @@ export async function openSweep(
     if (!(await stat(other).catch(() => undefined))?.isDirectory())
       throw new InputError(`--merge: ${other} is not a folder. Check the path.`);
   }
-  const planner = await Planner.open(campaign, options.rules, options);
+  const planner = await Planner.open(campaign, options);
   const points = pointsOf(campaign);
   await prepareFolder(checkPath(folder, "folder"));
   const store = new Store(folder, others);
@@ -134,6 +137,7 @@ export async function mergeSweep(
       layout: scenario.layout.kind,
       ...scenario.settings,
       mac: macs.map(({ name }) => name),
+      ...functionRecord(macs),
     })) {
       resolved.set(key, (resolved.get(key) ?? new Map()).set(JSON.stringify(value), value));
     }
@@ -176,6 +180,7 @@ export async function sweep(
   checkOptions(options, { ...SWEEP_SETTINGS, ...FIGURE_SETTINGS }, [
     "merge",
     "rules",
+    "protocols",
     ...FIGURE_KEYS,
     ...TASK_KEYS,
   ]);
@@ -200,7 +205,7 @@ export async function sweepShard(
   shard: Shard,
   options: Omit<SweepOptions, "merge" | keyof FigureOptions> = {},
 ): Promise<PartCounts> {
-  checkOptions(options, { threads: SETTINGS.threads }, ["rules", ...TASK_KEYS]);
+  checkOptions(options, { threads: SETTINGS.threads }, ["rules", "protocols", ...TASK_KEYS]);
   const count = Number(
     checkValue(
       { name: "", help: "", min: 1, max: 1e6, whole: true },

@@ -25,7 +25,7 @@ export function addPlot(program: Command): void {
     .add(
       "y",
       "--y <metrics>",
-      `one or more, with a panel each, of ${METRIC_NAMES.join(", ")}; a delay may end in _p50, _p95 or _p99 (default: prr)`,
+      `one or more, with a panel each, of ${METRIC_NAMES.join(", ")}, or a protocol's own metrics; a delay may end in _p50, _p95 or _p99 (default: prr)`,
     )
     .add("mac", "--mac <mac>", "draw only this MAC or label; may repeat", collect)
     .add(

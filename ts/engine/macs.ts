@@ -44,6 +44,12 @@ export function hasMemory(mac: Mac): boolean {
 
 export const hasScript = (mac: Mac): boolean => (mac.script ?? mac.others?.script) !== undefined;
 
+/** The users' protocols among these MACs and their others, each once. */
+export function scriptsOf(macs: readonly Mac[]): Script[] {
+  const all = macs.flatMap(({ script, others }) => [script ?? [], others?.script ?? []].flat());
+  return [...new Set(all)];
+}
+
 /** A user's protocol may relay over any distance, so no margin is safe for it. */
 export function splitFor({ split }: Scenario, mac: Mac): Split | undefined {
   return hasScript(mac) ? undefined : split;
@@ -192,6 +198,14 @@ export function parseMacs(given: unknown, context: MacContext): Mac[] {
   return macs;
 }
 
+/** The protocols that were given as functions, which no command can name, each with its text's SHA-256. */
+export function functionRecord(macs: readonly Mac[]): object {
+  const functions = scriptsOf(macs).filter(({ source }) => source !== undefined);
+  return functions.length > 0
+    ? { protocols: Object.fromEntries(functions.map(({ name, digest }) => [name, digest])) }
+    : {};
+}
+
 /** As `--mac` must have them to give the same again. */
 export function macRecord(macs: readonly Mac[], asked: unknown): object {
   const hasSeries = macs.some(({ varied }) => varied);
@@ -200,5 +214,6 @@ export function macRecord(macs: readonly Mac[], asked: unknown): object {
     mac: macs.map(({ name }) => name),
     ...(others && { others }),
     ...(hasSeries && { macSeries: [asked].flat() }),
+    ...functionRecord(macs),
   };
 }

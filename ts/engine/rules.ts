@@ -10,6 +10,7 @@ import { refuseExits } from "./script/exit.js";
 import { checkRule, type RuleModule } from "./script/exports.js";
 import { loadFile } from "./script/load.js";
 import type { RuleFile, Script } from "./script/plug-in-file.js";
+import { loadFunction } from "./script/protocol-function.js";
 import { Fault, superviseSync } from "./script/supervise.js";
 import { tabulate } from "./script/tabulate.js";
 import { stillRunning } from "./script/watchdog.js";
@@ -23,15 +24,35 @@ export type Rules = ReadonlyMap<string, PlugIn>;
 /** For the whole table. */
 const MOST_SECONDS = 10;
 
-/** The rules that the caller names, and those in the files that the MACs name. */
-export async function loadRules(macs: unknown, named: unknown = {}): Promise<Rules> {
+/** The library's options of these names. */
+export interface NamedPlugIns {
+  readonly rules?: unknown;
+  readonly protocols?: unknown;
+}
+
+function entriesOf(option: keyof NamedPlugIns, named: unknown = {}): [string, unknown][] {
   if (typeof named !== "object" || named === null)
-    throw expected("rules", "functions by name", named);
+    throw expected(option, "functions by name", named);
+  const odd = Object.keys(named).find((name) => !/^[\w-]+$/.test(name));
+  if (odd !== undefined) throw expected(option, "names of letters, digits and dashes", odd);
+  return Object.entries(named);
+}
+
+/** The plug-ins that the caller names, and those in the files that the MACs name. */
+export async function loadRules(macs: unknown, named: NamedPlugIns = {}): Promise<Rules> {
   const rules = new Map<string, PlugIn>();
-  for (const [name, rule] of Object.entries(named)) {
-    if (!/^[\w-]+$/.test(name))
-      throw expected("rules", "names of letters, digits and dashes", name);
-    rules.set(name, checkRule(rule, name));
+  for (const [name, given] of entriesOf("rules", named.rules)) {
+    const isProtocol =
+      typeof given === "object" && given !== null && "protocol" in given && !("default" in given);
+    rules.set(
+      name,
+      isProtocol ? await loadFunction(given, name, `rules.${name}`) : checkRule(given, name),
+    );
+  }
+  for (const [name, given] of entriesOf("protocols", named.protocols)) {
+    if (rules.has(name))
+      throw new InputError(`protocols.${name}: rules has that name too. Rename one of them.`);
+    rules.set(name, await loadFunction(given, name, `protocols.${name}`));
   }
   for (const mac of [macs].flat()) {
     const path = typeof mac === "string" ? rulePath(mac) : undefined;

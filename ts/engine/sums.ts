@@ -28,6 +28,13 @@ export interface Tally {
   readonly blindNs: Float64Array;
   /** By bin: the sampled pairs with no reception for a second. Sums of earlier releases lack it. */
   readonly silentSamples?: Float64Array;
+  /** For each of a protocol's own metrics. script/recorder.ts adds it, and the engine knows nothing of it. */
+  readonly recorded?: Readonly<Record<string, RecordedSum>>;
+}
+
+export interface RecordedSum {
+  readonly total: number;
+  readonly count: number;
 }
 
 /** The sums over all rounds of one MAC: Pooled in native/metrics/tally.h. Each is an array of counts. */

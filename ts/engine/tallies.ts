@@ -1,5 +1,5 @@
 // Sums put together: those of several rounds, of the regions of a scene, or of the groups of a fleet.
-import type { PerVehicleSums, PooledSums, Tallies } from "./sums.js";
+import type { PerVehicleSums, PooledSums, Tallies, Tally } from "./sums.js";
 
 function added(
   all: readonly Float64Array[],
@@ -59,10 +59,18 @@ export function addRounds(parts: Tallies[], next: Tallies): void {
   if (parts.push(next) > 20 || next.perVehicle) parts.splice(0, Infinity, joinRounds(parts));
 }
 
+/** A protocol's own metric is kept even if only one of the two has it. */
+function addTallies(some: Tally, more: Tally): Tally {
+  const recorded = { ...some.recorded };
+  for (const [name, sum] of Object.entries(more.recorded ?? {}))
+    recorded[name] = recorded[name] ? addedByName([recorded[name], sum]) : sum;
+  return { ...addedByName([some, more]), ...((some.recorded ?? more.recorded) && { recorded }) };
+}
+
 /** Of two sets of senders in the same rounds. */
 function addSenders(some: Tallies, more: Tallies): Tallies {
   return {
-    rounds: some.rounds.map((tally, round) => addedByName([tally, more.rounds[round]])),
+    rounds: some.rounds.map((tally, round) => addTallies(tally, more.rounds[round])),
     ...addedByName<PooledSums>([some, more]),
   };
 }

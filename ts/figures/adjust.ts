@@ -9,6 +9,8 @@ import { DASHES, SHAPES } from "./theme.js";
 export interface Overlay extends Series {
   /** The quantity on its y axis. Without it, that of the first panel. */
   readonly metric?: string | undefined;
+  /** The file and line of its first point. */
+  readonly where: string;
 }
 
 /** A list has one item for all panels, or one for each quantity that they show. */

@@ -1,6 +1,7 @@
 // One value for each of a few things, as labelled horizontal bars with intervals.
 import { formatNumber } from "../results/format.js";
 import type { Estimate } from "../results/statistics.js";
+import { freeColumn } from "../results/table.js";
 import type { Axis, Figure, Frame, Layer, Panel } from "./figure.js";
 import { INTERVAL_TIP, literal, marker, tipTitle } from "./theme.js";
 
@@ -89,6 +90,9 @@ function panelOf(panel: BarPanel): Panel {
   };
 }
 
+const isTaken = (column: string): boolean =>
+  ["series", "ci95", "unreliable", "low", "high"].includes(column);
+
 /** Several quantities of the same things have a panel each. */
 export function barFigure(name: string, caption: string, panels: readonly BarPanel[]): Figure {
   const all = panels.flatMap(({ bars }) => bars);
@@ -100,7 +104,7 @@ export function barFigure(name: string, caption: string, panels: readonly BarPan
     rows: panels.flatMap(({ value: { column }, bars }) =>
       bars.map(({ label, mean, ci95, low, high, unreliable = false }) => ({
         series: label,
-        ...(panels.length > 1 ? { metric: column, mean } : { [column]: mean }),
+        ...(panels.length > 1 ? { metric: column, mean } : { [freeColumn(column, isTaken)]: mean }),
         ci95,
         ...(hasDoubts && { unreliable }),
         low,

@@ -5,7 +5,13 @@ import { groupBy } from "../common/group-by.js";
 import { splitMac } from "../engine/mac-text.js";
 import { formatNumber, settingsLabel, settingsOf } from "../results/format.js";
 import { groupsOf, type Labelled, labelled } from "../results/labels.js";
-import { METRIC_NAMES, metricsWith, PERCENTILE_NAMES } from "../results/metrics/index.js";
+import {
+  METRIC_NAMES,
+  metricsWith,
+  namedMetric,
+  PERCENTILE_NAMES,
+} from "../results/metrics/index.js";
+import { pluginMetricIn, pluginNames } from "../results/metrics/plug-ins.js";
 import type { Result } from "../results/results.js";
 import { type Abscissa, measuredAbscissa, naturalAbscissa, settingAbscissa } from "./abscissa.js";
 import type { Figure } from "./figure.js";
@@ -40,14 +46,16 @@ function pick<T extends string>(flag: string, name: string, known: readonly T[])
   throw new InputError(`${flag}: these results have no ${show(name)}. ${suggest(name, known)}`);
 }
 
-function chooseY(y: string): Ordinate {
+function chooseY(y: string, results: readonly Result[]): Ordinate {
+  const ofPlugIns = pluginNames(results);
+  if (ofPlugIns.includes(y)) return meanOf(pluginMetricIn(results, y));
   const percentiles = metricsWith("distribution").flatMap((metric) =>
     PERCENTILE_NAMES.map((part) => percentileOf(metric, part)),
   );
-  const all = [...METRIC_NAMES.map((metric) => meanOf(metric)), ...percentiles];
+  const all = [...METRIC_NAMES.map((metric) => meanOf(namedMetric(metric))), ...percentiles];
   const columns = all.map(({ axis }) => axis.column);
   const name = /^p\d+$/.test(y) ? `contentionDelayUs_${y}` : y.replace(/[.:-]p(?=\d+$)/, "_p");
-  return all[columns.indexOf(pick("--y", name, columns))];
+  return all[columns.indexOf(pick("--y", name, [...ofPlugIns, ...columns]))];
 }
 
 function numericParameters(results: readonly Result[]): string[] {
@@ -155,7 +163,7 @@ function viewsOf(
 }
 
 function chooseMetrics(results: readonly Result[], { y = "prr" }: Choice): Ordinate[] {
-  const ys = namesOf(y, "--y").map(chooseY);
+  const ys = namesOf(y, "--y").map((name) => chooseY(name, results));
   if (ys.length > MOST_PANELS)
     throw new InputError(
       `--y: that would be ${ys.length} panels, and the limit is ${MOST_PANELS}. Name fewer metrics.`,
@@ -209,6 +217,11 @@ export function chosenFigures(given: readonly Result[], choice: Choice): Figure[
   )
     throw new InputError(
       `--series ${asked} and --x ${xName} cannot be varied apart. Choose another for one of them.`,
+    );
+  const own = ys.find(({ axis }) => pluginNames(given).includes(axis.column));
+  if (own && (isSliced || profiles.includes(xName)))
+    throw new InputError(
+      `--y ${own.axis.column}: a protocol's own metric has one value for each result, and none by ${isSliced ? `${series}. Choose another --series` : `${xName}. Choose another --x`}.`,
     );
   if (profiles.includes(xName)) requireProfiles(all, xName, ys);
   const results = isSliced ? all.flatMap((result) => slices(result, series, ys)) : all;

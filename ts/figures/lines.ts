@@ -1,7 +1,7 @@
 // Curves with markers and intervals: most of our figures.
 import { groupBy } from "../common/group-by.js";
 import type { Estimate } from "../results/statistics.js";
-import type { Row } from "../results/table.js";
+import { freeColumn, type Row } from "../results/table.js";
 import type { Axis, Figure, Frame, Layer, NumberAxis, Panel } from "./figure.js";
 import { type Entry, seriesLegend } from "./legend.js";
 import { hasZeroRow } from "./scales.js";
@@ -195,12 +195,14 @@ function rowsOf(panels: readonly LinePanel[]): Row[] {
   const points = panels.flatMap(pointsOf);
   const hasIntervals = points.some(({ ci95 }) => typeof ci95 === "number");
   const hasDoubts = points.some(({ unreliable }) => unreliable);
+  const taken = ["series", "ci95", "unreliable", "low", "high", "panel", panels[0]?.x.column];
+  const valueColumn = (name: string): string => freeColumn(name, (one) => taken.includes(one));
   return panels.flatMap(({ title, x: xAxis, y: yAxis, series }) =>
     series.flatMap(({ label, points }) =>
       points.map(({ x, y, ci95 = null, low = null, high = null, unreliable = false }) => ({
         series: label,
         [xAxis.column]: x,
-        [yAxis.column]: y,
+        [valueColumn(yAxis.column)]: y,
         ...(hasIntervals && { ci95 }),
         ...(hasDoubts && { unreliable }),
         ...(hasIntervals && { low, high }),

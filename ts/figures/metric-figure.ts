@@ -1,13 +1,18 @@
 // Metrics against one setting, or as bars where no setting varies.
 import { varyingSettings } from "../results/format.js";
 import {
-  METRICS,
   type MetricName,
   type MetricWith,
-  metricTitle,
+  namedMetric,
   type Percentile,
 } from "../results/metrics/index.js";
-import type { NoValue, StandardFigure } from "../results/metrics/metric.js";
+import {
+  type NamedMetric,
+  type NoValue,
+  type StandardFigure,
+  titleWithUnit,
+} from "../results/metrics/metric.js";
+import { estimateIn } from "../results/metrics/plug-ins.js";
 import type { Result } from "../results/results.js";
 import { areRatesAtStake } from "../results/sending-rates.js";
 import { type Estimate, NO_ESTIMATE } from "../results/statistics.js";
@@ -19,13 +24,14 @@ import type { ScaleType } from "./options.js";
 import { extent } from "./scales.js";
 import type { Group } from "./series.js";
 
-export function metricAxis(metric: MetricName, scale: ScaleType = "linear"): Axis {
+export function metricAxis(given: MetricName | NamedMetric, scale: ScaleType = "linear"): Axis {
+  const metric = typeof given === "string" ? namedMetric(given) : given;
   return {
-    title: metricTitle(metric),
-    column: metric,
+    title: titleWithUnit(metric),
+    column: metric.name,
     scale,
-    zero: !METRICS[metric].isFarFromZero,
-    bounds: METRICS[metric].bounds,
+    zero: !metric.isFarFromZero,
+    bounds: metric.bounds,
   };
 }
 
@@ -49,13 +55,13 @@ export interface Ordinate {
   read(result: Result): Estimate;
 }
 
-export function meanOf(metric: MetricName, scale?: ScaleType): Ordinate {
+export function meanOf(metric: NamedMetric, scale?: ScaleType): Ordinate {
   return {
     axis: metricAxis(metric, scale),
-    words: METRICS[metric].title,
-    how: METRICS[metric].derived?.how ?? "as a mean over rounds",
-    noValue: METRICS[metric].figure?.noValue,
-    read: ({ metrics }) => metrics[metric],
+    words: metric.title,
+    how: metric.derived?.how ?? "as a mean over rounds",
+    noValue: metric.figure?.noValue,
+    read: (result) => estimateIn(result, metric.name),
   };
 }
 
@@ -117,11 +123,15 @@ export function panelsOf<T>(
     }));
 }
 
+/** With a small first letter, unless that begins an abbreviation. */
+const inSentence = (title: string): string =>
+  title.replace(/^\p{Lu}(?=\p{Ll})/u, (letter) => letter.toLowerCase());
+
 /** Such as "(a) Packet reception ratio and (b) mean age". */
 export function metricWords(ys: readonly Ordinate[], views: readonly View[]): string {
   const names = ys.map(({ words }, i) => {
     const letter = ys.length > 1 && views.length === 1 ? `${letterOf(i)} ` : "";
-    return letter + (i === 0 ? words : words[0].toLowerCase() + words.slice(1));
+    return letter + (i === 0 ? words : inSentence(words));
   });
   return new Intl.ListFormat("en-GB").format(names);
 }

@@ -2,6 +2,7 @@
 import { expected, InputError, show, suggest } from "../common/errors.js";
 import { checkPath, type Parameter, parseDecimal } from "../common/parameter.js";
 import { CURVES, metricsWith } from "../results/metrics/index.js";
+import { FIGURE_PREFIX } from "../results/metrics/plug-ins.js";
 
 export type ScaleType = "linear" | "log";
 
@@ -145,7 +146,7 @@ export function wantedFigures({ figures }: FigureOptions): string[] | undefined 
   if (names.join() === "all") return undefined;
   if (names.join() === "none") return [];
   return names.map((name) =>
-    FIGURE_NAMES.includes(withoutPart(name))
+    FIGURE_NAMES.includes(withoutPart(name)) || name.startsWith(FIGURE_PREFIX)
       ? name
       : refuseUnknown("--figures", "figure", name, FIGURE_NAMES),
   );

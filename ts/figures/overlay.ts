@@ -6,6 +6,8 @@ import { groupBy } from "../common/group-by.js";
 import { parseDecimal } from "../common/parameter.js";
 import { readSmallText } from "../common/small-file.js";
 import { METRIC_NAMES } from "../results/metrics/index.js";
+import { pluginNames } from "../results/metrics/plug-ins.js";
+import type { Result } from "../results/results.js";
 import type { Overlay } from "./adjust.js";
 import { MOST_SERIES } from "./series.js";
 
@@ -71,17 +73,13 @@ export async function readOverlay(path: string): Promise<Overlay[]> {
       );
     });
     const metric = cell("metric") || undefined;
-    if (metric && !METRIC_NAMES.some((known) => known === metric.replace(/_p\d\d$/, "")))
-      throw new InputError(
-        `${where}: there is no metric ${show(metric)}. ${suggest(metric, METRIC_NAMES)}`,
-      );
     if (columns.includes("series") && cell("series") === "")
       throw new InputError(`${where}: the series has no name. Give it in every row.`);
     const label = printable(cell("series") || basename(path).replace(/\.\w+$/, "")).slice(
       0,
       LONGEST_LABEL,
     );
-    return { x, y, label, metric };
+    return { x, y, label, metric, where };
   });
   const curves = [
     ...groupBy(points, ({ label, metric }) => JSON.stringify([label, metric])).values(),
@@ -91,6 +89,21 @@ export async function readOverlay(path: string): Promise<Overlay[]> {
   return curves.map((own) => ({
     label: own[0].label,
     metric: own[0].metric,
+    where: own[0].where,
     points: own.map(({ x, y }) => ({ x, y })).sort((a, b) => a.x - b.x),
   }));
+}
+
+/** The results may have metrics of their protocols, so this must wait for them. */
+export function checkOverlayMetrics(
+  overlays: readonly Overlay[],
+  results: readonly Result[],
+): void {
+  const known = [...pluginNames(results), ...METRIC_NAMES];
+  for (const { metric, where } of overlays) {
+    if (metric && !known.includes(metric) && !known.includes(metric.replace(/_p\d\d$/, "")))
+      throw new InputError(
+        `${where}: there is no metric ${show(metric)}. ${suggest(metric, known)}`,
+      );
+  }
 }

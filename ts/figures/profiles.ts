@@ -1,12 +1,7 @@
 // The curves that a single result holds.
 
-import {
-  CURVES,
-  METRICS,
-  type MetricWith,
-  metricsWith,
-  metricTitle,
-} from "../results/metrics/index.js";
+import { CURVES, METRICS, type MetricWith, metricsWith } from "../results/metrics/index.js";
+import { titleWithUnit } from "../results/metrics/metric.js";
 import type { Result } from "../results/results.js";
 import { areRatesAtStake } from "../results/sending-rates.js";
 import { type Point, pointAt, type SingleLineChart } from "./lines.js";
@@ -55,7 +50,7 @@ function distribution({ metric, field, column, figure }: (typeof CURVES)[number]
   return {
     name: figure.name,
     caption: figure.caption,
-    x: { title: metricTitle(metric.name), column, scale: "log" },
+    x: { title: titleWithUnit(metric), column, scale: "log" },
     y: {
       title: figure.shareTitle,
       column: "share",

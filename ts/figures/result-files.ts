@@ -24,7 +24,8 @@ export async function resultFiles(
   files.set("results.csv", toCsv(rows));
   files.set("results.arrow", toArrow(rows));
   files.set("results.tex", tableTex(table, `Results.${setupNote(results)} ${table.note}`));
-  for (const warning of latexWarnings("results.tex", table.rows.flat())) task.onWarning?.(warning);
+  for (const warning of latexWarnings("results.tex", [table.header, ...table.rows].flat()))
+    task.onWarning?.(warning);
   if (results.closeUps?.[0].vehicles) files.set("vehicles.csv", vehiclesCsv(results));
   files.set("results.json", toJson(results));
   return {

@@ -4,7 +4,9 @@ import { plural } from "../common/errors.js";
 import { groupBy } from "../common/group-by.js";
 import { settingsLabel, varyingSettings } from "../results/format.js";
 import { groupsOf, type Labelled, labelled } from "../results/labels.js";
-import { type MetricName, type MetricWith, metricsWith } from "../results/metrics/index.js";
+import { type MetricWith, metricsWith } from "../results/metrics/index.js";
+import type { NamedMetric, StandardFigure } from "../results/metrics/metric.js";
+import { estimateIn, pluginMetricsIn } from "../results/metrics/plug-ins.js";
 import type { Result, Results } from "../results/results.js";
 import { setupNote } from "../results/setup.js";
 import { naturalAbscissa } from "./abscissa.js";
@@ -22,12 +24,11 @@ const WITH_FIGURE: readonly MetricWith<"figure">[] = metricsWith("figure");
 const MOST_BARS = 24;
 const MOST_PANELS = 12;
 
-/** Values that span two decades or more need a log axis. */
-function spansDecades(results: readonly Result[], metric: MetricName): boolean {
-  const [low, high] = extent(
-    results.map((result) => result.metrics[metric].mean ?? 0).filter((mean) => mean > 0),
-  );
-  return high >= 100 * low;
+/** Values that span two decades or more need a log axis, if it can show them all. */
+function spansDecades(results: readonly Result[], metric: string): boolean {
+  const means = results.map((result) => estimateIn(result, metric).mean ?? 0);
+  const [low, high] = extent(means.filter((mean) => mean > 0));
+  return high >= 100 * low && means.every((mean) => mean >= 0);
 }
 
 function modelComparison(comparison: readonly Result[]): Figure {
@@ -48,7 +49,7 @@ function modelComparison(comparison: readonly Result[]): Figure {
 
 function overviewFigures(
   results: readonly Labelled[],
-  metrics: readonly MetricWith<"figure">[],
+  metrics: readonly (NamedMetric & { readonly figure: StandardFigure })[],
   suffix = "",
 ): Figure[] {
   const x = naturalAbscissa(results);
@@ -63,14 +64,14 @@ function overviewFigures(
     panels.length > MOST_PANELS
       ? ` Of ${panels.length} such figures, cidc plot draws the rest.`
       : "";
-  return metrics.flatMap(({ name: metric, figure: declared }) =>
+  return metrics.flatMap((metric) =>
     panels.slice(0, MOST_PANELS).flatMap(([label, members], i) => {
-      if (members.every((result) => result.metrics[metric].mean === null)) return [];
-      const y = meanOf(metric, spansDecades(members, metric) ? "log" : "linear");
+      if (members.every((result) => estimateIn(result, metric.name).mean === null)) return [];
+      const y = meanOf(metric, spansDecades(members, metric.name) ? "log" : "linear");
       const hasValue = members.some((result) => x?.read(result) !== undefined);
       const along = hasValue ? x : undefined;
       const view = { title: "", groups: seriesOf(members, offAxis(members, along)) };
-      const name = declared.name + suffix;
+      const name = metric.figure.name + suffix;
       const figure = metricFigure(panels.length > 1 ? `${name}-${i + 1}` : name, [y], along, [
         view,
       ]);
@@ -111,7 +112,7 @@ export function standardFigures(all: Results, wanted: readonly string[] = []): F
   const byGroup = WITH_FIGURE.filter(({ figure }) => figure.isAlsoByGroup);
   const figures = [
     ...(comparison ? [modelComparison(comparison)] : []),
-    ...overviewFigures(series, drawn),
+    ...overviewFigures(series, [...drawn, ...pluginMetricsIn(results)]),
     ...overviewFigures(series.flatMap(groupsOf), byGroup, "-by-group"),
     ...withNote(detailFigures(shown, isWanted), note),
   ];

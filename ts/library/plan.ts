@@ -4,6 +4,8 @@ import { TASK_KEYS, type TaskOptions } from "../common/task.js";
 import type { Job } from "../engine/job.js";
 import { macContext, parseMacs } from "../engine/macs.js";
 import type { RuleFunction, RuleModule, Rules } from "../engine/rules.js";
+import type { Protocol } from "../engine/script/protocol.js";
+import type { ProtocolModule } from "../engine/script/protocol-function.js";
 import { settlingWarnings } from "../engine/settling.js";
 import type { ReadOptions } from "../mobility/read.js";
 import { sceneWarnings } from "../mobility/scene.js";
@@ -11,6 +13,7 @@ import type { Trace } from "../mobility/trace.js";
 import { domainLayout, roadLayout, traceLayout } from "../scenario/layout.js";
 import { buildScenario, type Scenario } from "../scenario/scenario.js";
 import type { RoadSettings, Settings } from "../scenario/settings.js";
+import { checkProtocols } from "./plug-ins.js";
 import { EVENT_KEYS, type EventOptions } from "./recording.js";
 import { defaultMacs, onSimulator, type SimulatorOptions } from "./simulator.js";
 import { withSplit } from "./split.js";
@@ -21,7 +24,12 @@ export interface SimulationOptions extends Settings, SimulatorOptions, EventOpti
   /** The MAC of the vehicles that are not in a MAC's `share`. Default "dcf". */
   readonly others?: string | undefined;
   /** Back-off rules of your own. `mac` can then use their names. */
-  readonly rules?: Readonly<Record<string, RuleFunction | RuleModule>> | undefined;
+  readonly rules?: Readonly<Record<string, RuleFunction | RuleModule | ProtocolModule>> | undefined;
+  /**
+   * Protocols of your own, whose names `mac` and `others` can use. Each function runs on other threads,
+   * so it may use nothing from outside itself but JavaScript's globals.
+   */
+  readonly protocols?: Readonly<Record<string, Protocol | ProtocolModule>> | undefined;
   /** Also measure each vehicle and each place, for `closeUps`. The command does so with `--out`. */
   readonly perVehicle?: boolean | undefined;
 }
@@ -51,6 +59,7 @@ export const SHARED_KEYS: readonly string[] = [
   "mac",
   "others",
   "rules",
+  "protocols",
   "perVehicle",
   "zone",
   "bytes",
@@ -66,7 +75,12 @@ function plan(
   rules?: Rules,
 ): Job {
   const macs = parseMacs(options.mac, macContext(scenario, rules, options.others));
-  const warnings = [...scenario.warnings, ...more, ...settlingWarnings(scenario, macs)];
+  const warnings = [
+    ...scenario.warnings,
+    ...more,
+    ...settlingWarnings(scenario, macs),
+    ...checkProtocols(macs),
+  ];
   const job = { scenario: { ...scenario, warnings }, macs, threads: options.threads };
   return withSplit(onSimulator(job, options), options);
 }

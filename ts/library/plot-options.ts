@@ -29,7 +29,7 @@ export interface PlotOptions extends SaveOptions {
   readonly x?: string | undefined;
   /** Draw only these MACs, each by its label or as for `--mac`. "cidc" means all of that name. */
   readonly mac?: string | readonly string[] | undefined;
-  /** A metric, or a percentile such as "contentionDelayUs_p99". Default "prr". Several get a panel each. */
+  /** A metric, ours or a protocol's own, or a percentile such as "contentionDelayUs_p99". Default "prr". Several get a panel each. */
   readonly y?: Names | undefined;
   /** Anything that `x` takes. Each combination of the other settings then gets a figure of its own. */
   readonly series?: string | undefined;

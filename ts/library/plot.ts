@@ -35,7 +35,9 @@ async function figuresOf(
   changes: Changes,
 ): Promise<Figure[]> {
   const { mac, name, caption } = options;
-  const results = mac === undefined ? await load() : selectMacs(await load(), mac);
+  const all = await load();
+  (await import("../figures/overlay.js")).checkOverlayMetrics(changes.overlays, all.results);
+  const results = mac === undefined ? all : selectMacs(all, mac);
   const { adjusted } = await import("../figures/adjust.js");
   const { chosenFigures } = await import("../figures/chosen.js");
   const { standardFigures } = await import("../figures/standard.js");

@@ -5,7 +5,7 @@ import { checkOptions } from "../common/parameter.js";
 import { partOf, type TaskOptions } from "../common/task.js";
 import { macRecord, parseMacs } from "../engine/macs.js";
 import { checkMacsForNs3 } from "../engine/ns3/coverage.js";
-import { loadRules, type Rules } from "../engine/rules.js";
+import type { Rules } from "../engine/rules.js";
 import type { Source } from "../mobility/input.js";
 import { obtainTrace, READ_KEYS, READ_SETTINGS } from "../mobility/read.js";
 import { isTrace, optionsOf, type Trace } from "../mobility/trace.js";
@@ -23,6 +23,7 @@ import {
   RUN_MACS,
   SHARED_KEYS,
 } from "./plan.js";
+import { loadPlugIns } from "./plug-ins.js";
 import { checkEventOptions, recording } from "./recording.js";
 import {
   checkSimulatorOptions,
@@ -157,7 +158,7 @@ export async function replay(
   checkEventOptions(options);
   checkSimulatorOptions(options);
   const shared = {
-    rules: await loadRules([options.mac, options.others].flat(), options.rules),
+    rules: await loadPlugIns([options.mac, options.others].flat(), options),
     perVehicle: new PerVehiclePlanner(options.perVehicle),
   };
   const sources: (Source | Trace)[] = Array.isArray(source) ? source : [source];

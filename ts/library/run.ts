@@ -5,7 +5,6 @@ import { fitInMemory } from "../engine/engine.js";
 import type { Job } from "../engine/job.js";
 import { leadInCycles, withLeadIns } from "../engine/lead-in.js";
 import { macRecord } from "../engine/macs.js";
-import { loadRules } from "../engine/rules.js";
 import type { Results, ScenarioRecord } from "../results/results.js";
 import { sum } from "../results/statistics.js";
 import {
@@ -18,6 +17,7 @@ import {
 import { gather, type Simulated, simulate } from "./job.js";
 import { PerVehiclePlanner } from "./per-vehicle.js";
 import { planRun, type RunOptions, SHARED_KEYS } from "./plan.js";
+import { loadPlugIns } from "./plug-ins.js";
 import { checkEventOptions, recording } from "./recording.js";
 import { checkSimulatorOptions, SIMULATOR_SETTINGS, simulatorRecord } from "./simulator.js";
 
@@ -29,7 +29,7 @@ export async function run(options: RunOptions): Promise<Results> {
   ]);
   checkEventOptions(options);
   checkSimulatorOptions(options);
-  const rules = await loadRules([options.mac, options.others].flat(), options.rules);
+  const rules = await loadPlugIns([options.mac, options.others].flat(), options);
   const counts = checkVehicles(options.vehicles, RUN_VEHICLES);
   const largest = planRun(Math.max(...counts), options, rules);
   if (counts.length * largest.macs.length > MOST_POINTS) {

@@ -167,6 +167,7 @@ export function groupsOf(result: Labelled): Labelled[] {
       i === 0
         ? `${result.label}: its users`
         : `${result.label}: the others, ${macLabel(group.mac)}`;
-    return group.packets > 0 ? { ...result, metrics: group.metrics, label, family } : [];
+    const { packets, metrics, pluginMetrics, declaredMetrics } = group;
+    return packets > 0 ? { ...result, metrics, pluginMetrics, declaredMetrics, label, family } : [];
   });
 }

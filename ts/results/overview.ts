@@ -8,9 +8,10 @@ import {
   varyingSettings,
 } from "./format.js";
 import { groupsOf, labelled } from "./labels.js";
-import { inPlaces, METRICS, type MetricName, metricsWith } from "./metrics/index.js";
-import type { Column } from "./metrics/metric.js";
-import type { Metrics, Result } from "./results.js";
+import { inPlaces, metricsWith } from "./metrics/index.js";
+import type { Column, NamedMetric } from "./metrics/metric.js";
+import { estimateIn, pluginMetricsIn } from "./metrics/plug-ins.js";
+import type { Result } from "./results.js";
 import { ratesDiffer } from "./sending-rates.js";
 import type { Estimate } from "./statistics.js";
 
@@ -23,16 +24,18 @@ export interface TextTable {
   readonly note?: string;
 }
 
-type MetricColumn = Column & { readonly name: MetricName };
+type MetricColumn = Column & Pick<NamedMetric, "name" | "bounds">;
 
-const COLUMNS: readonly MetricColumn[] = metricsWith("columns").flatMap(({ name, columns }) =>
-  columns.map((column) => ({ ...column, name })),
-);
+function columnsOf({ name, bounds, columns = [] }: NamedMetric): MetricColumn[] {
+  return columns.map((column) => ({ ...column, name, bounds }));
+}
 
-function cell({ name, shows, digits }: MetricColumn, metrics: Metrics): string {
-  const own: Estimate & { readonly p99?: number | null } = metrics[name];
+const COLUMNS: readonly MetricColumn[] = metricsWith("columns").flatMap(columnsOf);
+
+function cell({ name, bounds, shows, digits }: MetricColumn, result: Result): string {
+  const own: Estimate & { readonly p99?: number | null } = estimateIn(result, name);
   return shows === "interval"
-    ? formatEstimate(own, METRICS[name].bounds)
+    ? formatEstimate(own, bounds)
     : formatNumber(own[shows] ?? null, digits);
 }
 
@@ -48,9 +51,13 @@ export function overview(results: readonly Result[]): TextTable & { readonly not
   const placed = inPlaces(COLUMNS, (column) => column, hasRates);
   // A column of zeros is not worth its width on a page.
   const zeros = placed.filter(
-    ({ name, ifAllZero }) => ifAllZero && results.every(({ metrics }) => metrics[name].mean === 0),
+    ({ name, ifAllZero }) =>
+      ifAllZero && results.every((result) => estimateIn(result, name).mean === 0),
   );
-  const columns = placed.filter((column) => !zeros.includes(column));
+  const columns = [
+    ...placed.filter((column) => !zeros.includes(column)),
+    ...pluginMetricsIn(results).flatMap(columnsOf),
+  ];
   const shown = labelled(results).flatMap((result) => [result, ...groupsOf(result)]);
   const hasDensity = varying.includes("trace") && results.some(({ densityPerKm }) => densityPerKm);
   return {
@@ -67,7 +74,7 @@ export function overview(results: readonly Result[]): TextTable & { readonly not
       ...varying.map((name) => String(settingsOf(result)[name])),
       ...(hasDensity ? [formatNumber(result.densityPerKm ?? null)] : []),
       result.label,
-      ...columns.map((column) => cell(column, result.metrics)),
+      ...columns.map((column) => cell(column, result)),
     ]),
   };
 }

@@ -1,5 +1,6 @@
 // The results of a run, as the library returns them and results.json stores them.
 import type { LossCause } from "../engine/names.js";
+import type { DeclaredMetrics } from "../engine/script/declared-metrics.js";
 import type { Curves, MetricName, NameWith, Percentile } from "./metrics/index.js";
 import type { DistanceBin } from "./metrics/metric.js";
 import type { VehicleStatistics } from "./per-vehicle.js";
@@ -47,7 +48,14 @@ export interface LossMap {
 /** The vehicles of a mixed fleet that use one MAC. Its metrics are those of their messages. */
 export type GroupResult = Pick<
   Result,
-  "mac" | "vehicles" | "packets" | "receptionAttempts" | "receptions" | "metrics"
+  | "mac"
+  | "vehicles"
+  | "packets"
+  | "receptionAttempts"
+  | "receptions"
+  | "metrics"
+  | "pluginMetrics"
+  | "declaredMetrics"
 >;
 
 /** One MAC at one scenario point. Counts are summed over rounds. */
@@ -68,6 +76,10 @@ export interface Result extends Curves {
   /** Vehicles in the zone per km of road there, over all lanes. Older results lack it. */
   readonly densityPerKm?: number | null;
   readonly metrics: Metrics;
+  /** A protocol's own metrics, if it declares any. */
+  readonly pluginMetrics?: Readonly<Record<string, Estimate>> | undefined;
+  /** Their titles and units. */
+  readonly declaredMetrics?: DeclaredMetrics | undefined;
   readonly byRound: ByRound;
   readonly prrByDistance: readonly (DistanceBin & Estimate)[];
   /** Older results lack it. */

@@ -3,8 +3,10 @@ import { z } from "zod";
 import { InputError } from "../common/errors.js";
 import { recordOf } from "../common/record-of.js";
 import { LOSS_CAUSES } from "../engine/names.js";
+import { checkMetrics } from "../engine/script/declared-metrics.js";
 import { CURVES, METRIC_NAMES, METRICS, metricsWith, PERCENTILE_NAMES } from "./metrics/index.js";
 import type { Addition } from "./metrics/metric.js";
+import { nameClash } from "./metrics/plug-ins.js";
 import { SPREAD_NAMES, SPREAD_SHARES } from "./per-vehicle.js";
 import { RESULTS_FORMAT, type Results } from "./results.js";
 
@@ -35,6 +37,22 @@ const metrics = z.object(
   }),
 );
 
+const ofPlugIns = {
+  pluginMetrics: z.record(z.string(), z.object(estimate)).optional(),
+  declaredMetrics: z
+    .unknown()
+    .superRefine((given, context) => {
+      try {
+        const clash = nameClash(checkMetrics(given));
+        if (clash) context.addIssue(clash);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        context.addIssue(error.message);
+      }
+    })
+    .optional(),
+};
+
 const byRound = recordOf(metricsWith("criterion"), (metric) => [
   metric.name,
   storedAs(metric, z.array(value)),
@@ -60,8 +78,9 @@ const result = z.object({
   meanNeighbours: value,
   densityPerKm: value.optional(),
   metrics,
+  ...ofPlugIns,
   groups: z
-    .array(z.object({ mac: z.string(), vehicles: z.number(), metrics }))
+    .array(z.object({ mac: z.string(), vehicles: z.number(), metrics, ...ofPlugIns }))
     .length(2)
     .optional(),
   byRound: z.object(byRound),

@@ -2,6 +2,7 @@
 import { recordOf } from "../common/record-of.js";
 import { type Mac, splitFor } from "../engine/macs.js";
 import { BLIND_THRESHOLDS_S } from "../engine/names.js";
+import { type DeclaredMetrics, jointMetrics } from "../engine/script/declared-metrics.js";
 import type { Tallies } from "../engine/sums.js";
 import { wholeFleet } from "../engine/tallies.js";
 import { roadLengthIn } from "../scenario/road-length.js";
@@ -15,22 +16,28 @@ import {
   type Curves,
   METRIC_NAMES,
   METRICS,
-  type MetricName,
   metricsWith,
   PERCENTILE_NAMES,
   PERCENTILES,
 } from "./metrics/index.js";
-import { type RunFacts, roundValues } from "./metrics/metric.js";
+import { type Metric, type RunFacts, roundValues } from "./metrics/metric.js";
+import { pluginMetric } from "./metrics/plug-ins.js";
 import { attempts, receptions } from "./metrics/round-sums.js";
 import { lossMap, overTime } from "./over-time.js";
 import type { GroupResult, Metrics, Result } from "./results.js";
 import { type Estimate, estimate, NO_ESTIMATE, ratio, sum } from "./statistics.js";
 
-/** One MAC at one scenario point. */
-export interface Subject {
+/** The vehicles that use one MAC. */
+interface Group {
   readonly mac: string;
-  readonly varied?: readonly string[] | undefined;
   readonly vehicles: number;
+  /** By its protocol. */
+  readonly declared?: DeclaredMetrics | undefined;
+}
+
+/** One MAC at one scenario point. */
+export interface Subject extends Group {
+  readonly varied?: readonly string[] | undefined;
   readonly grid: Grid;
   /** Within the zone. */
   readonly roadLengthM?: number | null | undefined;
@@ -39,7 +46,7 @@ export interface Subject {
   readonly jitterMs?: number | null | undefined;
   readonly split?: Result["split"];
   /** Of a mixed fleet. */
-  readonly others?: { readonly mac: string; readonly vehicles: number } | undefined;
+  readonly others?: Group | undefined;
 }
 
 export function subjectOf(scenario: Scenario, mac: Mac): Subject {
@@ -52,13 +59,18 @@ export function subjectOf(scenario: Scenario, mac: Mac): Subject {
     mac: name,
     ...(varied && { varied }),
     vehicles,
+    declared: mac.script?.metrics,
     grid,
     roadLengthM,
     traffic: settings.traffic,
     jitterMs: settings.jitterMs,
     ...(split && { split: { regions: split.regions.length, marginM: split.marginMm / 1000 } }),
     ...(others && {
-      others: { mac: others.name, vehicles: vehicles - Math.round(share * vehicles) },
+      others: {
+        mac: others.name,
+        vehicles: vehicles - Math.round(share * vehicles),
+        declared: others.script?.metrics,
+      },
     }),
   };
 }
@@ -85,14 +97,14 @@ function conditionsOf({ grid, traffic, jitterMs }: Subject, { fromNs, toNs }: Wi
   };
 }
 
-function valuesOf(name: MetricName, { rounds }: Tallies, run: RunFacts): (number | null)[] {
-  return roundValues(rounds.map((round) => METRICS[name].value?.(round, run)));
+function valuesOf(metric: Metric, { rounds }: Tallies, run: RunFacts): (number | null)[] {
+  return roundValues(rounds.map((round) => metric.value?.(round, run)));
 }
 
-function estimateOf(name: MetricName, tallies: Tallies, run: RunFacts): Estimate {
-  const values = METRICS[name].distribution?.percentiles(tallies, Object.values(PERCENTILES), run);
+function estimateOf(metric: Metric, tallies: Tallies, run: RunFacts): Estimate {
+  const values = metric.distribution?.percentiles(tallies, Object.values(PERCENTILES), run);
   return {
-    ...estimate(valuesOf(name, tallies, run)),
+    ...estimate(valuesOf(metric, tallies, run)),
     ...(values && Object.fromEntries(PERCENTILE_NAMES.map((part, i) => [part, values[i] ?? null]))),
   };
 }
@@ -105,7 +117,7 @@ function curvesOf(tallies: Tallies): Curves {
 }
 
 function summariseGroup(subject: Subject, tallies: Tallies, window: Window): Result {
-  const { mac, varied, vehicles, grid, roadLengthM, split } = subject;
+  const { mac, varied, vehicles, grid, roadLengthM, split, declared = {} } = subject;
   const { rounds } = tallies;
   const watchedNs = window.toNs - window.fromNs;
   const canSee = (silenceS: number): boolean => silenceS * 1e9 < window.toNs - leadInNs(grid);
@@ -126,8 +138,21 @@ function summariseGroup(subject: Subject, tallies: Tallies, window: Window): Res
       sum(rounds.map(({ observedNs }) => observedNs)) / (rounds.length * watchedNs),
       (roadLengthM ?? 0) / 1000,
     ),
-    metrics: recordOf(METRIC_NAMES, (name) => [name, estimateOf(name, tallies, run)]) as Metrics,
-    byRound: recordOf(metricsWith("criterion"), ({ name }) => [name, valuesOf(name, tallies, run)]),
+    metrics: recordOf(METRIC_NAMES, (name) => [
+      name,
+      estimateOf(METRICS[name], tallies, run),
+    ]) as Metrics,
+    ...(Object.keys(declared).length > 0 && {
+      pluginMetrics: recordOf(Object.entries(declared), ([name, declaration]) => [
+        name,
+        estimateOf(pluginMetric(name, declaration), tallies, run),
+      ]),
+      declaredMetrics: declared,
+    }),
+    byRound: recordOf(metricsWith("criterion"), (metric) => [
+      metric.name,
+      valuesOf(metric, tallies, run),
+    ]),
     ...distanceProfiles(rounds, run),
     ...curvesOf(tallies),
     blindSpots: BLIND_THRESHOLDS_S.map((atLeastS, i) => ({
@@ -147,25 +172,29 @@ export function summarise(
   tallies: Tallies,
   window: Window = windowOf(subject.grid),
 ): Result {
-  const whole = summariseGroup(subject, wholeFleet(tallies), window);
-  const { others } = subject;
+  const { mac, vehicles, declared, others } = subject;
+  const fleet = { ...subject, declared: jointMetrics([declared, others?.declared]) };
+  const whole = summariseGroup(fleet, wholeFleet(tallies), window);
   if (!others || !tallies.others) return whole;
-  const group = (who: NonNullable<Subject["others"]>, sums: Tallies): GroupResult => {
-    const { packets, receptionAttempts, receptions, metrics } = summariseGroup(
-      // A group's bursts depend on its own MAC, and not on the mix.
-      { ...subject, ...who, mac: who.mac.replace(/share=[^,]*,?/, "") },
-      sums,
-      window,
-    );
+  const group = (who: Group, sums: Tallies): GroupResult => {
+    const { packets, receptionAttempts, receptions, metrics, pluginMetrics, declaredMetrics } =
+      summariseGroup(
+        // A group's bursts depend on its own MAC, and not on the mix.
+        { ...subject, ...who, mac: who.mac.replace(/share=[^,]*,?/, "") },
+        sums,
+        window,
+      );
     const ofNeither = recordOf(metricsWith("isOfWholeFleet"), ({ name }) => [name, NO_ESTIMATE]);
     return {
-      ...who,
+      mac: who.mac,
+      vehicles: who.vehicles,
       packets,
       receptionAttempts,
       receptions,
       metrics: { ...metrics, ...ofNeither },
+      ...(pluginMetrics && { pluginMetrics, declaredMetrics }),
     };
   };
-  const own = { mac: subject.mac, vehicles: subject.vehicles - others.vehicles };
+  const own = { mac, vehicles: vehicles - others.vehicles, declared };
   return { ...whole, groups: [group(own, tallies), group(others, tallies.others)] };
 }

@@ -4,6 +4,7 @@ import { type ColumnTable, from } from "arquero";
 import { recordOf } from "../common/record-of.js";
 import { inertCell } from "./format.js";
 import { METRIC_NAMES, METRICS, type MetricName, PERCENTILES } from "./metrics/index.js";
+import { estimateIn, pluginNames } from "./metrics/plug-ins.js";
 import type { Metrics, Result } from "./results.js";
 
 export type Cell = string | number | boolean | null;
@@ -29,6 +30,10 @@ function revisionOf(column: string): number {
   return Math.max(LAST_MIXED_REVISION, metric?.addedIn ?? 0, distribution?.addedIn ?? 0);
 }
 
+const columnOf = (name: string, part: string): string =>
+  part === "mean" ? name : `${name}_${part}`;
+const columnsIn = (rows: readonly Row[]): string[] => [...new Set(rows.flatMap(Object.keys))];
+
 function resultRow(result: Result): Row {
   const { mac, vehicles, point, rounds, packets, receptionAttempts, receptions, meanNeighbours } =
     result;
@@ -46,7 +51,7 @@ function resultRow(result: Result): Row {
     for (const name of METRIC_NAMES) {
       for (const [part, value] of Object.entries(metrics[name])) {
         if (part !== "unreliable" && isEnd === (part === "low" || part === "high"))
-          row[prefix + (part === "mean" ? name : `${name}_${part}`)] = value;
+          row[prefix + columnOf(name, part)] = value;
       }
     }
   };
@@ -64,17 +69,43 @@ function resultRow(result: Result): Row {
   return row;
 }
 
-/** Every row has every column. Those of a later revision come last, so that the others never move. */
+/** A protocol's metric may have the name of another column, such as a setting's. Its own then gets a prefix. */
+export function freeColumn(name: string, isTaken: (column: string) => boolean): string {
+  return isTaken(name) ? freeColumn(`plugin_${name}`, isTaken) : name;
+}
+
+/** The cells of a protocol's metric, for the whole fleet and for each group. */
+function pluginCells(result: Result, name: string, column: string): Row {
+  const cells = [result, ...(result.groups ?? [])].flatMap((group, i) => {
+    const estimate = estimateIn(group, name);
+    return (["mean", "ci95", "low", "high"] as const).map((part) => [
+      (GROUP_PREFIXES[i - 1] ?? "") + columnOf(column, part),
+      estimate[part],
+    ]);
+  });
+  return Object.fromEntries(cells);
+}
+
+/**
+ * Every row has every column. Those of a later revision come last, and then those of protocols' metrics, so
+ * that the others never move.
+ */
 export function resultRows(results: readonly Result[]): Row[] {
   const rows = results.map(resultRow);
-  const columns = [...new Set(rows.flatMap(Object.keys))].sort(
-    (a, b) => revisionOf(a) - revisionOf(b),
-  );
+  const columns = columnsIn(rows).sort((a, b) => revisionOf(a) - revisionOf(b));
+  for (const name of pluginNames(results)) {
+    const cellsAs = (column: string): Row[] => results.map((one) => pluginCells(one, name, column));
+    const cells = cellsAs(
+      freeColumn(name, (column) => columnsIn(cellsAs(column)).some((one) => columns.includes(one))),
+    );
+    columns.push(...columnsIn(cells));
+    for (const [i, row] of rows.entries()) Object.assign(row, cells[i]);
+  }
   return rows.map((row) => recordOf(columns, (column) => [column, row[column] ?? null]));
 }
 
 export function toTable(rows: readonly Row[]): ColumnTable {
-  return from([...rows], [...new Set(rows.flatMap(Object.keys))]);
+  return from([...rows], columnsIn(rows));
 }
 
 export function toCsv(rows: readonly Row[], { header } = { header: true }): string {

@@ -1,5 +1,5 @@
 // Checks what a plug-in exports.
-import { expected, show } from "../../common/errors.js";
+import { expected, InputError, show } from "../../common/errors.js";
 import { checkValue } from "../../common/parameter.js";
 
 /**
@@ -52,6 +52,10 @@ export function checkRule(
 ): RuleModule & { parameters: Record<string, number> } {
   const { default: rule, parameters = {} } =
     typeof given === "function" ? { default: given } : Object(given);
+  if (typeof rule !== "function" && typeof Object(given).onMessage === "function")
+    throw new InputError(
+      `--mac ${show(name, 500)}: it exports onMessage, but no protocol. Write: export const protocol = (vehicle) => ({ onMessage })`,
+    );
   if (typeof rule !== "function")
     throw expected(
       `The rule ${show(name, 500)}`,

@@ -1,10 +1,15 @@
 // Imports a user's file, in JavaScript or TypeScript, on a plug-in's thread.
 import module from "node:module";
 import { pathToFileURL } from "node:url";
+import { runInThisContext } from "node:vm";
 import { built } from "../../common/built.js";
 import { InputError, show } from "../../common/errors.js";
-import type { PlugInFile } from "./plug-in-file.js";
+import type { PlugInFile, Script } from "./plug-in-file.js";
+import type { Protocol } from "./protocol.js";
 import { CELL } from "./wire.js";
+
+/** What a stack calls the text of a protocol that was given as a function. */
+export const FUNCTION_FILE = "cidc-protocol-function";
 
 let hasHooks = false;
 let instances = 0;
@@ -41,4 +46,11 @@ export async function importFile(
       `exports ${show(protocol)} as protocol. Export a function that makes one vehicle's station.`,
     );
   return loaded;
+}
+
+/** Evaluates a protocol anew, from its file or from the text of its function. */
+export async function importProtocol(script: Script, io: Float64Array): Promise<Protocol> {
+  return script.source === undefined
+    ? ((await importFile(script, io)).protocol as Protocol)
+    : runInThisContext(`"use strict"; ${script.source}`, { filename: FUNCTION_FILE });
 }

@@ -5,8 +5,8 @@ import { readFile } from "node:fs/promises";
 import { resolve } from "node:path";
 import { InputError, printable, show } from "../../common/errors.js";
 import { fileError } from "../../common/files.js";
-import type { RuleFile, Script } from "./plug-in-file.js";
-import { isSelfContained, withImports } from "./sources.js";
+import type { Declarations, RuleFile, Script } from "./plug-in-file.js";
+import { isSelfContained, usesName, withImports } from "./sources.js";
 import { Fault, supervise } from "./supervise.js";
 import type { TimeLimits } from "./watchdog.js";
 
@@ -39,5 +39,12 @@ export async function loadFile(name: string): Promise<Script | RuleFile> {
   const { parameters, protocol } = found;
   if (!protocol) return { file, parameters, tables: new Map() };
   const digest = createHash("sha256").update(JSON.stringify(texts)).digest("hex");
-  return { ...file, ...protocol, digest, parameters };
+  const declared: Declarations = protocol;
+  // What the file itself uses is one of its helpers.
+  const ignored = declared.ignored?.filter(
+    (one) => one.kind === "value" || !usesName(texts, one.name),
+  );
+  const hook = ignored?.find(({ kind }) => kind === "hook");
+  if (hook) throw new InputError(`${label}: it ${hook.why}`);
+  return { ...file, ...declared, ignored, digest, parameters };
 }

@@ -7,7 +7,7 @@ import { runInNewContext } from "node:vm";
 const MOST_RETAINED_BYTES = 32e6;
 
 /** Such as Math and Array. To look into Node's own globals would load them. */
-const STANDARD_GLOBALS: readonly string[] = runInNewContext(
+export const STANDARD_GLOBALS: readonly string[] = runInNewContext(
   "Object.getOwnPropertyNames(globalThis)",
 );
 

@@ -5,9 +5,9 @@ import type { NativeBatch } from "../addon-types.js";
 import type { Tallies } from "../sums.js";
 import { addRounds, joinRounds } from "../tallies.js";
 import { Host } from "./host.js";
-import { importFile } from "./import.js";
-import type { Protocol } from "./protocol.js";
+import { importProtocol } from "./import.js";
 import { addressesOf, loadingStream, mathRandom } from "./random.js";
+import { Recorder } from "./recorder.js";
 import { CELL, type Events, type RoundsOrder } from "./wire.js";
 
 const MOST_UNREAD = 3;
@@ -20,15 +20,13 @@ async function runRound(
 ): Promise<Tallies> {
   io[CELL.round] = round;
   mathRandom.source = loadingStream(scenario.seed, round);
+  const recorders = groupScripts.map((one) => one && new Recorder(one.script, io));
   const protocols = [];
   for (const [group, groupScript] of groupScripts.entries()) {
     io[CELL.group] = group;
-    protocols.push(
-      groupScript && {
-        ...groupScript,
-        protocol: (await importFile(groupScript.script, io)).protocol as Protocol,
-      },
-    );
+    const protocol =
+      groupScript && recorders[group]?.hosted(await importProtocol(groupScript.script, io));
+    protocols.push(protocol && { ...groupScript, protocol });
   }
   io[CELL.isInside] = 0;
   const cyclesBefore = io[CELL.cyclesDone];
@@ -49,7 +47,15 @@ async function runRound(
   // The protocol's promises settle now, and not as the next round loads.
   [io[CELL.hasStarted], io[CELL.isInside]] = [0, 1];
   await setImmediate();
-  return report.results[0];
+  const withRecorded = (tallies: Tallies, group: number): Tallies => {
+    io[CELL.group] = group;
+    return recorders[group]?.addedTo(tallies) ?? tallies;
+  };
+  const [first] = report.results;
+  return {
+    ...withRecorded(first, 0),
+    ...(first.others && { others: withRecorded(first.others, 1) }),
+  };
 }
 
 /** The order's first round, and those after it for as long as the thread is as good as new. */

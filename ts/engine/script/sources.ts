@@ -30,6 +30,13 @@ export async function withImports(
   return texts;
 }
 
+/** Whether the code has the name more than once, not counting lists of exports. In doubt it says yes. */
+export function usesName(texts: readonly string[], name: string): boolean {
+  const code = texts.join("\n").replace(COMMENT_LINES, "");
+  const words = code.replace(/\bexport\s*\{[^}]*\}/g, "").split(/[^\p{ID_Continue}$]+/u);
+  return words.indexOf(name) !== words.lastIndexOf(name);
+}
+
 /**
  * Whether these are ES modules that use only each other: no package, no timer and nothing of Node's. All of
  * such a plug-in can be evaluated anew on the same thread. In doubt it says no, which costs only time.

@@ -33,6 +33,10 @@ export function tabulate(
     if (isWhole(low) && isWhole(high) && low >= 1 && low <= high && high <= MOST_COUNTER)
       return [low, high - low + 1];
     if (answer instanceof Promise) answer.catch(() => undefined);
+    if (typeof Object(answer).onMessage === "function")
+      throw new InputError(
+        "returned an object with onMessage, so it is a protocol. Export it as protocol, or give it in the library's option protocols.",
+      );
     throw new InputError(
       `returned ${show(answer)}. Return a whole number from 1 to ${MOST_COUNTER}, or [lowest, highest].`,
     );

@@ -4,9 +4,10 @@ import { basename } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { parentPort } from "node:worker_threads";
 import { InputError, show } from "../../common/errors.js";
+import { declarationsOf } from "./declarations.js";
 import { refuseExits } from "./exit.js";
 import { checkParameters, checkRule } from "./exports.js";
-import { importFile } from "./import.js";
+import { FUNCTION_FILE, importFile } from "./import.js";
 import { mathRandom, seeded } from "./random.js";
 import { watchThread } from "./reuse.js";
 import { runRounds } from "./rounds.js";
@@ -37,23 +38,27 @@ function fail(fault: string): never {
   for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
 }
 
-/** With the line of the user's file, if the stack has one. */
+/** With the line of the user's file or function, if the stack has one. */
 function threw(error: unknown): string {
-  const place = /file:\/\/([^\s?]+)\?(?:cidc|instance)=\d*:(\d+)/.exec(String(Object(error).stack));
+  const stack = String(Object(error).stack);
+  const reason = error instanceof Error ? error.message : show(error);
+  const line = new RegExp(`${FUNCTION_FILE}:(\\d+)`).exec(stack)?.[1];
+  if (line) return `threw at line ${line} of its function: ${reason}. Mend the function.`;
+  const place = /file:\/\/([^\s?]+)\?(?:cidc|instance)=\d*:(\d+)/.exec(stack);
   const at = place ? ` at line ${place[2]} of ${decodeURIComponent(basename(place[1]))}` : "";
-  return `threw${at}: ${error instanceof Error ? error.message : show(error)}. Mend the file.`;
+  return `threw${at}: ${reason}. Mend the file.`;
 }
 
 refuseExits(fail);
 process.on("uncaughtException", (error: unknown) => fail(threw(error)));
 process.on("beforeExit", () => fail("waits for something that never comes. Mend the file."));
 
-function declarations(loaded: Record<string, unknown>, name: string): Results["describe"] {
+function described(loaded: Record<string, unknown>, name: string): Results["describe"] {
   try {
     return loaded.protocol
       ? {
           parameters: checkParameters(loaded.parameters, name),
-          protocol: { usesEstimator: loaded.usesEstimator === true },
+          protocol: declarationsOf(loaded),
         }
       : { parameters: checkRule(loaded, name).parameters };
   } catch (error) {
@@ -68,7 +73,7 @@ async function carryOut(order: Order, isReusable: () => boolean): Promise<Result
   // Parameters and a rule's table serve all rounds and seeds.
   mathRandom.source = seeded(0);
   const loaded = await importFile(order.file, io);
-  if (order.kind === "describe") return declarations(loaded, order.file.name);
+  if (order.kind === "describe") return described(loaded, order.file.name);
   io[CELL.hasStarted] = 1;
   io[CELL.calls]++;
   return tabulate(checkRule(loaded, order.file.name).default, order.parameters, order.most, io);

@@ -19,6 +19,8 @@ import { dataScript, each, text } from "./html.js";
 import { roadReplay } from "./replay.js";
 
 const MOST_OPEN_COMPARISONS = 6;
+const FUNCTIONS_NOTE =
+  '<p class="note">The MACs under “protocols” below were functions of a program, which no command can name. Run that program again, or put each in a file and give its path in place of its name.</p>';
 
 function table({ header, rows, labels, note }: TextTable): string {
   const row = (tag: string, cells: readonly string[]): string =>
@@ -117,6 +119,7 @@ ${comparisons(results)}
 <h2>To reproduce</h2>
 <p>With cidc-sim ${text(version)}:</p>
 <pre>${text(commandOf(scenario))}</pre>
+${scenario.protocols ? FUNCTIONS_NOTE : ""}
 ${table({ header: ["Setting", "Value"], rows: settings, labels: 2 })}
 <div id="tip" hidden></div>
 ${dataScript("specs", specs)}

@@ -3,7 +3,7 @@ import { ACCESS } from "./access.js";
 import { AGE } from "./age.js";
 import { GAPS } from "./gaps.js";
 import { LOSSES } from "./losses.js";
-import type { Curve, Metric, Places } from "./metric.js";
+import type { Curve, Metric, NamedMetric, Places } from "./metric.js";
 import { RANGE } from "./range.js";
 import { RATES } from "./rates.js";
 import { RECEPTION } from "./reception.js";
@@ -65,7 +65,4 @@ export function inPlaces<T>(
   return items.filter((item) => place(item) > 0).sort((a, b) => place(a) - place(b));
 }
 
-export function metricTitle(name: MetricName): string {
-  const { title, unit } = METRICS[name];
-  return unit ? `${title} (${unit})` : title;
-}
+export const namedMetric = (name: MetricName): NamedMetric => ({ ...METRICS[name], name });

@@ -119,7 +119,7 @@ export interface Column extends Places {
 
 export interface Metric extends Addition {
   readonly title: string;
-  readonly unit?: string;
+  readonly unit?: string | undefined;
   /** The values that it can take. */
   readonly bounds: Bounds;
   /** Its value in one round. A result has the mean of these. */
@@ -154,6 +154,12 @@ export interface Metric extends Addition {
   readonly isOfWholeFleet?: true;
   /** Its values lie far from zero, so an axis need not start there. */
   readonly isFarFromZero?: true;
+}
+
+export type NamedMetric = Metric & { readonly name: string };
+
+export function titleWithUnit({ title, unit }: Pick<Metric, "title" | "unit">): string {
+  return unit ? `${title} (${unit})` : title;
 }
 
 /** Declarations by the metrics' names. */
