@@ -131,22 +131,27 @@ describe("a protocol's own metric", () => {
     const title = `<b>"R&D"</b> 5% \\x {a}_'`;
     let results;
     before(async () => {
-      const metrics = JSON.stringify({ known: { title, unit: "$" }, rounds: { title: "Mine" } });
-      const mac = [recording('record("known", 3); record("rounds", 7);', metrics), "dcf"];
+      const metrics = JSON.stringify({
+        known: { title, unit: "$" },
+        rounds: { title: "constructor" },
+      });
+      const mac = [recording('record("known", 2 ** -40); record("rounds", 7);', metrics), "dcf"];
       results = await run({ ...SMALL, mac });
     });
 
     it("has a figure and columns, where its title stays text", async () => {
       const folder = scratch();
-      await saveResults(results, folder, { figures: "plugin-known", formats: "svg" });
+      await saveResults(results, folder, { figures: "plugin-known,plugin-rounds", formats: "svg" });
       assert.match(read(folder, "figures/plugin-known.svg"), /&lt;b&gt;"R&amp;D"&lt;\/b&gt; 5%/);
       assert.match(read(folder, "report.html"), /<th class="number">&[^<]*5%[^<]*<\/th>/);
+      assert.match(read(folder, "figures/plugin-rounds.svg"), />constructor</);
       assert.ok(!read(folder, "report.html").includes('<b>"R'));
       assert.match(read(folder, "results.tex"), /R\\&D.*5\\%.*\\\{a\\\}\\_.*\(\\\$\)/);
+      assert.match(read(folder, "report.html"), />9.095e-13</);
       assert.deepEqual(
         rowsIn(folder, "results.csv").map((row) => [row.known, row.rounds, row.plugin_rounds]),
         [
-          [3, 2, 7],
+          [2 ** -40, 2, 7],
           [null, 2, null],
         ],
       );

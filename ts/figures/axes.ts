@@ -22,6 +22,10 @@ export interface FittedAxis extends PlacedAxis {
   readonly layers: readonly Layer[];
 }
 
+/** vega's expressions take these strings for names. A space prevents that, and is not drawn. */
+const asText = (line: string): string =>
+  line === "if" || line in Object.prototype ? `${line} ` : line;
+
 /** Beyond `labelsPt`, the depth of the ticks and their labels. */
 function titleOf(
   title: string,
@@ -31,7 +35,7 @@ function titleOf(
   labelsPt: number,
 ): { axis: Layer; depthPt: number; fits: boolean } {
   if (title.trim() === "") return { axis: { title: null }, depthPt: labelsPt, fits: true };
-  const lines = page.wrap(title, lengthPt);
+  const lines = page.wrap(title, lengthPt).map(asText);
   const fromPt = labelsPt + page.scaled(TITLE_GAP_PT);
   const depthPt = fromPt + lines.length * page.linePt;
   return {

@@ -5,10 +5,11 @@ import { type Estimate, widerMargin } from "./statistics.js";
 
 export const NO_VALUE = "n/a";
 
-/** Without an exponent, and with at least `digits` significant digits. */
+/** With at least `digits` significant digits. Only a tiny value, such as a power in watts, has an exponent. */
 export function formatNumber(value: number | null, digits = 3): string {
   if (value === null) return NO_VALUE;
   if (value === 0) return "0";
+  if (Math.abs(value) < 1e-9) return value.toExponential(digits - 1);
   return value.toFixed(
     Math.min(12, Math.max(0, digits - 1 - Math.floor(Math.log10(Math.abs(value))))),
   );

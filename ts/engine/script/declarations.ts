@@ -13,7 +13,7 @@ const DECLARATIONS: Readonly<Record<string, readonly string[]>> = {
 
 /** Names that can only be meant as the simulator's calls. */
 const HOOK =
-  /^on_?(?:message|receive|reception|packet|frame|send|sent|transmit|[rt]x|wake|tick|timer|slot|collision|garbled|busy|idle|init|start|enter|leave|exit|stop|end|finish|round)/i;
+  /^on_?(?:message|receive|reception|packet|frame|send|sent|transmit|[rt]x|wake|tick|timer|slot|collision|garbled|busy|idle|init|start|enter|leave|exit|stop|end|finish)d?$/i;
 const LIKE_A_HOOK = /^on[A-Z_]/;
 
 function ignoredExport(

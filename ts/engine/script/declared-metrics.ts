@@ -31,7 +31,11 @@ function checkName(name: string): void {
 }
 
 function checkText(text: unknown, label: string, longest: number): string {
-  if (typeof text === "string" && text.length <= longest && !/[\p{Cc}\p{Cs}\p{NChar}]/u.test(text))
+  if (
+    typeof text === "string" &&
+    text.length <= longest &&
+    !/[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{NChar}]/u.test(text)
+  )
     return text.trim();
   throw expected(label, `one line of text, of up to ${longest} characters`, text);
 }
