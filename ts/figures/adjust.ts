@@ -1,21 +1,16 @@
 // A user's changes to a figure: its axes, its legend's place, and curves to add.
 import { InputError, plural } from "../common/errors.js";
-import {
-  type Axis,
-  type Figure,
-  hasRows,
-  type LegendPlace,
-  type Panel,
-  type Range,
-  type ScaleType,
-} from "./figure.js";
+import { type Axis, type Figure, hasRows, type Panel } from "./figure.js";
 import { type LineFigure, type LinePanel, panelFigure, type Series } from "./lines.js";
+import type { LegendPlace, Range, ScaleType } from "./options.js";
 import { DASHES, SHAPES } from "./theme.js";
 
 /** Someone else's curve. */
 export interface Overlay extends Series {
   /** The quantity on its y axis. Without it, that of the first panel. */
   readonly metric?: string | undefined;
+  /** The file and line of its first point. */
+  readonly where: string;
 }
 
 /** A list has one item for all panels, or one for each quantity that they show. */
