@@ -21,6 +21,7 @@ export type {
   ProtocolVehicle,
   Reception,
   Receptions,
+  RunSettings,
   Station,
   View,
 } from "./engine/script/protocol.js";

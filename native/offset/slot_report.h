@@ -57,7 +57,7 @@ enum class ReportFormat : std::uint8_t { TwoHop, TwoHopShared };
 class ReportTags {
  public:
   ReportTags(const Slots& slots, ReportFormat format)
-      : first_((static_cast<std::uint64_t>(256 * slots.count() + slots.width() / 4) << 32U) +
+      : first_((static_cast<std::uint64_t>(256 * slots.count() + slots.reportBytes()) << 32U) +
                (static_cast<std::uint64_t>(format) << 24U)),
         windows_(static_cast<std::uint64_t>(slots.windows())) {}
 

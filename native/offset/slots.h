@@ -18,11 +18,13 @@ class Slots {
         slotNs_((Airtime(txNs_, setting.gaps).hold + guardOf(setting.values)) * kMiniSlotNs),
         perSlot_(1 / static_cast<double>(slotNs_)),
         count_(static_cast<int>(std::max<Ns>(1, cycleNs_ / slotNs_))),
+        reportBytes_(reportBytes),
         width_(std::max(4, 4 * reportBytes)),
         windows_(static_cast<int>(ceilDiv(count_, width_))) {}
 
   [[nodiscard]] Ns cycleNs() const { return cycleNs_; }
   [[nodiscard]] int count() const { return count_; }
+  [[nodiscard]] int reportBytes() const { return reportBytes_; }
   [[nodiscard]] int width() const { return width_; }
   [[nodiscard]] int windows() const { return windows_; }
   [[nodiscard]] Ns offsetNs(int slot) const { return slot * slotNs_; }
@@ -73,6 +75,7 @@ class Slots {
   Ns slotNs_;
   double perSlot_;
   int count_;
+  int reportBytes_;
   int width_;
   int windows_;
 };

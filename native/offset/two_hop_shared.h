@@ -37,7 +37,7 @@ class TwoHopShared final : public Offset {
   std::uint64_t report(const VehicleView& view, Ns airtimeNs, std::string& contents) override {
     hasMessage_ = true;
     covered_ = std::max(covered_, slots_.coveredBy(airtimeNs));
-    contents.assign(static_cast<std::size_t>(slots_.width() / 4), 0);
+    contents.assign(static_cast<std::size_t>(slots_.reportBytes()), 0);
     const int window = windowAt(view.nowNs);
     const int first = slots_.width() * window;
     slots_.forEachSensed(view, view.nowNs - slots_.cycleNs(), first, first + slots_.width(),
