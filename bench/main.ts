@@ -13,6 +13,7 @@ import { raceRelease, raceReleaseOnLargeScenes } from "./release.js";
 import { scale, threadsAndTime } from "./scale.js";
 import { splitScenes } from "./split.js";
 import { realTraffic } from "./traffic.js";
+import { sharedSlotsCost } from "./two-hop.js";
 
 const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = {
   race: raceNs3,
@@ -27,6 +28,7 @@ const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = {
   split: splitScenes,
   traffic: realTraffic,
   receiver: receiverCost,
+  shared: sharedSlotsCost,
   threads: threadsAndTime,
   events: analyzeEvents,
   figures: chooseFigures,

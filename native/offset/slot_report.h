@@ -86,7 +86,8 @@ class ReportedUse {
 
   void decay(float factor) {
     for (float& count : reports_) count *= factor;
-    for (float& count : used_) count *= factor;
+    // A count that went on decaying would become denormal, which is slow.
+    for (float& count : used_) count = count > 1e-30F ? count * factor : 0;
   }
 
   void add(int window, const Broadcast& says) {

@@ -97,19 +97,20 @@ class TwoHopShared final : public Offset {
 
   // A vehicle that has nothing to decide needs none, which saves most of the work.
   [[nodiscard]] bool needsMap() const {
-    return period_ > 1 || !monitor_.hasNews() || monitor_.isNearMargin() ||
-           monitor_.collidingShare() > kShortFrom || monitor_.usualLoss() > kOverloadedFrom;
+    if (period_ > 1 || !monitor_.hasNews() || monitor_.isNearMargin()) return true;
+    return (monitor_.collidingShare() > kShortFrom || monitor_.usualLoss() > kOverloadedFrom) &&
+           monitor_.usedShare(slots_) > kCrowdedFrom;
   }
 
   void decide(SlotMap& map) {
     const SlotMap::Load load = map.load();
     if (random_.uniform() < slowDownChance(load)) {
       setPeriod(map, 2 * period_, {held_.slot, held_.phase + period_ * draw(2)});
-    } else if (load.usedShare == 0 && period_ == 1) {
-      // Its only neighbours may be in its own slot, where nobody can report them.
-      if (random_.uniform() < kLoneMoveChance) moveTo({draw(slots_.count()), 0});
+    } else if (map.isAlone() && period_ == 1) {
+      // The only others who take part may be in its own slot, where nobody can report them.
+      tryToMove(map, kLoneMoveChance);
     } else if (monitor_.isLosing()) {
-      tryToMove(map);
+      tryToMove(map, monitor_.isStuck() ? kForcedMoveChance : 0);
     } else if (period_ > 1 && monitor_.isSettled()) {
       tryToSpeedUp(map, load);
     }
@@ -130,7 +131,7 @@ class TwoHopShared final : public Offset {
 
   // Candidates are drawn at random, so that those who move do not all meet in the best slot. Now
   // and then a vehicle that is stuck takes one that is no better, so that no pair starves for good.
-  void tryToMove(const SlotMap& map) {
+  void tryToMove(const SlotMap& map, double leastChance) {
     Reservation best = held_;
     double least = std::numeric_limits<double>::infinity();
     for (int i = 0; i < kCandidates; ++i) {
@@ -141,8 +142,7 @@ class TwoHopShared final : public Offset {
       least = cost;
     }
     const double chance = kMostMoveChance * std::min(1.0, (monitor_.loss() - least) / kFullGain);
-    if (random_.uniform() < std::max(chance, monitor_.isStuck() ? kForcedMoveChance : 0))
-      moveTo(best);
+    if (random_.uniform() < std::max(chance, leastChance)) moveTo(best);
   }
 
   // It tries its own slot first.

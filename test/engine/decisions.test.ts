@@ -223,14 +223,24 @@ describe("what the engine would ignore", () => {
     ["--traffic cam", "", { traffic: "cam" }],
     ["--traffic aperiodic", "", { traffic: "aperiodic" }],
     ["offsets=two-hop", ":offsets=two-hop"],
-    ["dcc=reactive", ":dcc=reactive"],
-    ["refresh-hz", ":refresh-hz=1"],
   ])
     it(`is an error in nextUs with ${option}`, () =>
       refuses(
         running(timed, suffix, options),
         new RegExp(`mine\\.mjs", vehicle "." at .* returned nextUs, but ${option} also decides`),
       ));
+
+  for (const option of ["dcc=reactive", "refresh-hz=1"])
+    it(`is an error in nextUs with ${option} only if the access is immediate`, async () => {
+      await refuses(
+        running(deciding('{ access: "immediate", nextUs: nowUs + 1e5 }'), `:${option}`),
+        /returned nextUs, but (dcc=reactive|refresh-hz) also decides/,
+      );
+      const mac = written(`export const protocol = () => ({ offsetUs: 5,
+        onMessage: ({ nowUs }) => ({ nextUs: nowUs + 100_020 }) });`);
+      const { of } = await simulate(standing(0), { cycles: 3 }, `${mac}:${option}`);
+      assert.deepEqual(timesUs(of("generate")), [5, 100_025, 200_045]);
+    });
 
   it("is an error in an offsetUs that a part overrides", () =>
     refuses(

@@ -4,6 +4,7 @@ import { simulate, standing } from "../support/engine.js";
 import { fixture, HIGHWAY, near, refuses } from "../support/files.js";
 
 const TWO_HOP = "cidc:offsets=two-hop";
+const SHARED = "cidc:offsets=two-hop-shared";
 const ROAD = { vehicles: 200, roadLengthM: 1700, cycles: 100, rounds: 2 };
 const means = ({ results }, name = "prr") => results.map(({ metrics }) => metrics[name].mean);
 
@@ -47,7 +48,11 @@ describe("what a vehicle cannot know", () => {
     };
   };
 
-  for (const mac of [`${TWO_HOP},share=67`, `${fixture("protocols/restless.mjs")}:wild=0,share=67`])
+  for (const mac of [
+    `${TWO_HOP},share=67`,
+    `${SHARED},share=67`,
+    `${fixture("protocols/restless.mjs")}:wild=0,share=67`,
+  ])
     it(`does not change the choices of ${mac.split("/").at(-1)}`, async () => {
       let seed = 1;
       while (!(await play(`${TWO_HOP},share=67`, seed, 1000)).isMiddleOther) assert.ok(++seed < 60);
@@ -57,14 +62,15 @@ describe("what a vehicle cannot know", () => {
       assert.deepEqual([meeting.choices, meeting.sizes], [apart.choices, apart.sizes]);
     });
 
-  it("does once a neighbour reports it", async () => {
-    const changed = [];
-    for (let seed = 1; seed <= 6; seed++) {
-      const [meeting, apart] = [await play(TWO_HOP, seed, 1000), await play(TWO_HOP, seed, 6000)];
-      changed.push(String(meeting.choices) !== String(apart.choices));
-    }
-    assert.ok(changed.includes(true));
-  });
+  for (const mac of [TWO_HOP, SHARED])
+    it(`does once a neighbour reports it, with ${mac}`, async () => {
+      const changed = [];
+      for (let seed = 1; seed <= 6; seed++) {
+        const [meeting, apart] = [await play(mac, seed, 1000), await play(mac, seed, 6000)];
+        changed.push(String(meeting.choices) !== String(apart.choices));
+      }
+      assert.ok(changed.includes(true));
+    });
 });
 
 describe("a mixed fleet", () => {

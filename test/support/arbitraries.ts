@@ -65,6 +65,8 @@ const steps = oneOf(
   ",offsets=two-hop",
   ",offsets=two-hop,report-bytes=40,margin=0",
   ",offsets=two-hop,clock-error-us=100",
+  ",offsets=two-hop-shared",
+  ",offsets=two-hop-shared,guard=300,clock-error-us=100",
 );
 
 /** A MAC, and perhaps `others`, whose frames or times may differ from vehicle to vehicle. */
@@ -234,7 +236,7 @@ const controlled = fc
       `${SCRIPT}:wild=0`,
     ),
     oneOf("", ",dcc=reactive", ",dcc=adaptive,busy-target=0.1", ",dcc=dual-alpha", ",dcc=j2945"),
-    oneOf("", "", ",offsets=two-hop", ",clock-error-us=50", ",delta=5"),
+    oneOf("", "", ",offsets=two-hop", ",offsets=two-hop-shared", ",clock-error-us=50", ",delta=5"),
   )
   .map((parts) => parts.join(""));
 

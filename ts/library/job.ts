@@ -13,6 +13,7 @@ import {
   type Results,
   type ScenarioRecord,
 } from "../results/results.js";
+import { slotShortageWarnings } from "../results/slot-shortage.js";
 import { sum } from "../results/statistics.js";
 import { subjectOf, summarise } from "../results/summary.js";
 
@@ -65,6 +66,7 @@ export function assemble(
     ...warnings,
     ...(results.some((result) => result.packets === 0) ? [SILENT] : []),
     ...fixedOffsetWarnings(results, scenario),
+    ...slotShortageWarnings(results),
   ]);
   return {
     format: RESULTS_FORMAT,

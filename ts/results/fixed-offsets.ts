@@ -1,11 +1,9 @@
 // With strictly periodic messages the same pairs collide in every cycle, which no real fleet does. That
 // can make up most of a MAC's age and silence, and so make it an unfair baseline.
-import { plural } from "../common/errors.js";
 import type { Conditions } from "./bursts.js";
 import { persistenceOf } from "./bursts.js";
 import { conditionsIn } from "./conditions.js";
-import { settingsLabel, varyingSettings } from "./format.js";
-import { labelled } from "./labels.js";
+import { namesOf } from "./named-results.js";
 import type { Result, ScenarioRecord } from "./results.js";
 import { sum } from "./statistics.js";
 
@@ -13,7 +11,6 @@ import { sum } from "./statistics.js";
 const LEAST_SILENT = 0.001;
 /** Neither CAMs nor congestion control leave a longer gap between messages. */
 const LONGEST_INTERVAL_S = 1;
-const MOST_NAMED = 4;
 
 /** The mean over distances of some function of the share lost there. */
 function overDistances({ prrByDistance, metrics }: Result, of: (lost: number) => number): number {
@@ -51,20 +48,15 @@ export function fixedOffsetWarnings(
   results: readonly Result[],
   scenario: ScenarioRecord,
 ): string[] {
-  const varying = varyingSettings(results);
-  const found = labelled(results).filter((result) =>
-    suffers(result, conditionsIn(scenario, result)),
-  );
-  if (found.length === 0) return [];
-  const places = found.map(
-    (result) => result.label + (varying.length > 0 ? ` at ${settingsLabel(result, varying)}` : ""),
-  );
-  const more =
-    places.length > MOST_NAMED ? `; and ${plural(places.length - MOST_NAMED, "more result")}` : "";
-  const remedy = found.some((result) => conditionsIn(scenario, result).traffic === "periodic")
+  const isAffected = (result: Result): boolean => suffers(result, conditionsIn(scenario, result));
+  const names = namesOf(results, isAffected);
+  if (names === undefined) return [];
+  const remedy = results
+    .filter(isAffected)
+    .some((result) => conditionsIn(scenario, result).traffic === "periodic")
     ? "add jitter-ms=5 to a MAC, as in --mac dcf:jitter-ms=5, or give --jitter-ms 5"
     : "compare with --traffic periodic --jitter-ms 5 too, since CAMs keep their phase here";
   return [
-    `Age or silence is mostly due to fixed offsets for ${places.slice(0, MOST_NAMED).join("; ")}${more}. The same pairs collide in every cycle, which no real fleet does. For a fair baseline, ${remedy}.`,
+    `Age or silence is mostly due to fixed offsets for ${names}. The same pairs collide in every cycle, which no real fleet does. For a fair baseline, ${remedy}.`,
   ];
 }

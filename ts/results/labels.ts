@@ -62,6 +62,14 @@ const USUAL_WITH_TWO_HOP: readonly string[] = [
   ],
 ];
 
+const USUAL_WITH_OFFSETS: ReadonlyMap<string | undefined, readonly string[]> = new Map([
+  ["two-hop", USUAL_WITH_TWO_HOP],
+  [
+    "two-hop-shared",
+    USUAL_WITH_TWO_HOP.map((pair) => pair.replace("timeout-ms=1000", "timeout-ms=150")),
+  ],
+]);
+
 function phrase([key, value]: readonly [string, string]): string {
   if (key === "dcc" && value === "j2945") return "J2945/1";
   if (key === "delta" && value === "trace") return "δ from trace";
@@ -106,7 +114,7 @@ export function macLabel(
 ): string {
   const { kind, pairs } = splitMac(mac);
   const own = pairs.get("label");
-  const usual = pairs.get("offsets") === "two-hop" ? USUAL_WITH_TWO_HOP : USUAL;
+  const usual = USUAL_WITH_OFFSETS.get(pairs.get("offsets")) ?? USUAL;
   const told = [...pairs].filter(
     (pair) => varied.includes(pair[0]) || (own === undefined && !usual.includes(pair.join("="))),
   );

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 #include <vector>
 
@@ -15,7 +16,9 @@ namespace cidc {
 class LossMonitor {
  public:
   explicit LossMonitor(const Slots& slots)
-      : used_(static_cast<std::size_t>(slots.width())), garbled_(used_.size()) {}
+      : used_(static_cast<std::size_t>(slots.width())),
+        garbled_(used_.size()),
+        losses_(used_.size()) {}
 
   // Reads the reports on the vehicle's latest message, which it generated at `messageNs`. It sends
   // in one of `period` cycles.
@@ -32,13 +35,17 @@ class LossMonitor {
     float decay = kDecayPerCycle;
     for (int cycles = 1; cycles < period; cycles *= 2) decay *= decay;
     const float kept = std::exchange(window_, window) == window ? decay : 0;
-    for (float& count : used_) count *= kept;
-    for (float& count : garbled_) count *= kept;
+    // Counts that went on decaying would become denormal, which is slow.
+    for (std::vector<float>* counts : {&used_, &garbled_}) {
+      for (float& count : *counts) count = count > kNoLoss ? count * kept : 0;
+    }
+    reports_ *= kept;
     ownReports_ *= kOwnDecay;
     ownGarbled_ *= kOwnDecay;
     view.heard.forEachTagged(tags.of(window), messageNs, [&](const Broadcast& says) {
       if (reportedCycle(slots, says, slot, view.cycle) != cycle) return;
       hasNews_ = true;
+      ++reports_;
       ++ownReports_;
       ownGarbled_ += garbledBit(says, at);
       addBits(says, 0, used_);
@@ -67,8 +74,17 @@ class LossMonitor {
   // The share of used slots that lose much more than is usual.
   [[nodiscard]] double collidingShare() const { return collidingShare_; }
 
+  // The share of the window's slots that the average report calls used. It needs news.
+  [[nodiscard]] double usedShare(const Slots& slots) const {
+    const int count = std::min(slots.width(), slots.count() - window_ * slots.width());
+    return std::accumulate(used_.begin(), used_.end(), 0.0F) /
+           (reports_ * static_cast<float>(count));
+  }
+
   [[nodiscard]] bool isLosing() const { return loss() > margin(); }
-  [[nodiscard]] bool isNearMargin() const { return loss() > margin() / 2; }
+  [[nodiscard]] bool isNearMargin() const {
+    return isLosing() || loss() > (usualLoss_ + margin()) / 2;
+  }
   // It has been losing for several messages, wherever it moved.
   [[nodiscard]] bool isStuck() const { return isLosing() && trouble_ > kStuckFrom; }
   [[nodiscard]] bool isSettled() const { return !isNearMargin() && trouble_ < kSettledBelow; }
@@ -76,6 +92,7 @@ class LossMonitor {
  private:
   static constexpr float kDecayPerCycle = 0.9F;  // of all that is known of the others
   static constexpr double kOwnDecay = 0.7;       // with each message
+  static constexpr float kNoLoss = 1e-4F;
   static constexpr double kLeastMargin = 0.01;
   static constexpr double kMostMargin = 0.3;  // so that a channel full of collisions is not usual
   static constexpr double kTroubleGain = 0.2;
@@ -92,23 +109,30 @@ class LossMonitor {
   // Slots that few neighbours sense are left out.
   void compareOthers(std::size_t own, double decay) {
     const float fewest = *std::max_element(used_.begin(), used_.end()) / 4;
-    const double colliding = 2 * (kLeastMargin + usualLoss_);
-    double collisions = 0;
-    losses_.clear();
+    const auto colliding = static_cast<float>(2 * (kLeastMargin + usualLoss_));
+    int others = 0;
+    int collisions = 0;
+    std::size_t lossy = 0;
     for (std::size_t i = 0; i < used_.size(); ++i) {
-      if (i == own || used_[i] <= fewest) continue;
-      collisions += losses_.emplace_back(garbled_[i] / (used_[i] + 1)) > colliding ? 1 : 0;
+      const float loss = losses_[lossy] = garbled_[i] / (used_[i] + 1);
+      const int counts = static_cast<int>(i != own) & static_cast<int>(used_[i] > fewest);
+      others += counts;
+      collisions += counts & static_cast<int>(loss > colliding);
+      lossy += static_cast<std::size_t>(counts & static_cast<int>(loss > kNoLoss));
     }
-    if (losses_.empty()) return;
-    collidingShare_ +=
-        (1 - decay) * (collisions / static_cast<double>(losses_.size()) - collidingShare_);
-    const auto median = losses_.begin() + static_cast<std::ptrdiff_t>((losses_.size() - 1) / 2);
-    std::nth_element(losses_.begin(), median, losses_.end());
-    usualLoss_ += (1 - decay * decay) * (*median - usualLoss_);
+    if (others == 0) return;
+    collidingShare_ += (1 - decay) * (static_cast<double>(collisions) / others - collidingShare_);
+    // Most slots lose nothing, and then the median needs no sorting.
+    const auto end = losses_.begin() + static_cast<std::ptrdiff_t>(lossy);
+    const std::ptrdiff_t rank = (others - 1) / 2 - (others - static_cast<std::ptrdiff_t>(lossy));
+    if (rank >= 0) std::nth_element(losses_.begin(), losses_.begin() + rank, end);
+    const double median = rank >= 0 ? losses_[static_cast<std::size_t>(rank)] : 0;
+    usualLoss_ += (1 - decay * decay) * (median - usualLoss_);
   }
 
   int window_ = -1;
-  std::vector<float> used_;  // reports, by slot of that window
+  float reports_ = 0;        // on that window
+  std::vector<float> used_;  // by its slots
   std::vector<float> garbled_;
   std::vector<float> losses_;  // room for compareOthers()
   bool hasNews_ = false;

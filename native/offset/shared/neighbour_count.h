@@ -21,6 +21,8 @@ class NeighbourCount {
     recent_.reset();
   }
 
+  [[nodiscard]] bool isZero() const { return recent_.none() && earlier_.none(); }
+
   [[nodiscard]] double estimate() const {
     const std::size_t clear = std::max<std::size_t>(1, kBits - (recent_ | earlier_).count());
     return kBits * std::log(static_cast<double>(kBits) / static_cast<double>(clear));

@@ -22,6 +22,9 @@ struct Reservation {
 };
 
 class SlotMap {
+  // The cycle in which a slot was last sensed, times two, plus one if it was garbled.
+  using Sensing = std::int32_t;
+
  public:
   SlotMap(const Slots& slots, int period) : slots_(slots) { restart(period); }
 
@@ -30,7 +33,8 @@ class SlotMap {
     period_ = period;
     cycles_ = 0;
     reported_.assign(static_cast<std::size_t>(period), ReportedUse(slots_));
-    sensed_.assign(static_cast<std::size_t>(period) * static_cast<std::size_t>(slots_.count()), {});
+    sensed_.assign(static_cast<std::size_t>(period) * static_cast<std::size_t>(slots_.count()),
+                   std::numeric_limits<Sensing>::min());
   }
 
   // Once a cycle.
@@ -44,12 +48,22 @@ class SlotMap {
     }
     int decoded = 0;
     int reports = 0;
+    // The stores below cannot change a copy, so it stays in registers.
+    const Slots slots = slots_;
+    // Frames come in the order of time, so this seldom changes.
+    std::int64_t cycle = cycle_ - 2;
     view.heard.forEachAfter(sinceNs, [&](const Sensed& frame) {
-      addSensed(frame, weak.isGarbled(frame));
+      while (frame.startNs >= (cycle + 1) * slots.cycleNs()) ++cycle;
+      while (frame.startNs < cycle * slots.cycleNs()) --cycle;
+      const Ns startNs = cycle * slots.cycleNs();
+      Sensing* row = &sensed_[indexOf(phaseOf(cycle), 0)];
+      const Sensing sensing = static_cast<Sensing>(2 * cycle) + (weak.isGarbled(frame) ? 1 : 0);
+      slots.forEachUnder(frame.startNs - startNs, frame.endNs - startNs, 0, slots.count(),
+                         [&](int slot) { row[slot] = sensing; });
       decoded += frame.says != nullptr ? 1 : 0;
       if (const auto window = tags.windowOf(frame)) {
         ++reports;
-        addReport(*window, *frame.says);
+        addReport(slots, *window, *frame.says);
       }
     });
     reportingShare_ = (reports + 1.0) / (decoded + 1);
@@ -57,6 +71,9 @@ class SlotMap {
 
   // Whether it has seen a whole period.
   [[nodiscard]] bool isComplete() const { return cycles_ >= period_; }
+
+  // Whether it has heard no report of late.
+  [[nodiscard]] bool isAlone() const { return neighbours_.isZero(); }
 
   // The share of neighbours at which a frame that covers so many slots would meet another, plus 1
   // if the vehicle senses one there itself. After a garbled frame it would have to wait an EIFS and
@@ -97,11 +114,6 @@ class SlotMap {
   static constexpr int kCountedCycles = 8;
   static constexpr double kSendersPerGarbled = 2.5;
 
-  struct Sensing {
-    std::int32_t cycle = std::numeric_limits<std::int32_t>::min();
-    bool isGarbled = false;
-  };
-
   [[nodiscard]] std::size_t phaseOf(std::int64_t cycle) const {
     return static_cast<std::size_t>(cycle & (period_ - 1));
   }
@@ -111,29 +123,26 @@ class SlotMap {
   [[nodiscard]] Sensing sensedAt(std::size_t phase, int slot) const {
     return sensed_[indexOf(phase, slot)];
   }
-  [[nodiscard]] bool isRecent(Sensing sensing) const { return sensing.cycle >= cycle_ - period_; }
-  [[nodiscard]] bool isGarbled(Sensing sensing) const {
-    return isRecent(sensing) && sensing.isGarbled;
+  [[nodiscard]] bool isRecent(Sensing sensing) const {
+    return sensing >= static_cast<Sensing>(2 * (cycle_ - period_));
   }
-
-  void addSensed(const Sensed& frame, bool isGarbled) {
-    std::int64_t cycle = cycle_;
-    while (cycle * slots_.cycleNs() > frame.startNs) --cycle;
-    const Ns startNs = cycle * slots_.cycleNs();
-    const Sensing sensing{static_cast<std::int32_t>(cycle), isGarbled};
-    slots_.forEachUnder(frame.startNs - startNs, frame.endNs - startNs, 0, slots_.count(),
-                        [&](int slot) { sensed_[indexOf(phaseOf(cycle), slot)] = sensing; });
+  [[nodiscard]] bool isGarbled(Sensing sensing) const {
+    return (static_cast<int>(isRecent(sensing)) & sensing) != 0;
   }
 
   // A report on the window in which it was generated is about two cycles, and is left out unless
   // they have the same phase.
-  void addReport(int window, const Broadcast& says) {
+  void addReport(const Slots& slots, int window, const Broadcast& says) {
     neighbours_.add(says.sender);
-    const int first = window * slots_.width();
-    const int last = std::min(first + slots_.width(), slots_.count()) - 1;
-    const std::size_t phase = phaseOf(reportedCycle(slots_, says, first, cycle_));
-    if (phase == phaseOf(reportedCycle(slots_, says, last, cycle_)))
-      reported_[phase].add(window, says);
+    std::size_t phase = 0;
+    if (period_ > 1) {
+      const int first = window * slots.width();
+      const int last = std::min(first + slots.width(), slots.count()) - 1;
+      const std::int64_t cycle = reportedCycle(slots, says, last, cycle_);
+      if (hasEnded(slots, says, first, cycle + 1)) return;
+      phase = phaseOf(cycle);
+    }
+    reported_[phase].add(window, says);
   }
 
   const Slots& slots_;

@@ -84,7 +84,7 @@ export class DecisionWriter {
       const key = OF_A_MESSAGE.find((name) => decision[name] !== undefined);
       if (key) refusePair(key, "send: false", "which makes no message");
     }
-    this.writeNext(decision.nextUs, rival);
+    this.writeNext(decision, rival);
   }
 
   private writeMessage(decision: Decision): void {
@@ -123,7 +123,7 @@ export class DecisionWriter {
     io[CELL.powerDbm] = powerDbm ?? Number.NaN;
   }
 
-  private writeNext(nextUs: unknown, rival: GroupScript["timedBy"]): void {
+  private writeNext({ nextUs, access }: Decision, rival: GroupScript["timedBy"]): void {
     const { io } = this;
     const nextNs = typeof nextUs === "number" ? Math.round(1000 * nextUs) : Number.NaN;
     io[CELL.nextNs] = nextNs;
@@ -135,7 +135,9 @@ export class DecisionWriter {
         nextUs,
         `a time from 13 µs to 10 s after nowUs, which is ${io[CELL.nowNs] / 1000}`,
       );
-    if (rival) refuseTiming("nextUs", rival.option);
+    // With no carrier sensing, one call at another time is a collision.
+    if (rival && (rival.keeps !== "most" || access === "immediate"))
+      refuseTiming("nextUs", rival.option);
   }
 }
 

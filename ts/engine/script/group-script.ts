@@ -29,11 +29,11 @@ function runSettingsOf(
 }
 
 function timedBy({ congestion, offsets, refreshedShare, traffic }: Mac): GroupScript["timedBy"] {
-  if (offsets) return { option: `offsets=${offsets}`, keepsOffset: false };
-  if (congestion) return { option: `dcc=${congestion}`, keepsOffset: false };
-  if (refreshedShare > 0) return { option: "refresh-hz", keepsOffset: false };
-  if (traffic === undefined || traffic === "periodic") return undefined;
-  return { option: `--traffic ${traffic}`, keepsOffset: traffic === "cam" };
+  if (offsets) return { option: `offsets=${offsets}`, keeps: "nothing" };
+  if (traffic !== undefined && traffic !== "periodic")
+    return { option: `--traffic ${traffic}`, keeps: traffic === "cam" ? "offset" : "nothing" };
+  if (congestion) return { option: `dcc=${congestion}`, keeps: "most" };
+  return refreshedShare > 0 ? { option: "refresh-hz", keeps: "most" } : undefined;
 }
 
 export function groupScriptOf(scenario: Scenario, mac: Mac | undefined): GroupScript | undefined {

@@ -80,11 +80,12 @@ export class Host {
       refuse("its station", station, "an object with a function onMessage");
     const { offsetUs } = station;
     // A station with an offset of its own keeps to turns, and `nextUs` only moves them.
-    const rival = offsetUs !== undefined && own?.timedBy?.keepsOffset ? undefined : own?.timedBy;
+    const rival =
+      offsetUs !== undefined && own?.timedBy?.keeps === "offset" ? undefined : own?.timedBy;
     if (offsetUs !== undefined) {
       if (typeof offsetUs !== "number" || !(offsetUs >= 0 && offsetUs < cycleUs))
         refuse("offsetUs", offsetUs, `a number from 0 to below ${cycleUs}`);
-      if (rival) refuseTiming("offsetUs", rival.option);
+      if (rival?.keeps === "nothing") refuseTiming("offsetUs", rival.option);
       io[CELL.nextNs] = Math.min(Math.round(1000 * offsetUs), scenario.cycleNs - 1);
     }
     this.stations[io[CELL.track]] = { station, random, rival };

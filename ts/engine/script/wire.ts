@@ -69,12 +69,18 @@ export interface HostScenario {
   readonly powerDbm: number | null;
 }
 
+/** An option that has a say in when messages are generated. */
+export interface Timer {
+  readonly option: string;
+  /** What is left of a protocol's own times: nothing, its offset in the cycle, or most of them. */
+  readonly keeps: "nothing" | "offset" | "most";
+}
+
 export interface GroupScript {
   readonly script: Script;
   readonly parameters: Readonly<Record<string, number>>;
   readonly settings: RunSettings;
-  /** The option that decides when messages are generated, and whether they stay at the vehicle's offset. */
-  readonly timedBy: { readonly option: string; readonly keepsOffset: boolean } | undefined;
+  readonly timedBy: Timer | undefined;
 }
 
 export interface RoundsOrder {
