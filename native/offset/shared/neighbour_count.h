@@ -1,5 +1,5 @@
-// About how many vehicles have been heard of late, by linear counting (Whang, Vander-Zanden and
-// Taylor, 1990): each address sets one bit, and the share of bits still clear gives the number.
+// About how many vehicles have been heard of late, by linear counting: each address sets one bit,
+// and the share of bits still clear gives the number.
 #pragma once
 
 #include <algorithm>

@@ -63,6 +63,8 @@ class SlotMap {
       decoded += frame.says != nullptr ? 1 : 0;
       if (const auto window = tags.windowOf(frame)) {
         ++reports;
+        // Far neighbours can share a slot, since each receiver decodes the nearer.
+        if (weak.isStrong(frame)) neighbours_.add(frame.says->sender);
         addReport(slots, *window, *frame.says);
       }
     });
@@ -133,7 +135,6 @@ class SlotMap {
   // A report on the window in which it was generated is about two cycles, and is left out unless
   // they have the same phase.
   void addReport(const Slots& slots, int window, const Broadcast& says) {
-    neighbours_.add(says.sender);
     std::size_t phase = 0;
     if (period_ > 1) {
       const int first = window * slots.width();

@@ -15,8 +15,10 @@ class WeakLevel {
     levelMw_ *= frame.powerMw < levelMw_ ? 1 - kStep * (1 - kShare) : 1 + kStep * kShare;
   }
 
+  [[nodiscard]] bool isStrong(const Sensed& frame) const { return frame.powerMw >= levelMw_; }
+
   [[nodiscard]] bool isGarbled(const Sensed& frame) const {
-    return frame.says == nullptr && frame.powerMw >= levelMw_;
+    return frame.says == nullptr && isStrong(frame);
   }
 
  private:
