@@ -13,6 +13,7 @@ export const EVENT_KINDS = [
   "leave",
   "interfere",
   "shift",
+  "select",
 ] as const;
 export type EventKind = (typeof EVENT_KINDS)[number];
 

@@ -58,11 +58,17 @@ function withoutNegatives(indices: Column): Column {
   return copy;
 }
 
-const ALL_NAMES: readonly string[] = ["run", "mac", "round", ...COLUMN_NAMES];
+const ALL_TYPES: Readonly<Record<string, { readonly BYTES_PER_ELEMENT: number }>> = {
+  run: Int32Array,
+  mac: Int8Array,
+  round: Int32Array,
+  ...COLUMN_TYPES,
+};
+const ALL_NAMES: readonly string[] = Object.keys(ALL_TYPES);
 
 function plainType(name: string): arrow.DataType {
-  if (name === "timeNs" || name === "generatedNs") return arrow.float64();
-  return ["mac", "kind", "reason", "sensed", "group"].includes(name) ? arrow.int8() : arrow.int32();
+  const { BYTES_PER_ELEMENT: bytes } = ALL_TYPES[name];
+  return bytes === 8 ? arrow.float64() : bytes === 4 ? arrow.int32() : arrow.int8();
 }
 
 type Words = Readonly<Record<string, readonly string[] | undefined>>;

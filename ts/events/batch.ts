@@ -16,6 +16,14 @@ export interface EventBatch extends NativeEvents {
   readonly ids: readonly string[];
 }
 
+/** The resources of a sidelink MAC. Its slots lie on the run's time from 0. */
+export interface SidelinkHeader {
+  readonly slotNs: number;
+  readonly subchannels: number;
+  /** The usual size of its messages, which may differ from that of the scenario's other MACs. */
+  readonly bytes: number;
+}
+
 /** One MAC at one scenario point. */
 export interface RunHeader extends Subject {
   readonly rounds: number;
@@ -30,6 +38,7 @@ export interface RunHeader extends Subject {
   readonly gaps?: readonly { readonly beforeNs: number; readonly afterNs: number }[] | undefined;
   /** Where frames keep to no mini-slots: from a frame's end to its receptions. They then have no gap. */
   readonly flightNs?: number | undefined;
+  readonly sidelink?: SidelinkHeader | undefined;
 }
 
 export interface Airtime {
@@ -118,6 +127,9 @@ export const COLUMN_TYPES = {
   xMmPerS: Int32Array,
   yMmPerS: Int32Array,
   aifsNs: Int32Array,
+  subchannel: Int8Array,
+  subchannels: Int8Array,
+  copy: Int8Array,
 } as const;
 
 export type ColumnName = keyof typeof COLUMN_TYPES;

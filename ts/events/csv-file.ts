@@ -54,7 +54,8 @@ export class CsvEncoder implements Encoder {
       lines.push(
         `${start},${EVENT_KINDS[b.kind[i]]},${b.timeNs[i]},${this.names[b.vehicle[i]]},${cell(b.generatedNs[i])},` +
           `${this.names[b.receiver[i]] ?? ""},${cell(b.distanceMm[i])},${LOSS_CAUSES[b.reason[i]] ?? ""},${b.sensed[i]},` +
-          `${cell(b.counter[i])},${cell(b.estimate[i])},${cell(b.intensity[i])},${cell(b.xMm[i])},${cell(b.yMm[i])},,${cell(b.airtimeNs[i])},${cell(b.bytes[i])},${cell(b.group[i])},${cell(b.xMmPerS[i])},${cell(b.yMmPerS[i])},${cell(b.aifsNs[i])}\n`,
+          `${cell(b.counter[i])},${cell(b.estimate[i])},${cell(b.intensity[i])},${cell(b.xMm[i])},${cell(b.yMm[i])},,${cell(b.airtimeNs[i])},${cell(b.bytes[i])},${cell(b.group[i])},${cell(b.xMmPerS[i])},${cell(b.yMmPerS[i])},${cell(b.aifsNs[i])},` +
+          `${cell(b.subchannel[i])},${cell(b.subchannels[i])},${cell(b.copy[i])}\n`,
       );
     }
     this.rows += lines.length;

@@ -5,7 +5,7 @@ import { type Encoder, EVENTS_FORMAT, type EventBatch, type EventHeader, KIND } 
 export const TEXT_HEAD = "# cidc-sim events";
 
 /** By event kind. */
-const LETTERS = "+btrdxsmlio";
+const LETTERS = "+btrdxsmliog";
 const SOURCES: readonly string[] = [
   "Mac/Generate",
   "Mac/Backoff",
@@ -18,6 +18,7 @@ const SOURCES: readonly string[] = [
   "Mobility/Leave",
   "Phy/Interfere",
   "Mac/Shift",
+  "Mac/Select",
 ];
 
 export class TextEncoder implements Encoder {
