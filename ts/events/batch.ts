@@ -20,6 +20,8 @@ export interface EventBatch extends NativeEvents {
 export interface SidelinkHeader {
   readonly slotNs: number;
   readonly subchannels: number;
+  /** The most slots from a message's first copy to its blind repeat, or 0 if it has none. */
+  readonly repeatSlots: number;
   /** The usual size of its messages, which may differ from that of the scenario's other MACs. */
   readonly bytes: number;
 }

@@ -1,5 +1,5 @@
 // The slot timeline: like the paper's virtual queue, but as it happened.
-import type { Timeline } from "../analysis/timeline.js";
+import type { Contention } from "../analysis/timeline/contention.js";
 import { macLabel } from "../results/labels.js";
 import type { Figure, Layer, Panel } from "./figure.js";
 import { type Entry, seriesLegend } from "./legend.js";
@@ -14,7 +14,7 @@ const FRAMES = {
 const MOVED = "#d7301f";
 const ROW_PT = 12;
 
-function plotOf({ run, beginS, lengthMs, attempts }: Timeline): Pick<Figure, "panels" | "legend"> {
+function plotOf({ run, beginS, lengthMs, attempts }: Contention): Pick<Figure, "panels" | "legend"> {
   const ids = [
     ...new Set(attempts.toSorted((a, b) => a.generatedMs - b.generatedMs).map(({ id }) => id)),
   ];
@@ -96,9 +96,8 @@ function plotOf({ run, beginS, lengthMs, attempts }: Timeline): Pick<Figure, "pa
   return { panels: [{ x, y, marks }], legend: seriesLegend(entries) };
 }
 
-export function timelineFigure(timeline: Timeline, index: number): Figure {
+export function contentionFigure(timeline: Contention): Omit<Figure, "name"> {
   return {
-    name: `timeline-${index + 1}`,
     caption: `${macLabel(timeline.run.mac)}: each message's arrival with its initial counter, its wait, and its frame.`,
     rows: timeline.attempts.map(
       ({ id, generatedMs, counter, sentMs, expiredMs, overlap, airtime, bytes, hasMoved }) => ({

@@ -1,4 +1,5 @@
-import { collectTimelines } from "../analysis/timeline.js";
+import { collectTimelines } from "../analysis/timeline/collect.js";
+import { LONGEST_S } from "../analysis/timeline/window.js";
 import { InputError } from "../common/errors.js";
 import { checkOptions, checkPath, checkValue } from "../common/parameter.js";
 import { TASK_KEYS } from "../common/task.js";
@@ -17,7 +18,7 @@ export interface TimelineOptions extends FilterOptions, SaveOptions {
 
 export const TIMELINE_SETTINGS = {
   beginS: { ...WINDOW_SETTINGS.beginS, help: "start at this time of the trace (required)" },
-  endS: { ...WINDOW_SETTINGS.endS, help: "stop at this time (default: 5 ms later)" },
+  endS: { ...WINDOW_SETTINGS.endS, help: "stop at this time (default: 5 ms later; for sidelink, as many slots as can be read)" },
   round: {
     name: "round",
     help: "which round to show",
@@ -27,8 +28,6 @@ export const TIMELINE_SETTINGS = {
     whole: true,
   },
 } as const;
-
-const LONGEST_S = 0.1;
 
 /** Draws, for each MAC in an event trace, what each vehicle did in a few milliseconds. Returns the paths. */
 export async function timeline(
@@ -45,8 +44,8 @@ export async function timeline(
   ]);
   await checkFigureOptions(options);
   checkValue(TIMELINE_SETTINGS.beginS, options.beginS, "beginS");
-  const { beginS, endS = beginS + 0.005, round = 0, size = "double" } = options;
-  if (endS - beginS > LONGEST_S + 1e-6)
+  const { beginS, endS, round = 0, size = "double" } = options;
+  if (endS !== undefined && endS - beginS > LONGEST_S + 1e-6)
     throw new InputError(
       `A timeline shows up to ${1000 * LONGEST_S} ms. Move --end closer to --begin.`,
     );
@@ -56,11 +55,19 @@ export async function timeline(
       throw new InputError(
         "An ns-3 trace has no arrivals or counters to show. Give an event trace of cidc-sim.",
       );
-    return collectTimelines(source, { ...options, endS }, round);
+    return collectTimelines(source, options, round);
   });
-  const { timelineFigure } = await import("../figures/timeline.js");
+  const { contentionFigure } = await import("../figures/timeline.js");
+  const { legiblePart, resourceFigure } = await import("../figures/resource-grid.js");
+  const { Page } = await import("../figures/page.js");
+  const page = new Page({ ...options, size });
   const figures = withNote(
-    timelines.map(timelineFigure),
+    timelines.map((one, i) => ({
+      name: `timeline-${i + 1}`,
+      ...("attempts" in one
+        ? contentionFigure(one)
+        : resourceFigure(endS === undefined ? legiblePart(one, page) : one)),
+    })),
     scenarioNote({
       command: "timeline",
       analysis: { zone: options.zone, vehicle: options.vehicle },

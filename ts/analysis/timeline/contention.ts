@@ -1,18 +1,17 @@
-// What each vehicle did in a few milliseconds of one round.
+// What each vehicle did in a few milliseconds of one round, under a MAC that contends for the channel.
 
-import { InputError } from "../common/errors.js";
+import { InputError } from "../../common/errors.js";
 import {
   type Airtime,
   airtimeOf,
   type EventBatch,
-  type EventSource,
   KIND,
   type RunHeader,
-} from "../events/batch.js";
-import type { FilterOptions } from "../events/filter-options.js";
-import { Misread } from "../mobility/limits.js";
-import { makeFilter } from "./analyzer/filters.js";
-import { View } from "./analyzer/view.js";
+} from "../../events/batch.js";
+import { makeFilter } from "../analyzer/filters.js";
+import { View } from "../analyzer/view.js";
+import { type Overlap, overlapOf } from "./overlap.js";
+import { MOST_VEHICLES, type Span, spanOf, type TimelineWindow } from "./window.js";
 
 /** One message. Times are milliseconds after the timeline's begin, and null where it did not happen. */
 export interface Attempt {
@@ -28,31 +27,28 @@ export interface Attempt {
   bytes: number | null;
   /** It is the first with a new offset. */
   readonly hasMoved: boolean;
-  /** "hidden" is an overlap with a sender out of range, but near enough to share receivers. */
-  overlap: "none" | "hidden" | "collision";
+  overlap: Overlap;
 }
 
-export interface Timeline {
-  readonly run: RunHeader;
-  readonly beginS: number;
-  readonly lengthMs: number;
+export interface Contention extends Span {
   readonly attempts: readonly Attempt[];
 }
 
-const MOST_VEHICLES = 60;
+const USUAL_S = 0.005;
 const LONGEST_HOLD_NS = 21e6;
 
-class Collector {
+export class ContentionCollector {
   private readonly view: View;
   private readonly shiftedNs = new Map<number, number>();
   private readonly attempts = new Map<string, Attempt>();
 
   constructor(
     private readonly run: RunHeader,
-    options: FilterOptions,
+    window: TimelineWindow,
     names: readonly string[],
   ) {
-    this.view = new View(run, makeFilter(run, options, names));
+    const { beginS, endS = beginS + USUAL_S } = window;
+    this.view = new View(run, makeFilter(run, { ...window, endS }, names));
   }
 
   add(batch: EventBatch): void {
@@ -88,8 +84,9 @@ class Collector {
     }
   }
 
-  finish(): Timeline {
-    const { run, view } = this;
+  /** Undefined if no chosen vehicle contends. */
+  finish(): Contention | undefined {
+    const { view } = this;
     const all = [...this.attempts.values()];
     const attempts = all.filter(
       ({ shown, sentMs, expiredMs, airtime }) =>
@@ -101,10 +98,6 @@ class Collector {
         `${vehicles} vehicles contend in that time, and a timeline shows ${MOST_VEHICLES}. Shorten it, or add --zone or --vehicle.`,
       );
     }
-    const wide = new View(
-      { ...run, grid: { ...run.grid, rangeMm: 2 * run.grid.rangeMm } },
-      view.filter,
-    );
     for (const attempt of attempts) {
       const overlaps = (other: Attempt): boolean => {
         const laterNs = Math.round(
@@ -112,48 +105,8 @@ class Collector {
         );
         return other !== attempt && laterNs < attempt.airtime.txNs && -laterNs < other.airtime.txNs;
       };
-      const others = all.filter(overlaps);
-      if (others.some((other) => view.inRange(attempt, other))) attempt.overlap = "collision";
-      else if (others.some((other) => wide.inRange(attempt, other))) attempt.overlap = "hidden";
+      attempt.overlap = overlapOf(view, attempt, all.filter(overlaps));
     }
-    const { fromNs, toNs } = view.filter;
-    return {
-      run,
-      beginS: Number((run.grid.beginS + fromNs / 1e9).toFixed(6)),
-      lengthMs: (toNs - fromNs) / 1e6,
-      attempts,
-    };
+    return attempts.length > 0 ? { ...spanOf(view), attempts } : undefined;
   }
-}
-
-/** One for each MAC that has any activity in the window. */
-export async function collectTimelines(
-  { header, batches }: EventSource,
-  options: FilterOptions,
-  round: number,
-): Promise<Timeline[]> {
-  if (!header.kinds.includes("backoff") || !header.kinds.includes("send")) {
-    throw new Misread("a timeline needs the events backoff and send. Add them to --event-kinds.");
-  }
-  if (round >= header.runs[0].rounds)
-    throw new InputError(
-      `--round: the rounds are numbered from 0 to ${header.runs[0].rounds - 1}. Choose one.`,
-    );
-  const collectors = new Map<number, Collector>();
-  for await (const batch of batches) {
-    if (batch.round > round && batch.run === header.runs.length - 1) break;
-    if (batch.round !== round) continue;
-    const collector =
-      collectors.get(batch.run) ?? new Collector(header.runs[batch.run], options, batch.ids);
-    collectors.set(batch.run, collector);
-    collector.add(batch);
-  }
-  const timelines = [...collectors.values()]
-    .map((collector) => collector.finish())
-    .filter(({ attempts }) => attempts.length > 0);
-  if (timelines.length === 0)
-    throw new InputError(
-      "No chosen vehicle contends in that time. Choose another --begin, or a later --end.",
-    );
-  return timelines;
 }
