@@ -126,6 +126,7 @@ export function keyOf({ scenario, macs: [mac] }: Job, version: number = MODEL_VE
     ...(isUniform(mac) ? [] : [settings.bytes, settings.mbps]),
     ...(version >= 3 && stated.some(Boolean) ? stated : []),
     ...(scenario.ns3Receiver ? [scenario.ns3Receiver] : []),
+    ...(scenario.sidelink ? [scenario.sidelink] : []),
     ...(split ? [split.marginMm, split.regions.map(({ core }) => core)] : []),
   ];
   const text = JSON.stringify(parts, (_, value: unknown) => {

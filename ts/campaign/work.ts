@@ -2,6 +2,7 @@
 import { availableParallelism } from "node:os";
 import { breathe, type TaskOptions } from "../common/task.js";
 import { fitInMemory, runJob } from "../engine/engine.js";
+import { byTechnology } from "../engine/sidelink.js";
 import type { Tallies } from "../engine/sums.js";
 import { addRegion, joinRounds } from "../engine/tallies.js";
 import type { Result } from "../results/results.js";
@@ -115,7 +116,7 @@ export class Work {
     for (const piece of mine) {
       const cells = await this.cellsOf(piece.point);
       if (current?.point !== piece.point) {
-        const job = { ...cells[0].job, macs: cells.flatMap((cell) => cell.job.macs) };
+        const job = await this.planner.job(piece.point);
         const { layout, settings } = job.scenario;
         current = {
           point: piece.point,
@@ -212,7 +213,9 @@ export class Work {
       const cells = this.planner
         .job(point)
         .then((job) =>
-          job.macs.map((mac) => new Cell({ ...job, macs: [mac] }, this.store, this.task)),
+          job.macs
+            .flatMap((mac) => byTechnology({ ...job, macs: [mac] }))
+            .map((one) => new Cell(one, this.store, this.task)),
         );
       this.recent = { point, cells };
     }

@@ -12,6 +12,14 @@ export interface Parameter {
   readonly whole?: boolean;
   /** Makes it a word instead of a number. */
   readonly choices?: readonly string[];
+  /** Other spellings of those words, in typed text. */
+  readonly synonyms?: Readonly<Record<string, string>>;
+  /** The only numbers that it may be. */
+  readonly numbers?: readonly number[];
+  /** Makes it any text, such as a path. */
+  readonly isText?: boolean;
+  /** For help: what holds when it is left out, if it has no fallback. */
+  readonly absent?: string;
 }
 
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
@@ -24,14 +32,20 @@ export function parseDecimal(text: string): number {
 export function describeValues(parameter: Parameter): string {
   if (parameter.choices) return parameter.choices.join(" or ");
   const unit = parameter.unit ? ` ${parameter.unit}` : "";
+  if (parameter.numbers) return `${parameter.numbers.join(" or ")}${unit}`;
+  if (parameter.isText) return "some text";
   const kind = parameter.whole ? "a whole number" : "a number";
   return `${kind} from ${parameter.min} to ${parameter.max}${unit}`;
 }
 
 export function checkValue(parameter: Parameter, value: unknown, label: string): number | string {
-  const { choices, min = -Infinity, max = Infinity, whole } = parameter;
+  const { choices, numbers, isText, min = -Infinity, max = Infinity, whole } = parameter;
   if (choices) {
     if (typeof value === "string" && choices.includes(value)) return value;
+  } else if (isText) {
+    if (typeof value === "string" && value !== "") return value;
+  } else if (numbers) {
+    if (typeof value === "number" && numbers.includes(value)) return value;
   } else if (typeof value === "number" && value >= min && value <= max) {
     if (!whole || Number.isInteger(value)) return value;
   }
@@ -40,8 +54,10 @@ export function checkValue(parameter: Parameter, value: unknown, label: string):
 
 /** The same for a value that was typed as text. */
 export function parseValue(parameter: Parameter, text: string, label: string): number | string {
+  const { choices, synonyms = {}, isText } = parameter;
+  if (Object.hasOwn(synonyms, text)) return synonyms[text];
   const number = parseDecimal(text);
-  return checkValue(parameter, parameter.choices || Number.isNaN(number) ? text : number, label);
+  return checkValue(parameter, choices || isText || Number.isNaN(number) ? text : number, label);
 }
 
 /** Checks an options object against declarations by key. `others` are keys that the caller checks. */

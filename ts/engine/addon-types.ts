@@ -35,6 +35,9 @@ export interface NativeEvents {
   readonly xMmPerS: Int32Array;
   readonly yMmPerS: Int32Array;
   readonly aifsNs: Int32Array;
+  readonly subchannel: Int8Array;
+  readonly subchannels: Int8Array;
+  readonly copy: Int8Array;
 }
 
 export interface NativeBatch {

@@ -14,6 +14,7 @@ import { hasScript } from "./macs.js";
 import { runInNs3 } from "./ns3/rounds.js";
 import { physicalSpecOf } from "./physical-spec.js";
 import { runInWorkers } from "./script/pool.js";
+import { byTechnology } from "./sidelink.js";
 import { regionJob, runRegions } from "./split/regions.js";
 import { WASM_BYTES } from "./wasm/instance.js";
 
@@ -37,6 +38,7 @@ function toNative(job: Job, threads: number, budgetBytes: number): NativeJob {
       sensingMm: radio.sensingMm,
       physical: radio.physical && physicalSpecOf(radio.physical),
       ns3Receiver: job.simulator ? undefined : job.scenario.ns3Receiver,
+      sidelink: job.scenario.sidelink,
       mobility: { ...layout, layout: LAYOUTS.indexOf(layout.kind) },
       placement: layout.placement,
       offsetsNs: job.offsetsNs,
@@ -72,6 +74,12 @@ function refuseBeyondWasm(bytes: number): void {
 
 /** Refuses a job that is too large for memory. Otherwise says how many threads fit, and in what. */
 export function fitInMemory(job: Job): Fit {
+  return byTechnology(job)
+    .map(fitPiece)
+    .reduce((a, b) => (b.threads < a.threads ? b : a));
+}
+
+function fitPiece(job: Job): Fit {
   const { split } = job.scenario;
   if (!split) return fitWhole(job);
   const scripts = job.macs.filter(hasScript);

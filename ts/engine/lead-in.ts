@@ -7,6 +7,7 @@ import { runJob } from "./engine.js";
 import type { Job } from "./job.js";
 import { hasMemory, type Mac } from "./macs.js";
 import { bucketStartUs, DIFS_US } from "./names.js";
+import { byTechnology } from "./sidelink.js";
 import type { Tallies } from "./sums.js";
 import { wholeFleet } from "./tallies.js";
 
@@ -89,12 +90,14 @@ export async function leadInCycles(job: Job, task: TaskOptions): Promise<number[
   return leads;
 }
 
-/** The job in pieces, in the order of its MACs, each with one lead-in. */
+/** The job in pieces, in the order of its MACs, each with one lead-in and one technology. */
 export function withLeadIns(job: Job, leads: readonly number[]): Job[] {
   const starts = [...leads.keys()].filter((i) => i === 0 || leads[i] !== leads[i - 1]);
-  return starts.map((start, i) => ({
-    ...job,
-    scenario: ledIn(job.scenario, leads[start]),
-    macs: job.macs.slice(start, starts[i + 1]),
-  }));
+  return starts.flatMap((start, i) =>
+    byTechnology({
+      ...job,
+      scenario: ledIn(job.scenario, leads[start]),
+      macs: job.macs.slice(start, starts[i + 1]),
+    }),
+  );
 }

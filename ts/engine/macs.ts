@@ -1,6 +1,8 @@
 // From "cidc:m=3,delta=1" to a checked MAC. The engine's parts declare their own parameters.
 import { expected, InputError, printable, show } from "../common/errors.js";
+import type { ErrorTable } from "../scenario/fading.js";
 import type { Scenario } from "../scenario/scenario.js";
+import { isSidelinkKind } from "../scenario/sidelink/parameters.js";
 import type { Split } from "../scenario/split/region.js";
 import { withJitter } from "../scenario/traffic.js";
 import { addon } from "./addon.js";
@@ -9,6 +11,7 @@ import { findKind, resolveParts, type Surroundings } from "./mac-parts.js";
 import { checkMacText, expandSeries, joinMac, MOST_MACS, rulePath } from "./mac-text.js";
 import { type Rules, ruleParameters, tabulateRule } from "./rules.js";
 import type { Script } from "./script/plug-in-file.js";
+import { checkSidelinkText, mixedFleet, SIDELINK_MACS } from "./sidelink-mac.js";
 
 export interface Mac {
   /** With its defaults resolved. Given back as a `--mac`, it means the same. */
@@ -25,6 +28,8 @@ export interface Mac {
   /** Of a user's rule. */
   readonly rule?: Uint32Array;
   readonly script?: Script;
+  /** A sidelink MAC's link curve, from a user's file. */
+  readonly curve?: ErrorTable;
   /** The parts of its other steps, where it has any. */
   readonly traffic?: string;
   readonly congestion?: string;
@@ -37,6 +42,7 @@ export interface Mac {
 /** Whether any part of it learns as the run goes on. */
 export function hasMemory(mac: Mac): boolean {
   return (
+    isSidelinkKind(mac.kind) ||
     (mac.script ?? mac.congestion ?? mac.offsets) !== undefined ||
     (mac.others !== undefined && hasMemory(mac.others))
   );
@@ -91,7 +97,7 @@ export function macContext(
 }
 
 export function listedMacs(): PartKind[] {
-  return addon().catalogue.macs.filter(({ help }) => help !== "");
+  return [...addon().catalogue.macs.filter(({ help }) => help !== ""), ...SIDELINK_MACS];
 }
 
 /** With δ a table also holds those who have left, until its timeout. */
@@ -115,6 +121,7 @@ export function parseMac(text: string, context: MacContext): Mac {
         parameters: ruleParameters(rule),
       }
     : findKind(listedMacs(), name.trim().toLowerCase(), label, "MAC");
+  if (!rule && isSidelinkKind(kind.name)) checkSidelinkText(pairs, label);
   const { chosen, values } = resolveParts(kind, !rule, pairs, context, label);
   const injected = values.delta === "trace" ? context.measured : undefined;
   // A user's file may have a parameter of its own by the name of one of ours.
@@ -167,7 +174,9 @@ function parseOthers({ others = DEFAULT_OTHERS, ...context }: MacContext): Mac {
       throw new InputError(
         `--mac ${show(others)}: the others are all who remain. Leave share out.`,
       );
-    return parseMac(others, context);
+    const mac = parseMac(others, context);
+    if (isSidelinkKind(mac.kind)) throw mixedFleet(`--mac ${show(others)}`);
+    return mac;
   } catch (error) {
     throw error instanceof InputError
       ? new InputError(error.message.replace(/^--mac/, "--others"))

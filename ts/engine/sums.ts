@@ -13,6 +13,8 @@ export interface Tally {
   ageNsNs?: number;
   /** [bin × SAMPLES.columns + column] */
   readonly samples?: Float64Array;
+  /** Of sidelink resources. The sums of earlier releases lack it. */
+  selections?: number;
   intensitySum: number;
   estimateSum: number;
   delaySumNs: number;

@@ -67,8 +67,7 @@ export type ErrorTable = readonly (readonly [number, number])[];
  * The SINR that a frame needs, as a random variable: the chance that it exceeds an SINR is the error
  * rate there. The rate is linear between points, and constant beyond the ends.
  */
-export function neededSinrs(table: ErrorTable, mbps: number): Float32Array {
-  const ebN0OverSinrDb = 10 * Math.log10(10 / mbps);
+function sinrsAt(table: ErrorTable, ebN0OverSinrDb: number): Float32Array {
   return tabulate((share) => {
     const next = table.findIndex(([, rate]) => rate <= share);
     if (next <= 0) return next === 0 ? 0 : Infinity;
@@ -79,4 +78,13 @@ export function neededSinrs(table: ErrorTable, mbps: number): Float32Array {
         10)
     );
   });
+}
+
+export function neededSinrs(table: ErrorTable, mbps: number): Float32Array {
+  return sinrsAt(table, 10 * Math.log10(10 / mbps));
+}
+
+/** The same for a link curve, whose points are by SINR, and below whose first point every frame is lost. */
+export function sinrsOfCurve(curve: ErrorTable): Float32Array {
+  return sinrsAt([[curve[0][0], 1], ...curve], 0);
 }

@@ -44,13 +44,13 @@ export function airtimeUs(bytes: number, mbps: number): number {
 }
 
 export const STEP_MM = 100;
-const FARTHEST_SENSING_M = 10_000;
+export const FARTHEST_SENSING_M = 10_000;
 const FARTHEST_SIGNAL_M = 16_000;
 
 /** The last quantile of a normal variable, in deviations. */
 const LUCKIEST = 3.668;
 
-const linear = (db: number): number => 10 ** (db / 10);
+export const linear = (db: number): number => 10 ** (db / 10);
 
 function flagGiven(
   given: RadioSettings,
@@ -129,15 +129,25 @@ function farBlocking(
   return [linear(-lossDb), linear(Math.min(0, luckDb - lossDb))];
 }
 
-export function physicalRadio(
-  given: RadioSettings,
-  preset: RadioSettings,
-  mbps: number,
-  warnings: string[],
-): Radio {
+/** With defaults filled in, and null for what is off. */
+type Resolved = {
+  readonly [Key in Exclude<keyof RadioSettings, "sensingRangeM">]-?:
+    | NonNullable<RadioSettings[Key]>
+    | (Key extends Optional ? null : never);
+};
+type Optional =
+  | "referenceLossDb"
+  | "shadowingM"
+  | "nakagamiM"
+  | "busyDbm"
+  | "sinrDb"
+  | "errorTable"
+  | "captureDb";
+
+function resolve(given: RadioSettings, preset: RadioSettings): Resolved {
   const defaults = PHYSICAL_SETTINGS;
   const noiseDbm = given.noiseDbm ?? defaults.noiseDbm.fallback;
-  const s = {
+  return {
     powerDbm: given.powerDbm ?? defaults.powerDbm.fallback,
     frequencyGhz: given.frequencyGhz ?? defaults.frequencyGhz.fallback,
     pathLoss: given.pathLoss ?? preset.pathLoss ?? defaults.pathLoss.fallback,
@@ -159,14 +169,18 @@ export function physicalRadio(
         : null,
     captureDb: given.captureDb ?? null,
   };
-  checkPhysical(given, s.pathLoss);
+}
+
+type Propagation = Omit<
+  RadioTables,
+  "neededSinr" | "sensingMw" | "busyMw" | "noiseMw" | "captureRatio"
+>;
+
+/** How far a frame may arrive with `weakestMw`, and tables that run on until it cannot interfere either. */
+function propagation(s: Resolved, weakestMw: number): { reachMm: number; tables: Propagation } {
   const shadowing = shadowingGains(s.shadowingDb);
   const fading = nakagamiGains(s.nakagamiM);
-  const [sensingMw, busyMw, floorMw] = [s.sensingDbm, s.busyDbm ?? s.sensingDbm, s.floorDbm].map(
-    (dbm) => Math.fround(linear(dbm)),
-  );
-
-  // The table runs until a signal can neither be sensed with the luckiest gains nor interfere.
+  const floorMw = Math.fround(linear(s.floorDbm));
   const meanMw: number[] = [];
   let lastSensed = 0;
   for (let step = 0; step * STEP_MM <= 1000 * FARTHEST_SIGNAL_M; step++) {
@@ -175,37 +189,86 @@ export function physicalRadio(
     if (
       Math.fround(Math.fround(powerMw * shadowing[QUANTILES - 1]) * fading[QUANTILES - 1]) *
         lucky >=
-      Math.min(sensingMw, busyMw)
+      weakestMw
     )
       lastSensed = step;
     else if (powerMw * median < floorMw) break;
     meanMw.push(powerMw);
   }
-  if (lastSensed * STEP_MM > 1000 * FARTHEST_SENSING_M) {
+  return {
+    reachMm: Math.max(1000, lastSensed * STEP_MM),
+    tables: {
+      meanMw: Float32Array.from([...meanMw, 0]),
+      shadowing,
+      fading,
+      ...(s.shadowingM !== null && { cellsPerStep: cellsPerStep(s.shadowingM, STEP_MM / 1000) }),
+      ...(s.blocking !== "none" && blockingTables(s.blocking, meanMw.length + 1)),
+    },
+  };
+}
+
+export function physicalRadio(
+  given: RadioSettings,
+  preset: RadioSettings,
+  mbps: number,
+  warnings: string[],
+): Radio {
+  const s = resolve(given, preset);
+  checkPhysical(given, s.pathLoss);
+  const [sensingMw, busyMw] = [s.sensingDbm, s.busyDbm ?? s.sensingDbm].map((dbm) =>
+    Math.fround(linear(dbm)),
+  );
+  const { reachMm, tables } = propagation(s, Math.min(sensingMw, busyMw));
+  const { meanMw, shadowing, fading, ...lasting } = tables;
+  if (reachMm > 1000 * FARTHEST_SENSING_M) {
     throw new InputError(
       `This radio can be sensed beyond ${FARTHEST_SENSING_M} m. Lower --power-dbm, or raise ${busyMw < sensingMw ? "--busy-dbm" : "--sensing-dbm"} or the path loss.`,
     );
   }
-  if (meanMw.length * STEP_MM > 1000 * FARTHEST_SIGNAL_M)
+  if ((meanMw.length - 1) * STEP_MM > 1000 * FARTHEST_SIGNAL_M)
     warnings.push(
       `Interference from beyond ${FARTHEST_SIGNAL_M} m is ignored, though it is above --floor-dbm.`,
     );
   return {
     settings: { ...s, ...Object.fromEntries(UNUSED[s.pathLoss].map((key) => [key, null])) },
-    sensingMm: Math.max(1000, lastSensed * STEP_MM),
+    sensingMm: reachMm,
+    // Campaigns' keys depend on this order.
     physical: {
-      meanMw: Float32Array.from([...meanMw, 0]),
+      meanMw,
       shadowing,
       fading,
       neededSinr: s.errorTable
         ? neededSinrs(s.errorTable, mbps)
         : new Float32Array(QUANTILES).fill(linear(s.sinrDb ?? 0)),
-      ...(s.shadowingM !== null && { cellsPerStep: cellsPerStep(s.shadowingM, STEP_MM / 1000) }),
-      ...(s.blocking !== "none" && blockingTables(s.blocking, meanMw.length + 1)),
+      ...lasting,
       sensingMw,
       ...(busyMw !== sensingMw && { busyMw }),
       noiseMw: linear(s.noiseDbm),
       captureRatio: s.captureDb === null ? 0 : linear(s.captureDb),
     },
   };
+}
+
+/**
+ * A physical radio's propagation for another receiver, which hears down to `weakestMw`. Nothing of the
+ * first receiver is left in the tables. Undefined if it would hear too far.
+ */
+export function withReceiver(
+  { settings }: Radio,
+  weakestMw: number,
+  neededSinr: Float32Array,
+): Radio | undefined {
+  // A setting that the record has as null, since its path loss does not use it, is not read here either.
+  const s = settings as Resolved;
+  const sensingMw = Math.fround(weakestMw);
+  const { reachMm, tables } = propagation(s, sensingMw);
+  if (reachMm > 1000 * FARTHEST_SENSING_M) return undefined;
+  const physical = {
+    ...tables,
+    neededSinr,
+    sensingMw,
+    noiseMw: linear(s.noiseDbm),
+    captureRatio: 0,
+  };
+  return { settings, sensingMm: reachMm, physical };
 }

@@ -7,6 +7,7 @@ import { airtimeUs, diskRadio, MBPS, physicalRadio, type Radio } from "./radio.j
 import { THREE_GPP } from "./radio-settings.js";
 import { bareAirtimeUs, buildReceiver, type Ns3Receiver } from "./receiver.js";
 import { SETTINGS, type Settings } from "./settings.js";
+import type { SidelinkSpec } from "./sidelink/spec.js";
 import type { Split } from "./split/region.js";
 import { buildTraffic, type Traffic, type TrafficRecord } from "./traffic.js";
 import { checkZone, type Zone, type ZoneMm, zoneMm, zoneWarnings } from "./zone.js";
@@ -56,6 +57,8 @@ export interface Scenario {
   readonly radio: Radio;
   /** Absent for the ideal receiver. */
   readonly ns3Receiver?: Ns3Receiver;
+  /** Only in the job of a sidelink MAC. */
+  readonly sidelink?: SidelinkSpec;
   readonly traffic: Traffic;
   readonly warnings: readonly string[];
   /** Absent where the scene runs whole. */
