@@ -22,8 +22,8 @@ export interface SidelinkHeader {
   readonly subchannels: number;
   /** The most slots from a message's first copy to its blind repeat, or 0 if it has none. */
   readonly repeatSlots: number;
-  /** The usual size of its messages, which may differ from that of the scenario's other MACs. */
-  readonly bytes: number;
+  /** As `--bytes`, whose default differs from that of the scenario's other MACs. */
+  readonly bytes: number | readonly number[];
 }
 
 /** One MAC at one scenario point. */

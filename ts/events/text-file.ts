@@ -21,6 +21,8 @@ const SOURCES: readonly string[] = [
   "Mac/Select",
 ];
 
+const SIDELINK_COLUMNS = ["subchannel", "subchannels", "copy"] as const;
+
 export class TextEncoder implements Encoder {
   private section = "";
 
@@ -31,11 +33,15 @@ export class TextEncoder implements Encoder {
   }
 
   encode(b: EventBatch): string {
-    const { beginS, originM } = this.header.runs[b.run].grid;
-    const varies = this.header.runs[b.run].gaps !== undefined;
+    const { grid, gaps, sidelink } = this.header.runs[b.run];
+    const { beginS, originM } = grid;
+    const varies = (gaps ?? sidelink) !== undefined;
     const seconds = (ns: number): string => (beginS + ns / 1e9).toFixed(9);
     const metres = (mm: number, axis: number): string => (originM[axis] + mm / 1000).toFixed(3);
-    const section = `# run ${b.run} round ${b.round} mac ${b.mac}\n`;
+    const resources = sidelink
+      ? ` slot ${sidelink.slotNs / 1e9} subchannels ${sidelink.subchannels}`
+      : "";
+    const section = `# run ${b.run} round ${b.round} mac ${b.mac}${resources}\n`;
     const lines = section === this.section ? [] : [section];
     this.section = section;
     for (let i = 0; i < b.kind.length; i++) {
@@ -43,7 +49,7 @@ export class TextEncoder implements Encoder {
       const node = b.receiver[i] < 0 ? b.vehicle[i] : b.receiver[i];
       let line = `${LETTERS[kind]} ${seconds(b.timeNs[i])} /NodeList/${node}/${SOURCES[kind]} id=${JSON.stringify(b.ids[node])}`;
       if (b.generatedNs[i] >= 0) line += ` generated=${seconds(b.generatedNs[i])}`;
-      if (b.receiver[i] >= 0) line += ` from=${b.vehicle[i]} distance=${b.distanceMm[i] / 1000}`;
+      if (b.distanceMm[i] >= 0) line += ` from=${b.vehicle[i]} distance=${b.distanceMm[i] / 1000}`;
       if (kind === KIND.drop) line += ` reason=${LOSS_CAUSES[b.reason[i]]}`;
       if (kind === KIND.backoff) line += ` counter=${b.counter[i]} intensity=${b.intensity[i]}`;
       if (b.estimate[i] >= 0) line += ` estimate=${b.estimate[i]}`;
@@ -52,6 +58,7 @@ export class TextEncoder implements Encoder {
         line += ` airtime=${b.airtimeNs[i] / 1e9} group=${b.group[i]}`;
       if (varies && b.bytes[i] >= 0) line += ` bytes=${b.bytes[i]}`;
       if (b.aifsNs[i] >= 0) line += ` aifs=${b.aifsNs[i] / 1e9}`;
+      for (const name of SIDELINK_COLUMNS) if (b[name][i] >= 0) line += ` ${name}=${b[name][i]}`;
       lines.push(`${line}\n`);
     }
     return lines.join("");

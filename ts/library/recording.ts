@@ -6,24 +6,22 @@ import { Draft, prepareFolder } from "../common/files.js";
 import { checkPath } from "../common/parameter.js";
 import { checkSpan } from "../common/span.js";
 import { VERSION } from "../common/version.js";
-import { addon } from "../engine/addon.js";
 import type { EventTap, Job } from "../engine/job.js";
-import { isUniform } from "../engine/macs.js";
+import { splitMac } from "../engine/mac-text.js";
 import { EVENT_KINDS, type EventKind } from "../engine/names.js";
 import {
   type Encoder,
   EVENTS_FORMAT,
   type EventBatch,
   type EventHeader,
-  inWholeSlots,
   KIND,
   type RunHeader,
 } from "../events/batch.js";
 import type { ScenarioRecord } from "../results/results.js";
-import { subjectOf } from "../results/summary.js";
+import { runHeaders } from "../events/run-headers.js";
 import { trackNames } from "../scenario/layout.js";
 import type { Grid } from "../scenario/scenario.js";
-import { cyclesPerSample } from "../scenario/scenario.js";
+import { isSidelinkKind } from "../scenario/sidelink/parameters.js";
 
 export interface EventOptions {
   /** A file for the events. Its extension picks the format: .arrow, .csv, .tr or .pcap. */
@@ -58,7 +56,29 @@ const ENCODERS: Readonly<
 
 const formatOf = (path: string | undefined): string => extname(path ?? "").toLowerCase();
 
-export function checkEventOptions(options: EventOptions): void {
+interface NamedMacs {
+  readonly mac?: unknown;
+  readonly rules?: object | undefined;
+  readonly protocols?: object | undefined;
+}
+
+/** It goes by the MACs' names, so that no trace is read first. A user's plug-in may have any name. */
+function checkPcap({ eventKinds, mac, rules, protocols }: EventOptions & NamedMacs): void {
+  if (eventKinds && !eventKinds.includes("send"))
+    throw new InputError("A pcap file holds sent frames. Add send to --event-kinds.");
+  const sidelink = [mac]
+    .flat()
+    .flatMap((text) => (typeof text === "string" ? splitMac(text).kind : []))
+    .filter((kind) => !Object.hasOwn({ ...rules, ...protocols }, kind))
+    .find((kind) => isSidelinkKind(kind.trim().toLowerCase()));
+  if (sidelink !== undefined) {
+    throw new InputError(
+      `--events: a pcap file holds 802.11 frames, and ${show(sidelink)} sends none. Write the events as .arrow, .csv or .tr.`,
+    );
+  }
+}
+
+export function checkEventOptions(options: EventOptions & NamedMacs): void {
   const { events, onEvents, eventKinds, eventVehicles, eventTime } = options;
   if (events !== undefined && !Object.hasOwn(ENCODERS, formatOf(checkPath(events, "events")))) {
     throw new InputError(
@@ -80,30 +100,9 @@ export function checkEventOptions(options: EventOptions): void {
         `--event-kinds: there is no kind ${show(kind)}. ${suggest(typeof kind === "string" ? kind : "", EVENT_KINDS)}`,
       );
   }
-  if (formatOf(events) === ".pcap" && eventKinds && !eventKinds.includes("send")) {
-    throw new InputError("A pcap file holds sent frames. Add send to --event-kinds.");
-  }
+  if (formatOf(events) === ".pcap") checkPcap(options);
   if (eventVehicles !== undefined) checkIds(eventVehicles, "eventVehicles");
   if (eventTime !== undefined) checkSpan(eventTime, "eventTime");
-}
-
-function runHeaders({ scenario, macs }: Job): RunHeader[] {
-  const { grid, layout, settings } = scenario;
-  const flightNs = scenario.ns3Receiver?.longestFlightNs;
-  return macs.map((mac) => {
-    const gaps = [mac, mac.others ?? []].flat().map((one) => addon().gaps(one));
-    const [{ beforeNs: gapNs, afterNs }] = gaps;
-    return {
-      ...subjectOf(scenario, mac),
-      rounds: settings.rounds,
-      ringMm: layout.ringMm,
-      cyclesPerSample: cyclesPerSample(layout),
-      gapNs,
-      holdNs: inWholeSlots(gapNs + grid.txNs + afterNs),
-      ...(flightNs !== undefined && { gapNs: 0, holdNs: grid.txNs + flightNs, flightNs }),
-      ...(!isUniform(mac) && { gaps }),
-    };
-  });
 }
 
 type Tap = (job: Job) => EventTap | undefined;
