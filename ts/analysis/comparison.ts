@@ -8,9 +8,11 @@ import {
   metricsWith,
   type NameWith,
 } from "../results/metrics/index.js";
+import type { Metric } from "../results/metrics/metric.js";
 import type { Result } from "../results/results.js";
 import { ratesDiffer } from "../results/sending-rates.js";
 import { type Estimate, pairedDifference, within } from "../results/statistics.js";
+import { hasBothTechnologies } from "../results/technologies.js";
 
 export interface Comparison {
   /** Names the scenario point, if there are several. */
@@ -66,6 +68,10 @@ function sentence(declared: MetricWith<"criterion">, ours: Result, theirs: Resul
   ];
 }
 
+function withCaveat(line: string, { forSidelink }: Metric, pair: readonly Result[]): string {
+  return forSidelink && hasBothTechnologies(pair) ? `${line} ${forSidelink}` : line;
+}
+
 /** At each point, the first MAC against each of the others. */
 export function compareMacs(results: readonly Result[]): Comparison[] {
   const varying = varyingSettings(results);
@@ -83,7 +89,7 @@ export function compareMacs(results: readonly Result[]): Comparison[] {
         point,
         title,
         sentences: criteriaFor(ratesDiffer([first, result])).flatMap((metric) =>
-          sentence(metric, first, result),
+          sentence(metric, first, result).map((line) => withCaveat(line, metric, [first, result])),
         ),
       },
     ];

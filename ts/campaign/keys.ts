@@ -96,9 +96,10 @@ function hashed(feed: (hash: Hash) => Hash): string {
 }
 
 function unnamed(mac: Mac): object {
-  const { script, others } = mac;
+  const { script, others, curve, values } = mac;
   return {
     ...mac,
+    ...(curve && { values: { ...values, curve: undefined } }),
     name: "",
     varied: undefined,
     script: script?.digest,
@@ -107,7 +108,7 @@ function unnamed(mac: Mac): object {
 }
 
 /**
- * Of what the engine gets, so it follows a trace's or a rule's content and not its name. A setting that
+ * Of what the engine gets, so it follows a trace's, a rule's or a link curve's content and not its name. A setting that
  * is added later must be absent from the job while it has its default, or old keys would change.
  */
 export function keyOf({ scenario, macs: [mac] }: Job, version: number = MODEL_VERSION): string {

@@ -50,6 +50,7 @@ export class Planner {
           oneDomain,
           rateHz: Infinity,
           rules,
+          folder: campaign.folder,
           ...(campaign.entries.has("model") && { measured: new Float64Array(1) }),
         });
       } catch (error) {
@@ -65,7 +66,7 @@ export class Planner {
     try {
       const job =
         options.trace === undefined
-          ? planRun(Number(options.vehicles), options, this.rules)
+          ? planRun(Number(options.vehicles), options, this.rules, this.campaign.folder)
           : await this.traceJob(point, options.trace);
       for (const warning of job.scenario.warnings) this.warn(warning);
       return job;
@@ -111,7 +112,7 @@ export class Planner {
     const trace = await this.trace(name, point);
     const onRoad =
       options.model === "domain" ? (withoutMeasuredDelta(options.mac) as string[]) : options.mac;
-    const road = planReplay(trace, { ...options, mac: onRoad }, this.rules);
+    const road = planReplay(trace, { ...options, mac: onRoad }, this.rules, this.campaign.folder);
     for (const warning of road.scenario.warnings) this.warn(warning);
     const job =
       options.model === "domain"

@@ -1,18 +1,25 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Parameter } from "../common/parameter.js";
 import { addon } from "../engine/addon.js";
 import { SHARED_PARAMETERS, steps } from "../engine/mac-parts.js";
 import { listedMacs } from "../engine/macs.js";
+import { SIDELINK_MACS } from "../engine/sidelink-mac.js";
+import { isSidelinkKind } from "../scenario/sidelink/parameters.js";
+import { SIDELINK_BYTES } from "../scenario/sidelink/scenario.js";
 
-function parameterLine({ name, help, unit, fallback, choices }: Parameter): string {
-  const notes = [choices?.join(", "), unit, `default: ${fallback ?? "off"}`]
+function parameterLine(parameter: Parameter): string {
+  const { name, help, unit, fallback, absent = "off", choices, numbers } = parameter;
+  const notes = [(choices ?? numbers)?.join(", "), unit, `default: ${fallback ?? absent}`]
     .filter(Boolean)
     .join("; ");
-  return `    ${name.padEnd(16)}${help} (${notes})`;
+  return `    ${`${name} `.padEnd(16)}${help} (${notes})`;
 }
 
 export function macHelp(): string {
   const { estimators } = addon().catalogue;
-  const macs = listedMacs();
+  const macs = listedMacs().filter(({ name }) => !isSidelinkKind(name));
+  const [lte, nr] = SIDELINK_MACS;
+  const differing = nr.parameters.filter((own, i) => !isDeepStrictEqual(own, lte.parameters[i]));
   const section = (kinds: typeof estimators): string[] =>
     kinds.flatMap(({ name, help, parameters, defaults }) => [
       `  ${name.padEnd(18)}${help}`,
@@ -34,6 +41,13 @@ export function macHelp(): string {
     ...SHARED_PARAMETERS.map(parameterLine),
     "    label           its name in tables and legends",
     "  A number may be a series, as in 80211p:w=16:128:16.",
+    "",
+    `Sidelink MACs, which need a physical radio and send ${SIDELINK_BYTES} bytes by default (docs/sidelink.md)`,
+    ...section([
+      lte,
+      { ...nr, help: `${nr.help}, with the same parameters but for`, parameters: differing },
+    ]),
+    "  Of the parameters of any MAC, they take only jitter-ms and label.",
     "",
     "Estimators, chosen with estimator=NAME",
     ...section(estimators),

@@ -1,6 +1,7 @@
 // The syntax of a MAC: "cidc:m=3,label=Ours", "80211p:w=16:64:16" or "./rule.mjs:spread=8".
 import { expected, InputError, show } from "../common/errors.js";
 import { parseSeries } from "../scenario/settings.js";
+import { isSidelinkKind, type SidelinkKind } from "../scenario/sidelink/parameters.js";
 
 export const MOST_MACS = 64;
 
@@ -37,7 +38,13 @@ export function splitMac(text: string): MacText {
   return { kind, pairs: new Map(pairs) };
 }
 
-/** The same for what a user typed. */
+/** Undefined for any other MAC. */
+export function sidelinkKindOf(text: string): SidelinkKind | undefined {
+  const kind = splitMac(text).kind.trim().toLowerCase();
+  return isSidelinkKind(kind) ? kind : undefined;
+}
+
+/** As splitMac, for what a user typed. */
 export function checkMacText(text: string): MacText {
   const label = `--mac ${show(text)}`;
   const split = splitMac(text);
@@ -65,7 +72,8 @@ export function withoutParameters(text: string, keys: readonly string[]): string
 /** One MAC for each combination of the parameters that are series, and the names of those. */
 export function expandSeries(text: string): { texts: string[]; varied: string[] } {
   const { kind, pairs } = checkMacText(text);
-  const varied = [...pairs].filter(([key, value]) => key !== "label" && value.includes(":"));
+  const free = sidelinkKindOf(text) ? ["label", "curve"] : ["label"];
+  const varied = [...pairs].filter(([key, value]) => !free.includes(key) && value.includes(":"));
   let all = [pairs];
   for (const [key, series] of varied) {
     const label = `--mac ${show(text)}, ${key}`;

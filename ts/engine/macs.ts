@@ -2,6 +2,7 @@
 import { expected, InputError, printable, show } from "../common/errors.js";
 import type { ErrorTable } from "../scenario/fading.js";
 import type { Scenario } from "../scenario/scenario.js";
+import { readCurve } from "../scenario/sidelink/curve.js";
 import { isSidelinkKind } from "../scenario/sidelink/parameters.js";
 import type { Split } from "../scenario/split/region.js";
 import { withJitter } from "../scenario/traffic.js";
@@ -39,7 +40,7 @@ export interface Mac {
   readonly others?: Mac;
 }
 
-/** Whether any part of it learns as the run goes on. */
+/** Whether any part of it learns as the run goes on, as sidelink's sensing does. */
 export function hasMemory(mac: Mac): boolean {
   return (
     isSidelinkKind(mac.kind) ||
@@ -78,6 +79,8 @@ export interface MacContext extends Surroundings {
   readonly rules?: Rules | undefined;
   /** How many vehicles can be counted, which is how far a rule is tabulated. */
   readonly tracks?: number;
+  /** Where a link curve's path starts. The default is the working folder. */
+  readonly folder?: string | undefined;
 }
 
 export function macContext(
@@ -121,7 +124,8 @@ export function parseMac(text: string, context: MacContext): Mac {
         parameters: ruleParameters(rule),
       }
     : findKind(listedMacs(), name.trim().toLowerCase(), label, "MAC");
-  if (!rule && isSidelinkKind(kind.name)) checkSidelinkText(pairs, label);
+  const isSidelink = !rule && isSidelinkKind(kind.name);
+  if (isSidelink) checkSidelinkText(pairs, label);
   const { chosen, values } = resolveParts(kind, !rule, pairs, context, label);
   const injected = values.delta === "trace" ? context.measured : undefined;
   // A user's file may have a parameter of its own by the name of one of ours.
@@ -163,6 +167,10 @@ export function parseMac(text: string, context: MacContext): Mac {
     ...chosen,
     ...(traffic && { traffic: traffic.kind }),
     ...(script && { script }),
+    ...(isSidelink &&
+      values.curve !== undefined && {
+        curve: readCurve(String(values.curve), context.folder ?? ".", `--mac ${kind.name}, curve`),
+      }),
     ...(isMixed && { share: Number(values.share) / 100, others: parseOthers(context) }),
   };
 }

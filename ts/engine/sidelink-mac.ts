@@ -6,12 +6,12 @@ import type { PartKind } from "./addon-types.js";
 export const SIDELINK_MACS: readonly PartKind[] = [
   {
     name: "lte-v2x",
-    help: "LTE-V2X sidelink, mode 4; needs a physical radio (docs/sidelink.md)",
+    help: "LTE-V2X sidelink, mode 4",
     parameters: [...mainParameters("lte-v2x"), ...FURTHER_PARAMETERS],
   },
   {
     name: "nr-v2x",
-    help: "NR-V2X sidelink, mode 2; needs a physical radio",
+    help: "NR-V2X sidelink, mode 2",
     parameters: [...mainParameters("nr-v2x"), ...FURTHER_PARAMETERS],
   },
 ];

@@ -28,6 +28,10 @@ const TITLES: ReadonlyMap<string, readonly [title: string, words: string]> = new
   ["clock-error-us", ["Clock error (± µs)", "the clock error"]],
   ["horizon-us", ["Horizon (µs)", "the horizon"]],
   ["timeout-ms", ["Timeout (ms)", "the timeout"]],
+  ["keep", ["Keep probability", "the keep probability"]],
+  ["mcs", ["MCS", "the modulation and coding scheme"]],
+  ["bandwidth-mhz", ["Bandwidth (MHz)", "the bandwidth"]],
+  ["period-ms", ["Period (ms)", "the period"]],
 ]);
 
 export function settingAbscissa(name: string): Abscissa {

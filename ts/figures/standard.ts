@@ -8,9 +8,9 @@ import { type MetricWith, metricsWith } from "../results/metrics/index.js";
 import type { NamedMetric, StandardFigure } from "../results/metrics/metric.js";
 import { estimateIn, pluginMetricsIn } from "../results/metrics/plug-ins.js";
 import type { Result, Results } from "../results/results.js";
-import { setupNote } from "../results/setup.js";
 import { naturalAbscissa } from "./abscissa.js";
 import { barFigure } from "./bars.js";
+import { withSetup } from "./captions.js";
 import { detailFigures } from "./details.js";
 import { type Figure, withNote } from "./figure.js";
 import { isWorthDrawing, meanOf, metricAxis, metricFigure, offAxis } from "./metric-figure.js";
@@ -102,7 +102,7 @@ export function lastPoints(results: readonly Labelled[]): { shown: Labelled[]; n
 /** Some are drawn only where they have something to say, or where `wanted` names them. */
 export function standardFigures(all: Results, wanted: readonly string[] = []): Figure[] {
   const { scenario, results, comparison } = all;
-  if (scenario.command === "paper") return withNote(paperFigures(results), setupNote(all));
+  if (scenario.command === "paper") return withSetup(paperFigures(results), all);
   const { shown, note } = lastPoints(shownResults(all));
   const series = labelled(results, ({ varied = [] }) => varied);
   const isWanted = (name: string): boolean => wanted.some((one) => withoutPart(one) === name);
@@ -116,5 +116,5 @@ export function standardFigures(all: Results, wanted: readonly string[] = []): F
     ...overviewFigures(series.flatMap(groupsOf), byGroup, "-by-group"),
     ...withNote(detailFigures(shown, isWanted), note),
   ];
-  return withNote(figures, setupNote(all));
+  return withSetup(figures, all);
 }

@@ -7,6 +7,7 @@ import type { RuleFunction, RuleModule, Rules } from "../engine/rules.js";
 import type { Protocol } from "../engine/script/protocol.js";
 import type { ProtocolModule } from "../engine/script/protocol-function.js";
 import { settlingWarnings } from "../engine/settling.js";
+import { byTechnology } from "../engine/sidelink.js";
 import type { ReadOptions } from "../mobility/read.js";
 import { sceneWarnings } from "../mobility/scene.js";
 import type { Trace } from "../mobility/trace.js";
@@ -15,6 +16,7 @@ import { buildScenario, type Scenario } from "../scenario/scenario.js";
 import type { RoadSettings, Settings } from "../scenario/settings.js";
 import { checkProtocols } from "./plug-ins.js";
 import { EVENT_KEYS, type EventOptions } from "./recording.js";
+import { checkSidelinkOptions, withSidelinkSettings } from "./sidelink.js";
 import { defaultMacs, onSimulator, type SimulatorOptions } from "./simulator.js";
 import { withSplit } from "./split.js";
 
@@ -73,8 +75,9 @@ function plan(
   more: readonly string[],
   options: SimulationOptions,
   rules?: Rules,
+  folder?: string,
 ): Job {
-  const macs = parseMacs(options.mac, macContext(scenario, rules, options.others));
+  const macs = parseMacs(options.mac, { ...macContext(scenario, rules, options.others), folder });
   const warnings = [
     ...scenario.warnings,
     ...more,
@@ -82,15 +85,21 @@ function plan(
     ...checkProtocols(macs),
   ];
   const job = { scenario: { ...scenario, warnings }, macs, threads: options.threads };
-  return withSplit(onSimulator(job, options), options);
+  const planned = withSplit(onSimulator(withSidelinkSettings(job), options), options);
+  // For its refusals, which must come before any work.
+  byTechnology(planned);
+  return planned;
 }
 
+/** The paths of link curves start at `folder`. */
 export function planRun(
   vehicles: number,
   options: Omit<RunOptions, "vehicles">,
   rules?: Rules,
+  folder?: string,
 ): Job {
   const { roadLengthM, speedKmh } = options;
+  checkSidelinkOptions(options, roadLengthM !== undefined, rules);
   if (roadLengthM === undefined) {
     const given = { "--speed-kmh": speedKmh, "--range": options.rangeM, "--bin-m": options.binM };
     const [flag] = Object.entries(given).find(([, value]) => value !== undefined) ?? [];
@@ -108,11 +117,18 @@ export function planRun(
     [],
     { ...options, mac: options.mac ?? defaultMacs(RUN_MACS, options) },
     rules,
+    folder,
   );
 }
 
-export function planReplay(trace: Trace, options: ReplayOptions, rules?: Rules): Job {
+export function planReplay(
+  trace: Trace,
+  options: ReplayOptions,
+  rules?: Rules,
+  folder?: string,
+): Job {
+  checkSidelinkOptions(options, true, rules);
   const scenario = buildScenario(traceLayout(trace), options);
   const warnings = sceneWarnings(trace, scenario.grid.rangeMm / 1000);
-  return plan(scenario, warnings, { ...options, mac: options.mac ?? REPLAY_MACS }, rules);
+  return plan(scenario, warnings, { ...options, mac: options.mac ?? REPLAY_MACS }, rules, folder);
 }

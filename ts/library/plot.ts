@@ -6,12 +6,12 @@ import { writeFiles } from "../common/files.js";
 import { checkPath } from "../common/parameter.js";
 import { TASK_KEYS } from "../common/task.js";
 import type { Changes } from "../figures/adjust.js";
-import { type Figure, withNote } from "../figures/figure.js";
+import { withSetup } from "../figures/captions.js";
+import type { Figure } from "../figures/figure.js";
 import type { Rendered } from "../figures/files.js";
 import { wantedFigures } from "../figures/options.js";
 import type { Results } from "../results/results.js";
 import { selectMacs } from "../results/select.js";
-import { setupNote } from "../results/setup.js";
 import { loadTogether } from "./load-results.js";
 import { AXIS_KEYS, CHOICE_KEYS, changesOf, flagOf, type PlotOptions } from "./plot-options.js";
 import { save, wantedAmong } from "./save.js";
@@ -42,7 +42,7 @@ async function figuresOf(
   const { chosenFigures } = await import("../figures/chosen.js");
   const { standardFigures } = await import("../figures/standard.js");
   const figures = isChosen(options)
-    ? withNote(chosenFigures(results.results, options), setupNote(results))
+    ? withSetup(chosenFigures(results.results, options), results)
     : wantedAmong(standardFigures(results, wantedFigures(options)), options);
   return figures.map((figure, i) => ({
     ...adjusted(figure, changes),

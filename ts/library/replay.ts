@@ -25,6 +25,7 @@ import {
 } from "./plan.js";
 import { loadPlugIns } from "./plug-ins.js";
 import { checkEventOptions, recording } from "./recording.js";
+import { checkSidelinkOptions } from "./sidelink.js";
 import {
   checkSimulatorOptions,
   defaultMacs,
@@ -56,6 +57,7 @@ async function replayOne(
   const onRoad = (model === "domain" ? withoutMeasuredDelta(asked) : asked) as typeof asked;
   // A mistyped MAC should not have to wait for a large file.
   const macs = parseMacs(onRoad, { oneDomain: false, rateHz, rules, others: options.others });
+  checkSidelinkOptions(options, true, rules);
   if (options.simulator === "ns3") checkMacsForNs3(macs);
   const began = performance.now();
   const trace = await obtainTrace(source, options);

@@ -5,6 +5,7 @@
 // shows it. The size of a burst therefore comes from the settings, and not from the rounds.
 import { splitMac } from "../engine/mac-text.js";
 import { MINI_SLOT_US } from "../engine/names.js";
+import { isSidelinkKind } from "../scenario/sidelink/parameters.js";
 import type { Estimate } from "./statistics.js";
 
 /** How a result was run, as far as that decides how long losses last. */
@@ -58,6 +59,11 @@ const J2945_JITTER_MS = 5;
 /** Vehicles that move their offsets away from collisions end most within about this long. */
 const CYCLES_TO_EVADE = 3;
 
+/** The mean number of messages for which a sidelink vehicle keeps its resource, if they all fit it. */
+function messagesPerGrant(periodMs: number, keep: number): number {
+  return (10 * Math.ceil(100 / Math.max(20, periodMs))) / (1 - keep);
+}
+
 /** A user's file may do anything, so it is taken to repeat itself. So is a mixed fleet. */
 export function persistenceOf(
   { mac }: Observed,
@@ -67,6 +73,10 @@ export function persistenceOf(
   if (pairs.has("share") || kind.includes(".")) return LASTING;
   if (pairs.has("offsets")) return { ...LASTING, cycles: CYCLES_TO_EVADE };
   const number = (key: string): number => Number(pairs.get(key)) || 0;
+  if (isSidelinkKind(kind)) {
+    const periodMs = number("period-ms") || 1000 * cycleS;
+    return { ...LASTING, cycles: messagesPerGrant(periodMs, number("keep")) };
+  }
   const isJ2945 = pairs.get("dcc") === "j2945" && given.traffic !== "cam";
   const jitterMs = pairs.has("jitter-ms") ? number("jitter-ms") : (given.jitterMs ?? 0);
   // The span within which a vehicle's frame starts, from one cycle to the next.
@@ -153,6 +163,10 @@ export class Bursts {
   /** The mean number of a sender's neighbours, and at least one. */
   get neighbours(): number {
     return Math.max(1, this.result.meanNeighbours ?? 1);
+  }
+
+  get isSidelink(): boolean {
+    return isSidelinkKind(splitMac(this.result.mac).kind);
   }
 
   /** Whether the pair has collided since the round began, and so has never had a message. */

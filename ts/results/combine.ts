@@ -1,11 +1,13 @@
 // Several sets of results as one. What differs between the sets becomes a setting of their points.
 import { isDeepStrictEqual } from "node:util";
 import { ALL_SETTINGS, ROAD_SETTINGS } from "../scenario/settings.js";
+import { ONLY_80211P } from "../scenario/sidelink/scenario.js";
 import { filtersOf, simulatorOf } from "./filters.js";
 import { IDEAL_RECEIVER, knownSettings } from "./known-settings.js";
 import { shortPaths } from "./labels.js";
 import { SPREAD_NAMES, type VehicleStatistics } from "./per-vehicle.js";
 import type { Result, Results, ScenarioRecord } from "./results.js";
+import { isOfSidelink } from "./technologies.js";
 
 export interface NamedResults extends Results {
   readonly path: string | undefined;
@@ -76,7 +78,11 @@ function differences(sets: readonly NamedResults[]): Record<string, Value>[] {
   );
   for (const key of new Set([...LEADING, ...FLAGS.keys()])) {
     const flag = FLAGS.get(key) ?? key;
-    const values = sets.map(({ scenario }) => scalar({ ...IDEAL_RECEIVER, ...scenario }, key));
+    const values = sets.map(({ scenario, results }) =>
+      key in ONLY_80211P && results.every(isOfSidelink)
+        ? undefined
+        : scalar({ ...IDEAL_RECEIVER, ...scenario }, key),
+    );
     const isAxis = sets.some(({ results }) => results[0].point?.[flag] !== undefined);
     if (isAxis) for (const [i, point] of found.entries()) point[flag] = values[i] ?? "";
     else if (!INCIDENTAL.includes(key)) add(flag, values);

@@ -1,4 +1,5 @@
 // The command line that gives a set of results again.
+import { sidelinkKindOf } from "../engine/mac-text.js";
 import { READ_SETTINGS } from "../mobility/read.js";
 import { ALL_SETTINGS, ROAD_SETTINGS } from "../scenario/settings.js";
 import { formatZone, type Zone } from "../scenario/zone.js";
@@ -59,7 +60,14 @@ export function commandOf(scenario: ScenarioRecord): string {
   const { command, rounds, seed, cycles } = scenario;
   // Resolved times would read as a window that was asked for.
   const times = scenario.isWindow || !("warmUpS" in scenario) ? {} : { beginS: null, endS: null };
-  const asked = { ...scenario, ...times, mac: scenario.macSeries ?? scenario.mac };
+  // Sidelink refuses --tx-us, so there the airtime is the default or follows from the size.
+  const hasSidelink = [scenario.mac].flat().some((mac) => sidelinkKindOf(String(mac)));
+  const asked = {
+    ...scenario,
+    ...times,
+    ...(hasSidelink && { txUs: null }),
+    mac: scenario.macSeries ?? scenario.mac,
+  };
   const file = (path: unknown): string => (/^-./.test(String(path)) ? `./${path}` : String(path));
   const words: Readonly<Record<string, () => string[]>> = {
     run: () => flagsOf(asked),

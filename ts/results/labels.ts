@@ -1,5 +1,6 @@
 // The names of series in tables and legends. No two series get the same one.
-import { splitMac, withoutParameters } from "../engine/mac-text.js";
+import { type MacText, splitMac, withoutParameters } from "../engine/mac-text.js";
+import { isSidelinkKind, mainParameters } from "../scenario/sidelink/parameters.js";
 import type { VehicleStatistics } from "./per-vehicle.js";
 import type { Result } from "./results.js";
 
@@ -17,6 +18,8 @@ const TITLES: ReadonlyMap<string, string> = new Map([
   ["80211p", "802.11p"],
   ["dcf", "DCF"],
   ["edca", "EDCA"],
+  ["lte-v2x", "LTE-V2X"],
+  ["nr-v2x", "NR-V2X"],
 ]);
 
 const PHRASES: ReadonlyMap<string, string> = new Map([
@@ -62,6 +65,29 @@ const USUAL_WITH_TWO_HOP: readonly string[] = [
   ],
 ];
 
+/** A plug-in may have parameters of the same names, so these are for sidelink alone. */
+const SIDELINK_PHRASES: ReadonlyMap<string, string> = new Map([
+  ["mcs", "MCS #"],
+  ["bandwidth-mhz", "# MHz"],
+  ["spacing-khz", "# kHz"],
+  ["period-ms", "period # ms"],
+  ["keep", "keep #"],
+  ["repeat", "repeat #"],
+  ["emission", "emission #"],
+  ["select", "# selection"],
+]);
+
+export function sidelinkPhrase([key, value]: readonly [string, string]): string {
+  if (key === "curve") return `curve ${value.split(/[/\\#]/).at(-1)}`;
+  return SIDELINK_PHRASES.get(key)?.replace("#", value) ?? phrase([key, value]);
+}
+
+function usualPairs({ kind, pairs }: MacText): readonly string[] {
+  if (isSidelinkKind(kind))
+    return mainParameters(kind).map(({ name, fallback }) => `${name}=${fallback}`);
+  return pairs.get("offsets") === "two-hop" ? USUAL_WITH_TWO_HOP : USUAL;
+}
+
 function phrase([key, value]: readonly [string, string]): string {
   if (key === "dcc" && value === "j2945") return "J2945/1";
   if (key === "delta" && value === "trace") return "δ from trace";
@@ -106,11 +132,12 @@ export function macLabel(
 ): string {
   const { kind, pairs } = splitMac(mac);
   const own = pairs.get("label");
-  const usual = pairs.get("offsets") === "two-hop" ? USUAL_WITH_TWO_HOP : USUAL;
+  const usual = usualPairs({ kind, pairs });
   const told = [...pairs].filter(
     (pair) => varied.includes(pair[0]) || (own === undefined && !usual.includes(pair.join("="))),
   );
-  return [own ?? TITLES.get(kind) ?? files.get(kind), ...told.map(phrase)].join(", ");
+  const phrases = told.map(isSidelinkKind(kind) ? sidelinkPhrase : phrase);
+  return [own ?? TITLES.get(kind) ?? files.get(kind), ...phrases].join(", ");
 }
 
 /** The values of these parameters of its MAC, where it has them. */

@@ -14,6 +14,7 @@ import { estimateIn, pluginMetricsIn } from "./metrics/plug-ins.js";
 import type { Result } from "./results.js";
 import { ratesDiffer } from "./sending-rates.js";
 import type { Estimate } from "./statistics.js";
+import { hasBothTechnologies, LINK_CURVES_NOTE, sidelinkMeanings } from "./technologies.js";
 
 export interface TextTable {
   readonly header: readonly string[];
@@ -60,10 +61,20 @@ export function overview(results: readonly Result[]): TextTable & { readonly not
   ];
   const shown = labelled(results).flatMap((result) => [result, ...groupsOf(result)]);
   const hasDensity = varying.includes("trace") && results.some(({ densityPerKm }) => densityPerKm);
+  const caveats = [
+    ...sidelinkMeanings(
+      results,
+      columns.map(({ name }) => name),
+    ),
+    ...(hasBothTechnologies(results) ? [LINK_CURVES_NOTE] : []),
+  ];
   return {
     labels: varying.length + (hasDensity ? 2 : 1),
     note:
-      NOTE + (hasRates ? RATES_NOTE : "") + zeros.map(({ ifAllZero }) => ` ${ifAllZero}`).join(""),
+      NOTE +
+      (hasRates ? RATES_NOTE : "") +
+      zeros.map(({ ifAllZero }) => ` ${ifAllZero}`).join("") +
+      caveats.map((caveat) => `\n${caveat}`).join(""),
     header: [
       ...varying,
       ...(hasDensity ? ["Veh./km"] : []),

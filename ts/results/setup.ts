@@ -2,11 +2,14 @@
 import { plural, printable } from "../common/errors.js";
 import { splitMac } from "../engine/mac-text.js";
 import type { PathLoss } from "../scenario/path-loss.js";
+import { mainParameters, SIDELINK_KINDS } from "../scenario/sidelink/parameters.js";
+import { SIDELINK_BYTES } from "../scenario/sidelink/scenario.js";
 import { scenarioNote } from "./filters.js";
 import { formatNumber } from "./format.js";
 import { knownSettings } from "./known-settings.js";
-import { shortPaths } from "./labels.js";
+import { shortPaths, sidelinkPhrase } from "./labels.js";
 import type { Result, Results, ScenarioRecord } from "./results.js";
+import { hasBothTechnologies, isOfSidelink, LINK_CURVES_NOTE } from "./technologies.js";
 
 const PATH_LOSSES: Readonly<Record<PathLoss, string>> = {
   "winner-b1": "WINNER+ B1",
@@ -16,7 +19,14 @@ const PATH_LOSSES: Readonly<Record<PathLoss, string>> = {
 };
 
 /** The last is that of an ns-3 trace. */
-const BUILT_IN_MACS: readonly string[] = ["cidc", "80211p", "dcf", "edca", "ns-3"];
+const BUILT_IN_MACS: readonly string[] = [
+  "cidc",
+  "80211p",
+  "dcf",
+  "edca",
+  ...SIDELINK_KINDS,
+  "ns-3",
+];
 
 /** A measured rate further from the setting than this share of it makes the setting only nominal. */
 const RATE_TOLERANCE = 0.05;
@@ -52,6 +62,12 @@ const anyMacHas = (results: readonly Result[], ...parameters: readonly string[])
 /** A plug-in may choose each message's size, power and time. */
 const hasPlugIn = (results: readonly Result[]): boolean =>
   macsOf(results).some(({ kind }) => !BUILT_IN_MACS.includes(kind));
+
+/** The words about a setting that sidelink does not use. */
+function for80211p(words: string, results: readonly Result[]): string {
+  if (results.every(isOfSidelink)) return "";
+  return words && hasBothTechnologies(results) ? `${words} for 802.11p` : words;
+}
 
 function traceName({ trace }: ScenarioRecord, results: readonly Result[]): string {
   if (typeof trace === "string") return `trace ${shortName(trace)}`;
@@ -121,7 +137,7 @@ function physicalRadio(settings: ScenarioRecord, results: readonly Result[]): st
     told("# dB shadowing", shadowingDb || null),
     told("Nakagami fading with m = #", nakagamiM),
     typeof blocking === "string" && blocking !== "none" ? "blocking by vehicles" : "",
-    told("busy from # dBm", busyDbm),
+    for80211p(told("busy from # dBm", busyDbm), results),
   );
 }
 
@@ -141,14 +157,34 @@ function receiver({ receiver: kind, eifsUs }: ScenarioRecord): string {
     : "";
 }
 
-function size({ bytes, mbps, txUs, certificateBytes }: ScenarioRecord): string {
-  if (bytes === null) return told("# µs airtime", txUs);
+/** The main parameters that all sidelink MACs share. Labels give the others. */
+function sidelink(results: readonly Result[]): string {
+  const own = results.filter(isOfSidelink);
+  const shared = mainParameters("nr-v2x").map(({ name }) =>
+    agreed(own, ({ mac }) => sidelinkPhrase([name, splitMac(mac).pairs.get(name) ?? ""])),
+  );
+  return join("", ...shared) && `sidelink with ${join(", ", ...shared)}`;
+}
+
+function size(settings: ScenarioRecord, results: readonly Result[]): string {
+  const { bytes, mbps, txUs, certificateBytes } = settings;
+  if (bytes === null) {
+    const own = hasBothTechnologies(results) ? " for sidelink" : "";
+    return join(
+      " and ",
+      for80211p(told("# µs airtime", txUs), results),
+      results.some(isOfSidelink) ? `${SIDELINK_BYTES} bytes${own}` : "",
+    );
+  }
   const isOneChoice = typeof bytes === "number" || typeof bytes === "string";
   if (!isOneChoice || !(certificateBytes === null || typeof certificateBytes === "number"))
     return "";
   const sizes = String(bytes).split(",").map(Number);
   const [least, most] = [Math.min(...sizes), Math.max(...sizes)];
-  const facts = bracketed(told("# more once a second", certificateBytes), told("# Mb/s", mbps));
+  const facts = bracketed(
+    told("# more once a second", certificateBytes),
+    for80211p(told("# Mb/s", mbps), results),
+  );
   return join(" ", `${least === most ? least : `${least} to ${most}`} bytes`, facts);
 }
 
@@ -172,7 +208,7 @@ function messages(settings: ScenarioRecord, results: readonly Result[]): string 
   const { traffic } = settings;
   const kind = traffic === "periodic" || traffic === "aperiodic" ? traffic : "";
   const noun = traffic === "cam" ? "ETSI CAMs" : join(" ", kind, "messages");
-  const length = size(settings);
+  const length = size(settings, results);
   const hasReports = macsOf(results).some(({ pairs }) => Number(pairs.get("report-bytes")) > 0);
   const words = join(
     " ",
@@ -211,9 +247,11 @@ export function setupNote({ scenario, results, comparison }: Results): string {
     sentence(
       scene(settings, results),
       hasPlaces ? onRoad : comparison ? `for the road replay, ${onRoad}` : "",
-      receiver(settings),
+      for80211p(receiver(settings), results),
+      sidelink(results),
     ) +
     sentence(messages(settings, results), rounds(settings, results)) +
+    (hasBothTechnologies(results) ? ` ${LINK_CURVES_NOTE}` : "") +
     scenarioNote(scenario)
   );
 }

@@ -26,6 +26,7 @@ import { attempts, receptions } from "./metrics/round-sums.js";
 import { lossMap, overTime } from "./over-time.js";
 import type { GroupResult, Metrics, Result } from "./results.js";
 import { type Estimate, estimate, NO_ESTIMATE, ratio, sum } from "./statistics.js";
+import { isOfSidelink } from "./technologies.js";
 
 /** The vehicles that use one MAC. */
 interface Group {
@@ -121,7 +122,7 @@ function summariseGroup(subject: Subject, tallies: Tallies, window: Window): Res
   const { rounds } = tallies;
   const watchedNs = window.toNs - window.fromNs;
   const canSee = (silenceS: number): boolean => silenceS * 1e9 < window.toNs - leadInNs(grid);
-  const run: RunFacts = { mac, grid, canSee };
+  const run: RunFacts = { mac, isSidelink: isOfSidelink(subject), grid, canSee };
   const packets = sum(rounds.map(({ generated }) => generated));
   const receptionAttempts = sum(rounds.map(attempts));
   const result: Result = {

@@ -25,8 +25,12 @@ export function meanIntensity({ intensitySum, generated }: IntensitySums): numbe
   return intensitySum > 0 ? intensitySum / generated : null;
 }
 
-/** A vehicle that finds another contending waits for that vehicle's frame. */
+const SIDELINK_DELAY =
+  "Sidelink's delay is set by its selection window, and not by the load as 802.11p's is.";
+
+/** A vehicle that finds another contending waits for that vehicle's frame. Sidelink waits for nobody. */
 function delayBurstUs(bursts: Bursts, { ci95 }: Estimate): number {
+  if (bursts.isSidelink) return 0;
   const holdUs = bursts.conditions.txUs + DIFS_US;
   return holdUs * bursts.contention(ci95 && ci95 / holdUs);
 }
@@ -39,6 +43,7 @@ export const ACCESS = {
     value: ({ delaySumNs, sent }) => ratio(delaySumNs / 1e3, sent),
     needs: ["generation"],
     burst: delayBurstUs,
+    forSidelink: SIDELINK_DELAY,
     distribution: {
       over: "packets",
       percentiles: ({ delays }, shares) => percentilesUs(delays, shares),
@@ -78,6 +83,7 @@ export const ACCESS = {
       ratio((delaySumNs + (airtimeSumNs ?? sent * grid.txNs)) / 1e3, sent),
     needs: ["generation"],
     burst: delayBurstUs,
+    forSidelink: SIDELINK_DELAY,
     distribution: {
       over: "packets",
       // Where all frames have one length, it has no histogram of its own.
@@ -110,6 +116,8 @@ export const ACCESS = {
     needs: ["busyTime"],
     // Two frames that collide take the time of one.
     burst: (bursts, { mean }) => (-bursts.collisions * (mean ?? 0)) / 2,
+    forSidelink:
+      "Sidelink's busy ratio is a share of subchannels in slots, and cannot be compared with 802.11p's share of time.",
     columns: [{ heading: "Busy", shows: "mean", atOneRate: 8, atSeveralRates: 8 }],
   },
   contentionIntensity: {

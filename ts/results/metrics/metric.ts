@@ -7,6 +7,7 @@ import type { Bounds, Estimate } from "../statistics.js";
 /** What a metric may need to know of the run, beside its sums. */
 export interface RunFacts {
   readonly mac: string;
+  readonly isSidelink: boolean;
   readonly grid: Grid;
   /** A silence longer than the run cannot be seen, which is not the same as there being none. */
   canSee(silenceS: number): boolean;
@@ -152,6 +153,8 @@ export interface Metric extends Addition {
   };
   /** It belongs to neither group of a mixed fleet, so it is null for each. */
   readonly isOfWholeFleet?: true;
+  /** A sentence for tables and captions, if it means something else for sidelink than for 802.11p. */
+  readonly forSidelink?: string;
   /** Its values lie far from zero, so an axis need not start there. */
   readonly isFarFromZero?: true;
 }

@@ -1,4 +1,4 @@
-// How often vehicles move their offsets, send and receive.
+// How often vehicles move their offsets, select sidelink resources, send and receive.
 import { SAMPLES } from "../../engine/names.js";
 import type { Tally } from "../../engine/sums.js";
 import { ratio } from "../statistics.js";
@@ -21,12 +21,22 @@ export const RATES = {
     bounds: NOT_NEGATIVE,
     addedIn: 2,
     // Earlier releases did not count moves, but had none without a refresh.
-    value: ({ moves, observedNs }, { mac }) =>
-      moves === undefined && mac.includes("refresh-hz")
+    value: ({ moves, observedNs }, { mac, isSidelink }) =>
+      isSidelink || (moves === undefined && mac.includes("refresh-hz"))
         ? undefined
         : ratio(moves ?? 0, observedNs / 1e9),
     needs: ["generation"],
     figure: { name: "move-rate", onlyIf: "notAllZero" },
+  },
+  reselectionRateHz: {
+    title: "Resource selections per vehicle",
+    unit: "1/s",
+    bounds: NOT_NEGATIVE,
+    addedIn: 4,
+    value: ({ selections, observedNs }, { isSidelink }) =>
+      isSidelink && selections !== undefined ? ratio(selections, observedNs / 1e9) : undefined,
+    needs: ["generation"],
+    figure: { name: "reselection-rate", onlyIf: "notAllZero" },
   },
   sentRateHz: {
     title: "Messages sent per vehicle",

@@ -39,7 +39,7 @@ export function mainParameters(kind: SidelinkKind): Parameter[] {
       name: "keep",
       help: "the chance of keeping a resource when its counter runs out",
       min: 0,
-      max: 1,
+      max: 0.8,
       fallback: 0.8,
     },
     { name: "repeat", help: "send each message twice", ...SWITCH, fallback: "off" },
