@@ -3,12 +3,13 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import Papa from "papaparse";
-import { analyze, loadResults, replay, run, timeline } from "../../ts/index.js";
+import { analyze, EVENT_KINDS, loadResults, replay, run, timeline } from "../../ts/index.js";
 import {
   between,
   choosyFleets,
   fleets,
   macs,
+  oneOf,
   realTraffic,
   runs,
   timings,
@@ -23,6 +24,7 @@ import {
   scratch,
   withoutDensity,
 } from "../support/files.js";
+import { sidelinkTrace } from "../support/sidelink-trace.js";
 
 const counts = ({ results }) => results.map((r) => [r.packets, r.receptionAttempts, r.receptions]);
 
@@ -187,6 +189,78 @@ describe("analyze", () => {
     await refuses(analyze(path("e.tr")), /lack what the analyzer needs/);
     await refuses(analyze(HIGHWAY), /neither an event trace/);
   });
+});
+
+describe("analyze, for sidelink,", () => {
+  const road = { vehicles: 24, roadLengthM: 1500, radio: "highway", rangeM: 400, rounds: 1 };
+
+  it("gives the engine's own metrics for random runs", () =>
+    fc.assert(
+      fc.asyncProperty(
+        between(2, 24),
+        oneOf(
+          "lte-v2x:keep=0",
+          "lte-v2x:repeat=on,t2-ms=8",
+          "nr-v2x:repeat=on,reselect-after=1",
+          "nr-v2x:spacing-khz=30,bandwidth-mhz=20,repeat=on",
+          "nr-v2x:select=random,subchannels=3,sensitivity-dbm=-85",
+        ),
+        oneOf(
+          { rateHz: 50, cycles: 25 },
+          { rateHz: 30, cycles: 20, jitterMs: 12 },
+          { rateHz: 3, cycles: 3 },
+          { traffic: "cam", cycles: 12, bytes: "300,190,190" },
+          { traffic: "aperiodic", cycles: 8 },
+        ),
+        oneOf({}, { speedKmh: 900 }, { speedKmh: 500, zone: [200, 1100], radio: "3gpp-highway" }),
+        between(0, 1e6),
+        async (vehicles, mac, traffic, motion, seed) => {
+          const options = { ...road, vehicles, mac, seed, warmUpS: seed % 3 ? 0 : 0.2, rounds: 2 };
+          await assertRecounted(
+            (events) => run({ ...options, ...traffic, ...motion, ...events }),
+            seed % 4 ? "arrow" : "csv",
+          );
+        },
+      ),
+      runs(14, 75),
+    ));
+
+  it("gives them for a moving trace, from a file that holds 802.11p too", async () => {
+    const mac = ["dcf", "lte-v2x:repeat=on", "nr-v2x:spacing-khz=30", "cidc"];
+    const options = { mac, radio: "highway", rangeM: 150, traffic: "cam", cycles: 8, rounds: 1 };
+    await assertRecounted((events) => replay(HIGHWAY, { ...options, ...events }), "arrow");
+  });
+
+  it("filters by place and time as the engine's zone and warm-up do, and by vehicle", async () => {
+    const options = { ...road, mac: "lte-v2x:repeat=on,keep=0", speedKmh: 400, rateHz: 50, cycles: 60 };
+    const events = join(scratch(), "e.arrow");
+    const whole = await run({ ...options, events });
+    const part = await analyze(events, { zone: [300, 900], beginS: 0.4 });
+    alike(part.results, withoutDensity(await run({ ...options, zone: [300, 900], warmUpS: 0.4 })), 1e-6);
+    const ids = Array.from({ length: road.vehicles }, (_, i) => String(i));
+    const [some, rest] = [
+      await analyze(events, { vehicle: ids.slice(0, 5) }),
+      await analyze(events, { vehicle: ids.slice(5) }),
+    ];
+    for (const name of ["reselectionRateHz", "channelBusyRatio"]) {
+      const mean = ({ results }) => results[0].metrics[name].mean;
+      assert.ok(mean(some) > 0 && mean(some) !== mean(whole), name);
+      near((5 * mean(some) + 19 * mean(rest)) / 24, mean(whole), 1e-9, name);
+    }
+  });
+
+  it("has no rate of reselection if selections were not recorded", async () => {
+    const events = join(scratch(), "e.arrow");
+    const eventKinds = EVENT_KINDS.filter((kind) => kind !== "select");
+    await run({ ...road, mac: "lte-v2x", cycles: 2, events, eventKinds });
+    assert.equal((await analyze(events)).results[0].metrics.reselectionRateHz.mean, null);
+  });
+
+  it("refuses a frame that lies outside the channel", () =>
+    refuses(
+      analyze(sidelinkTrace({ a: 0 }, [{ id: "a", atMs: 0, copies: [[1, 3, 2]] }])),
+      /out of order or damaged/,
+    ));
 });
 
 describe("timeline", () => {

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { tableFromIPC } from "@uwdata/flechette";
 import pl from "nodejs-polars";
+import Papa from "papaparse";
 import { analyze, EVENT_KINDS, LOSS_CAUSES, replay, run } from "../../ts/index.js";
 import { CLI, fcd, HIGHWAY, refuses, scratch, stream } from "../support/files.js";
 
@@ -106,6 +107,48 @@ describe("events", () => {
     assert.deepEqual(await channel({ radio: "highway", frequencyGhz: 0.76 }), [760, 0x4040]);
     await refuses(channel({ radio: "highway", frequencyGhz: 70 }), /up to 65.535 GHz.*\.arrow/);
   });
+
+  it("give sidelink's resources in a batch, in Arrow, in CSV and in a text trace", async () => {
+    const folder = scratch();
+    const mac = ["dcf", "nr-v2x:spacing-khz=30,bandwidth-mhz=20,repeat=on"];
+    const options = { vehicles: 4, roadLengthM: 200, radio: "highway", mac, cycles: 2, rounds: 1 };
+    const names = ["subchannel", "subchannels", "copy"];
+    const sent = [];
+    const onEvents = (batch) => {
+      for (const [i, code] of batch.kind.entries())
+        if (EVENT_KINDS[code] === "send")
+          sent.push(names.map((name) => (batch[name][i] < 0 ? null : batch[name][i])));
+    };
+    await run({ ...options, onEvents });
+    assert.deepEqual(sent[0], [null, null, null]);
+    assert.deepEqual(new Set(sent.slice(8).map(([, width, copy]) => `${width} ${copy}`)), new Set(["2 0", "2 1"]));
+    const written = async (name) => {
+      await run({ ...options, events: join(folder, name) });
+      return readFileSync(join(folder, name));
+    };
+    const table = tableFromIPC(await written("e.arrow"));
+    const csv = Papa.parse(String(await written("e.csv")), { header: true, dynamicTyping: true });
+    for (const rows of [table.toArray(), csv.data])
+      assert.deepEqual(
+        rows.filter(({ kind }) => kind === "send").map((row) => names.map((name) => row[name])),
+        sent,
+      );
+    assert.deepEqual(
+      JSON.parse(table.schema.metadata.get("cidc-sim")).runs.map(({ sidelink }) => sidelink),
+      [undefined, { slotNs: 5e5, subchannels: 5, repeatSlots: 31, bytes: 190 }],
+    );
+    const text = String(await written("e.tr"));
+    const lines = text.matchAll(/^t .* subchannel=(\d+) subchannels=(\d+) copy=(\d)$/gm);
+    assert.deepEqual([...lines].map((match) => match.slice(1).map(Number)), sent.slice(8));
+    assert.match(text, /^# run 1 round 0 mac nr-v2x\S* slot 0.0005 subchannels 5$/m);
+    assert.match(text, /^g \S+ \/NodeList\/0\/Mac\/Select id="0" generated=/m);
+  });
+
+  it("of sidelink are refused as pcap before the trace is read", () =>
+    refuses(
+      replay("absent.xml", { mac: ["dcf", "LTE-V2X:mcs=5"], events: join(scratch(), "e.pcap") }),
+      /802\.11 frames.*LTE-V2X.*\.arrow, \.csv or \.tr/,
+    ));
 
   it("keep odd ids as text in CSV and in text traces", async () => {
     const scene = { "=cmd,&quot;é": [500], b: [600] };

@@ -8,8 +8,26 @@ import { sidelinkTrace } from "../support/sidelink-trace.js";
 
 const PLACES_M = { a: 0, b: 40, c: 80, d: 230, e: 900 };
 const MESSAGES = [
-  { id: "a", atMs: 0.5, selects: true, copies: [[2, 0, 2], [9, 2, 2]], heard: { b: 1, c: 0 } },
-  { id: "b", atMs: 1, copies: [[2, 1, 2], [14, 0, 2]], heard: { c: 0 }, lost: ["a"] },
+  {
+    id: "a",
+    atMs: 0.5,
+    selects: true,
+    copies: [
+      [2, 0, 2],
+      [9, 2, 2],
+    ],
+    heard: { b: 1, c: 0 },
+  },
+  {
+    id: "b",
+    atMs: 1,
+    copies: [
+      [2, 1, 2],
+      [14, 0, 2],
+    ],
+    heard: { c: 0 },
+    lost: ["a"],
+  },
   { id: "c", atMs: 1, copies: [[12, 0, 1]], lost: ["a", "b"] },
   { id: "d", atMs: 1, copies: [[12, 0, 2]] },
   { id: "e", atMs: 1, expiresMs: 7 },
@@ -98,10 +116,17 @@ describe("the timeline of a sidelink MAC", () => {
 
   it("by default shows as many slots as leave room for every name", async () => {
     const slots = [];
-    for (const [sharing, size] of [[1, "double"], [4, "double"], [4, "single"]]) {
+    for (const [sharing, size] of [
+      [1, "double"],
+      [4, "double"],
+      [4, "single"],
+    ]) {
       const { columns, svg } = await drawn(crowd(sharing), { size });
       const ids = columns("id").flat();
-      assert.deepEqual([...svg.matchAll(/>(v\d+)</g)].map(([, id]) => id), ids);
+      assert.deepEqual(
+        [...svg.matchAll(/>(v\d+)</g)].map(([, id]) => id),
+        ids,
+      );
       slots.push(ids.length / sharing);
     }
     assert.ok(slots[0] > 3 * slots[1] && slots[1] > slots[2], String(slots));

@@ -46,7 +46,9 @@ export function addAnalyze(program: Command): void {
 export function addTimeline(program: Command): void {
   const command = program
     .command("timeline")
-    .description("draw a few milliseconds: each vehicle's counters and frames, or sidelink's slots and subchannels")
+    .description(
+      "draw a few milliseconds: each vehicle's counters and frames, or sidelink's slots and subchannels",
+    )
     .argument("<events>", "an .arrow or .csv file from --events")
     .option("--out <dir>", "write the figures there (required)");
   const flags = addFilters(new Flags(command).declare(TIMELINE_SETTINGS), "show");

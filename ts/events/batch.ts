@@ -23,7 +23,7 @@ export interface SidelinkHeader {
   /** The most slots from a message's first copy to its blind repeat, or 0 if it has none. */
   readonly repeatSlots: number;
   /** As `--bytes`, whose default differs from that of the scenario's other MACs. */
-  readonly bytes: number | readonly number[];
+  readonly bytes: number | string;
 }
 
 /** One MAC at one scenario point. */

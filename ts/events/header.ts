@@ -53,7 +53,12 @@ const schema = z.object({
         gaps: z.array(z.object({ beforeNs: whole(0, 1e8), afterNs: whole(0, 1e8) })).optional(),
         flightNs: whole(0, 1e8).optional(),
         sidelink: z
-          .object({ slotNs: whole(1e5, 1e7), subchannels: whole(1, 127), repeatSlots: whole(0, 1000), bytes: z.union([z.number(), z.array(z.number())]) })
+          .object({
+            slotNs: whole(1e5, 1e7),
+            subchannels: whole(1, 127),
+            repeatSlots: whole(0, 1000),
+            bytes: z.union([z.number(), z.string()]),
+          })
           .optional(),
         others: z.object({ mac: z.string(), vehicles: whole(0, 1e7) }).optional(),
       }),

@@ -7,7 +7,14 @@ import { EVENT_KINDS } from "../engine/names.js";
 import { LOOKS_LIKE_NS3, PACKET_FILES } from "../mobility/formats/other-files.js";
 import { Input } from "../mobility/input.js";
 import { Misread } from "../mobility/limits.js";
-import { type EventBatch, type EventHeader, type EventSource, KIND, MAKE_EVENTS } from "./batch.js";
+import {
+  type EventBatch,
+  type EventHeader,
+  type EventSource,
+  KIND,
+  MAKE_EVENTS,
+  type SidelinkHeader,
+} from "./batch.js";
 import { CSV_HEAD, openCsv } from "./csv-file.js";
 import { describeNameless, findDeviceFiles } from "./ns3/files.js";
 import { type Ns3Options, openNs3 } from "./ns3/source.js";
@@ -43,6 +50,20 @@ async function open(path: string, input: Input, options: Ns3Options): Promise<Ev
   );
 }
 
+function fitsChannel(
+  batch: EventBatch,
+  i: number,
+  { slotNs, subchannels }: SidelinkHeader,
+): boolean {
+  const [kind, first, width] = [batch.kind[i], batch.subchannel[i], batch.subchannels[i]];
+  const isFrame = kind === KIND.send || kind === KIND.interfere;
+  if (!isFrame && kind !== KIND.sense) return true;
+  if (batch.timeNs[i] % slotNs !== 0 || width < 1) return false;
+  return isFrame
+    ? first >= 0 && first + width <= subchannels && batch.copy[i] >= 0
+    : width <= subchannels;
+}
+
 /** Passes on batches that come in order, and whose numbers point at things that exist. */
 async function* checked(
   batches: AsyncIterable<EventBatch>,
@@ -57,6 +78,7 @@ async function* checked(
       batch.round < runs[batch.run]?.rounds;
     if (isLater) [run, round, timeNs] = [batch.run, batch.round, 0];
     const vehicles = batch.ids.length;
+    const sidelink = runs[batch.run]?.sidelink;
     for (let i = 0; fine && i < batch.kind.length; i++) {
       const kind = batch.kind[i];
       const hasReceiver = kind === KIND.receive || kind === KIND.drop || kind === KIND.sense;
@@ -68,7 +90,8 @@ async function* checked(
         batch.vehicle[i] < vehicles &&
         batch.receiver[i] < vehicles &&
         hasReceiver === batch.receiver[i] >= 0 &&
-        (kind === KIND.drop) === (batch.reason[i] >= 0 && batch.reason[i] < 6);
+        (kind === KIND.drop) === (batch.reason[i] >= 0 && batch.reason[i] < 6) &&
+        (!sidelink || fitsChannel(batch, i, sidelink));
       timeNs = batch.timeNs[i];
     }
     if (!fine)

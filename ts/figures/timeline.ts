@@ -14,7 +14,12 @@ const FRAMES = {
 const MOVED = "#d7301f";
 const ROW_PT = 12;
 
-function plotOf({ run, beginS, lengthMs, attempts }: Contention): Pick<Figure, "panels" | "legend"> {
+function plotOf({
+  run,
+  beginS,
+  lengthMs,
+  attempts,
+}: Contention): Pick<Figure, "panels" | "legend"> {
   const ids = [
     ...new Set(attempts.toSorted((a, b) => a.generatedMs - b.generatedMs).map(({ id }) => id)),
   ];

@@ -32,10 +32,9 @@ async function recount(source: EventSource, options: AnalyzeOptions): Promise<Re
     );
   }
   const { emptyTallies, RoundAnalyzer } = await import("../analysis/analyzer/round.js");
-  const hasShifts = header.kinds.includes("shift");
   // [run][group]
   const tallies = header.runs.map((run) =>
-    (run.others ? [run, run] : [run]).map((one) => emptyTallies(one, hasShifts)),
+    (run.others ? [run, run] : [run]).map((one) => emptyTallies(one, header.kinds)),
   );
   let current: { run: number; round: number; analyzers: RoundAnalyzer[] } | undefined;
   let names: readonly string[] = [];

@@ -17,8 +17,8 @@ import {
   KIND,
   type RunHeader,
 } from "../events/batch.js";
-import type { ScenarioRecord } from "../results/results.js";
 import { runHeaders } from "../events/run-headers.js";
+import type { ScenarioRecord } from "../results/results.js";
 import { trackNames } from "../scenario/layout.js";
 import type { Grid } from "../scenario/scenario.js";
 import { isSidelinkKind } from "../scenario/sidelink/parameters.js";

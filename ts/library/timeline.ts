@@ -18,7 +18,10 @@ export interface TimelineOptions extends FilterOptions, SaveOptions {
 
 export const TIMELINE_SETTINGS = {
   beginS: { ...WINDOW_SETTINGS.beginS, help: "start at this time of the trace (required)" },
-  endS: { ...WINDOW_SETTINGS.endS, help: "stop at this time (default: 5 ms later; for sidelink, as many slots as can be read)" },
+  endS: {
+    ...WINDOW_SETTINGS.endS,
+    help: "stop at this time (default: 5 ms later; for sidelink, as many slots as can be read)",
+  },
   round: {
     name: "round",
     help: "which round to show",

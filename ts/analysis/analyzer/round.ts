@@ -10,16 +10,19 @@ import {
 } from "../../engine/names.js";
 import type { Tallies, Tally } from "../../engine/sums.js";
 import { airtimeOf, type EventBatch, KIND, lagNsOf, type RunHeader } from "../../events/batch.js";
+import { subchannelsOf } from "../../events/subchannels.js";
 import { Misread } from "../../mobility/limits.js";
 import type { Grid } from "../../scenario/scenario.js";
+import { type BusyTime, CarrierBusyTime, SubchannelBusyTime } from "./busy-time.js";
 import { Channel, type Send } from "./channel.js";
 import { Pairs } from "./pairs.js";
 import { Sampler } from "./sampler.js";
 import { addTotals, Selected } from "./totals.js";
 import { type Filter, View } from "./view.js";
 
-/** Of one group. `hasShifts` tells whether the file records moves of offsets. */
-export function emptyTallies({ grid, rounds, gaps }: RunHeader, hasShifts: boolean): Tallies {
+/** Of one group. `kinds` are those that the file records. */
+export function emptyTallies(run: RunHeader, kinds: readonly string[]): Tallies {
+  const { grid, rounds, gaps, sidelink } = run;
   const bins = Math.ceil(grid.rangeMm / grid.binMm);
   const periods = Math.ceil(grid.cycles / grid.cyclesPerPeriod);
   const tally = (): Tally => ({
@@ -34,7 +37,8 @@ export function emptyTallies({ grid, rounds, gaps }: RunHeader, hasShifts: boole
       delaySumNs: 0,
     },
     ...{ busyNs: 0, observedNs: 0, updates: 0, updateDelaySumNs: 0, peakAgeSumNs: 0, pairNs: 0 },
-    ...(hasShifts && { moves: 0 }),
+    ...(kinds.includes("shift") && { moves: 0 }),
+    ...(kinds.includes("select") && { selections: 0 }),
     airtimeSumNs: 0,
     ageNsNs: 0,
     samples: new Float64Array(bins * SAMPLES.columns),
@@ -46,7 +50,7 @@ export function emptyTallies({ grid, rounds, gaps }: RunHeader, hasShifts: boole
   return {
     rounds: Array.from({ length: rounds }, tally),
     delays: new Float64Array(DELAY_BUCKETS),
-    ...(gaps && { overallDelays: new Float64Array(DELAY_BUCKETS) }),
+    ...((gaps ?? sidelink) && { overallDelays: new Float64Array(DELAY_BUCKETS) }),
     updateDelays: new Float64Array(DELAY_BUCKETS),
     series: new Float64Array(periods * SERIES.columns),
     lossMap: new Float64Array(2 * periods * grid.stretches),
@@ -68,6 +72,7 @@ export class RoundAnalyzer {
   private readonly view: View;
   private readonly grid: Grid;
   private readonly channel: Channel;
+  private readonly busyTime: BusyTime;
   private readonly pairs: Pairs;
   private readonly sampler: Sampler;
   private readonly packets = new Map<number, Packet[]>();
@@ -83,6 +88,9 @@ export class RoundAnalyzer {
     this.view = new View(run, filter);
     this.grid = run.grid;
     this.channel = new Channel(this.view, tally, pooled.series);
+    this.busyTime = run.sidelink
+      ? new SubchannelBusyTime(run.sidelink, this.view, tally, pooled.series)
+      : new CarrierBusyTime(this.view, tally, pooled.series);
     this.pairs = new Pairs(this.view, tally, pooled);
     this.sampler = new Sampler(this.view, this.pairs, tally, round);
   }
@@ -94,7 +102,7 @@ export class RoundAnalyzer {
     for (let i = 0; i < kind.length; i++) {
       const moves = kind[i] === KIND.move || kind[i] === KIND.leave;
       if (this.movedNs >= 0 && (!moves || timeNs[i] > this.movedNs)) this.settleMoves();
-      this.channel.catchUp(timeNs[i]);
+      this.busyTime.catchUp(timeNs[i]);
       // A sample follows the moves of its instant, and precedes all else.
       this.sampler.catchUp(timeNs[i] - (moves ? 1 : 0));
       if (moves) {
@@ -104,9 +112,7 @@ export class RoundAnalyzer {
         packet = undefined;
         continue;
       }
-      if (kind[i] === KIND.interfere || kind[i] === KIND.shift) {
-        if (kind[i] === KIND.interfere) this.send(batch, i, { counts: false, isWatched: false });
-        else if (this.judge(batch, i).counts) this.tally.moves = (this.tally.moves ?? 0) + 1;
+      if (this.addWithoutMessage(batch, i)) {
         packet = undefined;
         continue;
       }
@@ -121,7 +127,7 @@ export class RoundAnalyzer {
 
   finish(): void {
     if (this.movedNs >= 0) this.settleMoves();
-    this.channel.catchUp(Infinity);
+    this.busyTime.catchUp(Infinity);
     this.channel.observe(Infinity);
     this.sampler.catchUp(Infinity);
     this.pairs.finish();
@@ -131,6 +137,21 @@ export class RoundAnalyzer {
     this.channel.observe(this.movedNs);
     this.pairs.update(this.movedNs);
     this.movedNs = -1;
+  }
+
+  /** False for an event that adds to the sums of a message. A blind repeat only disturbs other frames. */
+  private addWithoutMessage(batch: EventBatch, i: number): boolean {
+    const kind = batch.kind[i];
+    if (kind === KIND.interfere || (kind === KIND.send && batch.copy[i] > 0)) {
+      this.send(batch, i, { counts: false, isWatched: false });
+    } else if (kind === KIND.shift) {
+      if (this.judge(batch, i).counts) this.tally.moves = (this.tally.moves ?? 0) + 1;
+    } else if (kind === KIND.sense && this.view.run.sidelink) {
+      this.busyTime.sensed(batch, i);
+    } else {
+      return false;
+    }
+    return true;
   }
 
   /** By the event's time and place. */
@@ -183,6 +204,7 @@ export class RoundAnalyzer {
   ): Send {
     const send = {
       ...airtimeOf(this.view.run, batch, i),
+      ...subchannelsOf(batch, i),
       vehicle: batch.vehicle[i],
       startNs: batch.timeNs[i],
       xMm: batch.xMm[i],
@@ -195,6 +217,7 @@ export class RoundAnalyzer {
       bystanders: [],
     };
     this.channel.send(send);
+    this.busyTime.sent(send);
     return send;
   }
 
@@ -215,6 +238,8 @@ export class RoundAnalyzer {
       sends.airtimeNs.push(txNs);
     } else if (counts && kind === KIND.expire) {
       this.tally.expired++;
+    } else if (counts && kind === KIND.select) {
+      this.tally.selections = (this.tally.selections ?? 0) + 1;
     } else if (counts) {
       packets.period.push(packet.period);
       packets.generated.push(kind === KIND.generate ? 1 : 0);
@@ -223,10 +248,19 @@ export class RoundAnalyzer {
     }
   }
 
+  /** A blind repeat may reach a vehicle that was in range only when the first copy began. */
+  private updatesPair({ vehicle, receiver, timeNs }: EventBatch, i: number): boolean {
+    const { view } = this;
+    if (!view.run.sidelink) return true;
+    const startNs = timeNs[i] - view.run.sidelink.slotNs;
+    const [from, to] = [view.at(vehicle[i], startNs), view.at(receiver[i], startNs)];
+    return from !== undefined && to !== undefined && view.inRange(from, to);
+  }
+
   private atReceiver(batch: EventBatch, i: number, packet: Packet, selected: Selected): void {
     const kind = batch.kind[i];
-    if (batch.sensed[i] && packet.send) this.channel.sense(batch.receiver[i], packet.send);
-    if (kind === KIND.receive)
+    if (batch.sensed[i]) this.busyTime.sensed(batch, i, packet.send);
+    if (kind === KIND.receive && this.updatesPair(batch, i))
       this.pairs.receive(
         batch.vehicle[i],
         batch.receiver[i],

@@ -8,7 +8,7 @@ import {
   type RunHeader,
   type SidelinkHeader,
 } from "../../events/batch.js";
-import { type Subchannels, shareSubchannel } from "../../events/subchannels.js";
+import { type Subchannels, shareSubchannel, subchannelsOf } from "../../events/subchannels.js";
 import { makeFilter } from "../analyzer/filters.js";
 import { View } from "../analyzer/view.js";
 import { type Overlap, overlapOf } from "./overlap.js";
@@ -120,15 +120,17 @@ export class ResourceCollector {
   /** Undefined if no chosen vehicle sends, or lets a message expire. */
   finish(): ResourceGrid | undefined {
     const { view, expiries } = this;
-    const frames = [...groupBy(this.sent, ({ timeNs }) => String(timeNs)).values()].flatMap((slot) => {
-      const shown = slot.filter(({ vehicle, xMm, yMm }) => view.counts(vehicle, xMm, yMm));
-      if (shown.length > MOST_VEHICLES) {
-        throw new InputError(
-          `${shown.length} vehicles send in one slot, and a timeline shows ${MOST_VEHICLES}. Add --zone or --vehicle.`,
-        );
-      }
-      return shown.map((sent) => this.frameOf(sent, slot));
-    });
+    const frames = [...groupBy(this.sent, ({ timeNs }) => String(timeNs)).values()].flatMap(
+      (slot) => {
+        const shown = slot.filter(({ vehicle, xMm, yMm }) => view.counts(vehicle, xMm, yMm));
+        if (shown.length > MOST_VEHICLES) {
+          throw new InputError(
+            `${shown.length} vehicles send in one slot, and a timeline shows ${MOST_VEHICLES}. Add --zone or --vehicle.`,
+          );
+        }
+        return shown.map((sent) => this.frameOf(sent, slot));
+      },
+    );
     if (frames.length + expiries.length === 0) return undefined;
     const { slotNs, subchannels } = this.sidelink;
     return { ...spanOf(view), slotMs: slotNs / 1e6, subchannels, frames, expiries };
@@ -145,8 +147,7 @@ export class ResourceCollector {
       yMm: batch.yMm[i],
       timeNs: batch.timeNs[i],
       generatedNs: batch.generatedNs[i],
-      subchannel: batch.subchannel[i],
-      subchannels: batch.subchannels[i],
+      ...subchannelsOf(batch, i),
       copy: batch.copy[i],
       bytes: batch.bytes[i],
       hasSelected: this.selectedNs.get(batch.vehicle[i]) === batch.generatedNs[i],
