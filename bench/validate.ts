@@ -1,4 +1,4 @@
-// npm run validate [-- NAME...]: real ns-3 beside us, the published curves, and our intervals. Exits with 1 if a bound is missed.
+// npm run validate [-- NAME...]: real ns-3 beside us, the published curves, sidelink, and our intervals. Exits with 1 if a bound is missed.
 import { join } from "node:path";
 import type { Figure } from "../ts/figures/figure.js";
 import { save } from "../ts/library/save.js";
@@ -7,6 +7,7 @@ import { checkIntervals } from "./intervals.js";
 import { chosen, ROOT } from "./measure.js";
 import { comparePublished } from "./published.js";
 import { checkReceiver } from "./receiver.js";
+import { checkSidelink } from "./sidelink-checks/index.js";
 
 const CHECKS: Readonly<Record<string, () => Promise<Figure[]>>> = {
   published: comparePublished,
@@ -16,6 +17,7 @@ const CHECKS: Readonly<Record<string, () => Promise<Figure[]>>> = {
   gain,
   jam: gainInJam,
   receiver: checkReceiver,
+  sidelink: checkSidelink,
 };
 
 for (const check of chosen(CHECKS)) {

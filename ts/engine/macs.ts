@@ -12,7 +12,12 @@ import { findKind, resolveParts, type Surroundings } from "./mac-parts.js";
 import { checkMacText, expandSeries, joinMac, MOST_MACS, rulePath } from "./mac-text.js";
 import { type Rules, ruleParameters, tabulateRule } from "./rules.js";
 import type { Script } from "./script/plug-in-file.js";
-import { checkSidelinkText, mixedFleet, SIDELINK_MACS } from "./sidelink-mac.js";
+import {
+  checkSidelinkText,
+  checkSidelinkValues,
+  mixedFleet,
+  SIDELINK_MACS,
+} from "./sidelink-mac.js";
 
 export interface Mac {
   /** With its defaults resolved. Given back as a `--mac`, it means the same. */
@@ -127,6 +132,7 @@ export function parseMac(text: string, context: MacContext): Mac {
   const isSidelink = !rule && isSidelinkKind(kind.name);
   if (isSidelink) checkSidelinkText(pairs, label);
   const { chosen, values } = resolveParts(kind, !rule, pairs, context, label);
+  if (isSidelink) checkSidelinkValues(values, label);
   const injected = values.delta === "trace" ? context.measured : undefined;
   // A user's file may have a parameter of its own by the name of one of ours.
   const isGiven = (key: string): boolean =>

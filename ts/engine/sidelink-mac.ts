@@ -37,6 +37,25 @@ export function checkSidelinkText(pairs: ReadonlyMap<string, string>, label: str
     if ((pairs.get(key) ?? idle) !== idle)
       throw new InputError(`${label}: ${key} ${cause}. Leave it out.`);
   }
-  if (pairs.has("curve") && pairs.has("sinr-db"))
+}
+
+/** Each parameter that has no effect under some value of another. */
+const VOIDED_BY: Readonly<Record<string, readonly [key: string, value: string]>> = {
+  evm: ["emission", "off"],
+  "rsrp-dbm": ["select", "random"],
+  candidates: ["select", "random"],
+  "first-select": ["select", "random"],
+  "control-db": ["select", "random"],
+};
+
+export function checkSidelinkValues(
+  values: Readonly<Record<string, unknown>>,
+  label: string,
+): void {
+  if ("curve" in values && "sinr-db" in values)
     throw new InputError(`${label}: curve replaces sinr-db. Give one of them.`);
+  for (const [name, [key, value]] of Object.entries(VOIDED_BY)) {
+    if (name in values && values[key] === value)
+      throw new InputError(`${label}: ${name} has no effect with ${key}=${value}. Leave it out.`);
+  }
 }

@@ -137,6 +137,14 @@ const FURTHER: readonly Parameter[] = [
     help: "decode data by a CSV file with columns sinrDb and bler; FILE#NAME picks by its column curve",
     isText: true,
   },
+  {
+    name: "evm",
+    help: "the error vector magnitude behind in-band emission",
+    unit: "%",
+    min: 1,
+    max: 100,
+    absent: "17.5, or 12.5 with mcs=11",
+  },
   { name: "control-db", help: "decode a reservation at or above this SINR", ...SINR },
   { name: "sensitivity-dbm", help: "weaker frames are lost", ...POWER },
   { name: "busy-dbm", help: "a subchannel with more power is busy", ...POWER },
@@ -170,6 +178,7 @@ export interface SidelinkValues {
   readonly width?: number;
   readonly "sinr-db"?: number;
   readonly curve?: string;
+  readonly evm?: number;
   readonly "control-db"?: number;
   readonly "sensitivity-dbm"?: number;
   readonly "busy-dbm"?: number;

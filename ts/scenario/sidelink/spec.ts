@@ -2,7 +2,7 @@
 import { type ErrorTable, QUANTILES, sinrsOfCurve } from "../fading.js";
 import { linear } from "../radio.js";
 import type { TrafficRecord } from "../traffic.js";
-import { DEFAULTS, type SidelinkChoice } from "./parameters.js";
+import { DEFAULTS, type SidelinkChoice, type SidelinkValues } from "./parameters.js";
 import { type Resources, resourcesOf, schemeOf } from "./resources.js";
 import { type Timing, timingOf } from "./timing.js";
 
@@ -40,8 +40,11 @@ export interface Surroundings {
 /** The bandwidth that a radio's noise is stated for. */
 const NOISE_KHZ = 9000;
 const SUBCARRIERS_PER_BLOCK = 12;
+
 /** MCS 11 is 16-QAM, and the others are QPSK. */
-const evmOf = (mcs: number): number => (mcs === 11 ? 0.125 : 0.175);
+function evmOf({ emission, mcs, evm = mcs === 11 ? 12.5 : 17.5 }: SidelinkValues): number {
+  return emission === "on" ? evm / 100 : 0;
+}
 
 export function sidelinkSpec(
   choice: SidelinkChoice,
@@ -60,7 +63,7 @@ export function sidelinkSpec(
     isRandom: values.select === "random",
     startsRandom: values["first-select"] === "random",
     rsrpMw: linear(values["rsrp-dbm"]),
-    evm: values.emission === "on" ? evmOf(values.mcs) : 0,
+    evm: evmOf(values),
     subchannelNoiseMw: (noiseMw * subchannelKhz) / NOISE_KHZ,
     sensitivityMw: linear(values["sensitivity-dbm"] ?? -Infinity),
     controlSinr: linear(values["control-db"]),
