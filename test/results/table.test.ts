@@ -9,8 +9,9 @@ describe("results.csv", () => {
     const columns = Object.keys(resultRows(results)[0]);
     const isLater = (name: string): boolean => /prr90RangeM|updateDelayMs_p/.test(name);
     // The range has four columns and the percentiles three, for the fleet and for both groups.
-    assert.deepEqual(columns.slice(-21), columns.filter(isLater));
-    assert.equal(columns.at(-22), "others_trackingErrorM_high");
+    assert.deepEqual(columns.slice(-33, -12), columns.filter(isLater));
+    assert.equal(columns.at(-34), "others_trackingErrorM_high");
+    assert.ok(columns.slice(-12).every((name) => name.includes("reselectionRateHz")));
   });
 });
 
