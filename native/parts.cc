@@ -10,6 +10,7 @@
 #include "mac/edca.h"
 #include "mac/rule.h"
 #include "mac/script.h"
+#include "mac/sidelink.h"
 #include "offset/two_hop.h"
 #include "offset/two_hop_shared.h"
 #include "traffic/aperiodic.h"

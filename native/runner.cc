@@ -16,8 +16,9 @@ constexpr double kBatchBytes = 400e6;
 
 bool isUniform(const FleetSpec& fleet) {
   const MacSpec& spec = fleet.groups[0];
+  const MacKind& kind = Macs::find(spec.name);
   return fleet.groups.size() == 1 && spec.traffic.empty() && spec.congestion.empty() &&
-         spec.offsets.empty() && !Macs::find(spec.name).keepsState &&
+         spec.offsets.empty() && !kind.keepsState && !kind.isSidelink &&
          !spec.values.has("clock-error-us");
 }
 
@@ -56,7 +57,7 @@ struct Survey {
       sharedBytes = neighbours->bytes(scene);
     }
     roundBytes = roadBytes(job.scenario, scene, std::ranges::any_of(job.macs, hasTable)) +
-                 (std::ranges::all_of(job.macs, isUniform) ? 0 : stackBytes(scene));
+                 (std::ranges::all_of(job.macs, isUniform) ? 0 : stackBytes(job.scenario, scene));
     threadBytes = roundBytes + logBytes(scene);
   }
 

@@ -6,6 +6,7 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 
 #include "core/round.h"
@@ -21,6 +22,7 @@ struct Contender {
   std::size_t group;  // in a mixed fleet, each has its own MAC
   // For listen() and request(). It is the default unless the method is a PerMessageAccess.
   AccessChoice access = AccessChoice::Default;
+  std::uint16_t bytes = 0;  // of the message, for the request() of a ReservingAccess
 };
 
 // A transmission, measured from its start.
@@ -39,7 +41,7 @@ struct SensedFrames {
 };
 
 // A method is made for a round, from each vehicle's group, or from none if all are in the first.
-// One with no carrier sensing, such as sidelink's, ignores the sensed frames and sets `due` in
+// One with no carrier sensing ignores the sensed frames and sets `due` in
 // request(). Any number of vehicles may be granted the same step.
 template <typename Method>
 concept ChannelAccess = std::derived_from<Method, CarrierListener> &&
@@ -72,6 +74,20 @@ concept ChannelAccess = std::derived_from<Method, CarrierListener> &&
   access.hold(who.vehicle, now);
   // It has expired.
   access.cancel(who);
+};
+
+// A method that reserves subchannels of slots, and may send a message twice. With it, frames last
+// one slot, and the radio measures the busy ratio slot by slot.
+template <typename Method>
+concept ReservingAccess = ChannelAccess<Method> &&
+    requires(Method access, typename Method::Backoff backoff, Vehicle vehicle, Step step,
+             Shape shape) {
+  // Comes before each grant(), and may put `due` off. Returns whether it selected new resources.
+  { access.reserve(vehicle, backoff, step) } -> std::same_as<bool>;
+  // Follows a grant, and completes the frame's shape. Given a result, the message waits again.
+  { access.allocate(vehicle, step, shape) } -> std::same_as<std::optional<typename Method::Backoff>>;
+  // Whether the waiting message has been sent once. Then it cannot expire, but only lose its repeat.
+  { access.hasSent(vehicle) } -> std::same_as<bool>;
 };
 
 // What a new message finds.

@@ -5,6 +5,7 @@
 
 #include "access/continuous_access.h"
 #include "access/per_message_access.h"
+#include "access/sidelink_access.h"
 #include "access/slotted_access.h"
 
 namespace cidc {
@@ -16,7 +17,8 @@ auto withAccessOver(const Round& round, Run run) {
   return run(std::type_identity<Sensing>());
 }
 
-// The same, with the carrier sensing of the round's receiver.
+// The same, with the carrier sensing of the round's receiver. A sidelink round has none, and
+// takes SidelinkAccess.
 template <typename Run>
 auto withAccessMethod(const Round& round, Run run) {
   if (round.scenario.radio.ns3) return withAccessOver<ContinuousAccess>(round, run);

@@ -28,6 +28,22 @@ inline bool isBacklog(const Packet& waiting, const Timing& timing) {
 // ts/engine/script/wire.ts has the same order.
 enum class AccessChoice : std::uint8_t { Default, Voice, Video, BestEffort, Background, Immediate };
 
+// A sidelink frame's subchannels, and what its control message says of its sender's grant.
+struct Allocation {
+  std::uint8_t subchannel = 0;       // the first
+  std::uint8_t width = 0;            // 0 for a frame of 802.11p, which fills the channel
+  std::uint8_t otherSubchannel = 0;  // of the message's other copy
+  std::int8_t otherSlots = 0;        // from this copy to that; 0 if there is none
+  bool recurs = false;               // the message is not the grant's last
+
+  [[nodiscard]] bool hasRepeat() const { return otherSlots > 0; }
+  [[nodiscard]] bool isRepeat() const { return otherSlots < 0; }
+  [[nodiscard]] bool overlaps(Allocation other) const {
+    return width == 0 ||
+           (subchannel < other.subchannel + other.width && other.subchannel < subchannel + width);
+  }
+};
+
 // What sets a message's frame apart from the usual one.
 struct Shape {
   std::int32_t txNs = 0;
@@ -36,6 +52,7 @@ struct Shape {
   std::uint8_t nth = 0;     // of its sender's messages in this cycle, for random draws
   std::uint8_t group = 0;   // of its sender
   AccessChoice access = AccessChoice::Default;
+  Allocation allocation{};
 };
 
 // The packets that are waiting or being sent within range of a vehicle, its new one included.

@@ -17,7 +17,9 @@ enum class Purpose : std::uint8_t {
   Parts,
   Shadow,
   EntryOrder,
-  PostBackoff
+  PostBackoff,
+  Selection,
+  Counter
 };
 
 // The SplitMix64 output function (Steele, Lea and Flood, 2014).

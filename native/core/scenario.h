@@ -17,13 +17,14 @@ struct Framing {
   Ns txNs = 0;    // of the usual message
   int bytes = 0;  // its size, or 0 if only its airtime was given
   int symbolBits = 48;
+  bool fillsSlot = false;  // as in sidelink, where every frame lasts `txNs`
 
   // `size` is 0 for the usual message. Bytes added to a bare airtime take whole symbols.
   [[nodiscard]] Ns airtimeNs(int size, int added) const {
     const auto symbolsNs = [&](int bits) {
       return 8000 * Ns{(bits + symbolBits - 1) / symbolBits};
     };
-    if (size == 0 && added == 0) return txNs;
+    if (fillsSlot || (size == 0 && added == 0)) return txNs;
     if (size == 0) size = bytes;
     return size == 0 ? txNs + symbolsNs(8 * added) : 40'000 + symbolsNs(22 + 8 * (size + added));
   }

@@ -43,6 +43,8 @@ class PlainLoop {
   }
 
  private:
+  static constexpr bool kReserves = ReservingAccess<Method>;
+
   struct Waiting {
     Packet packet;
     typename Method::Backoff backoff;
@@ -169,6 +171,7 @@ class PlainLoop {
   }
 
   Conditions<Method> conditionsOf(const Packet& packet) {
+    if (kReserves) return {};
     const Vehicle vehicle = packet.vehicle;
     const Contention truth = contentionAround(vehicle);
     Estimator* estimator = estimatorOf(vehicle);
@@ -188,7 +191,8 @@ class PlainLoop {
   void arrive(const Packet& packet, Conditions<Method> found) {
     const Vehicle vehicle = packet.vehicle;
     const Ns now = packet.generatedNs;
-    const Contender who{vehicle, stations_.groupOf(vehicle), stations_.shapeOf(vehicle).access};
+    const Shape shape = stations_.shapeOf(vehicle);
+    const Contender who{vehicle, stations_.groupOf(vehicle), shape.access, shape.bytes};
     if (who.access != AccessChoice::Default) found.carrier = listen(who, now);
     std::uint32_t counter = stations_.backOff(packet, found.estimate, found.carrier.isBusy);
     waiting_[vehicle] = {packet, access_.request(who, now, found.carrier, counter)};
@@ -214,22 +218,40 @@ class PlainLoop {
     for (Vehicle v = 0; v < waiting_.size(); ++v) {
       radio_.update(v, now);
       std::optional<Waiting>& waiting = waiting_[v];
-      if (!waiting || !access_.grant(contender(v), waiting->backoff, stepOf<Method>(now))) continue;
+      if (!waiting) continue;
+      if constexpr (kReserves) {
+        if (access_.reserve(v, waiting->backoff, stepOf<Method>(now)))
+          observer_.recorderOf(v).selected(waiting->packet, now);
+      }
+      if (!access_.grant(contender(v), waiting->backoff, stepOf<Method>(now))) continue;
       granted.push_back(waiting->packet);
       waiting.reset();
     }
     for (const Packet& packet : granted) send(packet, now);
+    if (!kReserves || granted.empty()) return;
+    for (const Vehicle v : observer_.present())
+      observer_.sensedSlot(v, radio_.measure(v, observer_.place(v)), now);
   }
 
   void send(const Packet& packet, Ns now) {
     const Vehicle sender = packet.vehicle;
-    const Shape shape = stations_.shapeOf(sender);
+    Shape shape = stations_.shapeOf(sender);
+    if constexpr (kReserves) {
+      if (const auto repeat = access_.allocate(sender, stepOf<Method>(now), shape)) {
+        waiting_[sender] = {packet, *repeat};
+        observer_.expectRepeat(packet);
+      }
+    }
     const FrameTiming timing = access_.timing(shape);
     access_.hold(sender, now + timing.holdNs);
     Frame& frame =
         frames_.emplace_back(Frame{packet, now, timing, stations_.send(sender, now, timing)});
-    observer_.recorderOf(sender).sent(packet, shape, now, timing.gapNs);
-    if (packet.counted) observer_.slotBusy(now);
+    if (shape.allocation.isRepeat()) {
+      observer_.recorderOf(sender).sentAgain(packet, shape, now);
+    } else {
+      observer_.recorderOf(sender).sent(packet, shape, now, timing.gapNs);
+      if (packet.counted) observer_.slotBusy(now);
+    }
     const auto forEachOther = [&](auto visit) {
       for (const Vehicle v : observer_.present()) {
         if (v != sender) visit(v, observer_.place(v));
@@ -239,7 +261,7 @@ class PlainLoop {
 
     frame.isSensedBy = frame.isInRangeOf = std::vector<bool>(waiting_.size());
     frame.isSensedBy[sender] = true;
-    observe(sender, frame);
+    if (!kReserves) observe(sender, frame);
     const auto defer = access_.deferral(stepOf<Method>(now), shape.txNs);
     for (const Link& link : frame.sent.links) {
       frame.isInRangeOf[link.receiver] = observer_.inRange(link.distanceMm);
@@ -250,7 +272,7 @@ class PlainLoop {
         defer(waiting->backoff, stations_.groupOf(link.receiver));
     }
     for (Frame& other : frames_) {
-      if (!other.sent.signal.overlaps(frame.sent.signal)) continue;
+      if (!other.sent.signal.overlaps(frame.sent.signal) || !other.sent.allocation.overlaps(shape.allocation)) continue;
       frame.hasCollided |= other.isInRangeOf[sender];
       other.hasCollided |= frame.isInRangeOf[other.packet.vehicle];
     }
@@ -264,14 +286,32 @@ class PlainLoop {
 
   void endFrames(Ns now) {
     for (Frame& frame : frames_) {
-      if (frame.endsNs() == now) deliver(frame, now);
+      if (frame.endsNs() != now) continue;
+      if (frame.sent.allocation.isRepeat()) {
+        deliverRepeat(frame, now);
+      } else {
+        deliver(frame, now);
+      }
+      frame.hasEnded = true;
     }
     frames_.remove_if([&](const Frame& frame) {
       return frame.startNs + access_.longestHoldNs(frame.sent.signal.endNs - frame.startNs) <= now;
     });
   }
 
-  void deliver(Frame& frame, Ns now) {
+  static EventLog::Fate fateOf(const Frame& frame, const Link& link, std::optional<Loss> loss) {
+    return {link.receiver, link.distanceMm, frame.isInRangeOf[link.receiver], link.isBusy,
+            loss ? *loss : -1};
+  }
+
+  void deliverRepeat(const Frame& frame, Ns now) {
+    std::vector<EventLog::Fate> fates;
+    for (const Reception& reception : radio_.end(frame.sent, now))
+      fates.push_back(fateOf(frame, frame.sent.links[fates.size()], reception.loss));
+    observer_.repeated(frame.packet, fates, now);
+  }
+
+  void deliver(const Frame& frame, Ns now) {
     const Packet& packet = frame.packet;
     const Point from = frame.sent.signal.from;
     const bool hasPowers = round_.scenario.radio.hasPowers();
@@ -280,9 +320,7 @@ class PlainLoop {
       const Link& link = frame.sent.links[i];
       const Vehicle v = link.receiver;
       const std::optional<Loss> loss = receptions[i].loss;
-      observer_.reached(packet, from,
-                        {v, link.distanceMm, frame.isInRangeOf[v], link.isBusy, loss ? *loss : -1},
-                        now, frame.timing.lagNs);
+      observer_.reached(packet, from, fateOf(frame, link, loss), now, frame.timing.lagNs);
       if (receptions[i].isNoticed && observer_.isPresent(v) &&
           stations_.listens(stations_.groupOf(v))) {
         stations_.notify(frame.logged,
@@ -291,13 +329,18 @@ class PlainLoop {
       if (!loss && estimatorOf(v) != nullptr) estimatorOf(v)->hear(v, packet, now);
     }
     observer_.settled(packet, from, frame.hasCollided);
-    frame.hasEnded = true;
   }
 
   void expire(Vehicle vehicle, Ns now) {
     std::optional<Waiting>& waiting = waiting_[vehicle];
     if (!waiting) return;
-    observer_.expired(waiting->packet, now);
+    bool hasSent = false;
+    if constexpr (kReserves) hasSent = access_.hasSent(vehicle);
+    if (hasSent) {
+      observer_.cancelRepeat(vehicle, now);
+    } else {
+      observer_.expired(waiting->packet, now);
+    }
     access_.cancel(contender(vehicle));
     waiting.reset();
   }
@@ -320,6 +363,7 @@ class PlainLoop {
 }  // namespace
 
 Tallies runPlain(const Round& round) {
+  if (round.scenario.radio.sidelink) return PlainLoop<SidelinkAccess>(round).run();
   return withAccessMethod(
       round, [&](auto method) { return PlainLoop<typename decltype(method)::type>(round).run(); });
 }

@@ -52,6 +52,7 @@ struct MacKind {
   std::string help;
   bool usesEstimator = false;
   bool keepsState = false;
+  bool isSidelink = false;  // its job has a SidelinkSpec
   std::vector<Parameter> parameters;
   std::unique_ptr<Mac> (*make)(const MacSpec&);
 };

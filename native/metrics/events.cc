@@ -76,10 +76,27 @@ void EventLog::sent(const Packet& packet, Shape shape, Ns now) {
   event.group = static_cast<std::int8_t>(shape.group);
   if (shape.access != AccessChoice::Default)
     event.aifsNs = static_cast<std::int32_t>(gapsOf(shape.access, {}).afterNs);
+  if (const Allocation allocation = shape.allocation; allocation.width != 0) {
+    event.subchannel = static_cast<std::int8_t>(allocation.subchannel);
+    event.subchannels = static_cast<std::int8_t>(allocation.width);
+    event.copy = allocation.isRepeat() ? 1 : 0;
+  }
   add(event);
 }
 
 void EventLog::expired(const Packet& packet, Ns now) { add(about(EventKind::Expire, packet, now)); }
+
+void EventLog::selected(const Packet& packet, Ns now) { add(about(EventKind::Select, packet, now)); }
+
+void EventLog::sensedBusy(Vehicle vehicle, int subchannels, Ns now) {
+  if (subchannels == 0 || now >= runNs_) return;
+  add({.kind = EventKind::Sense,
+       .timeNs = now,
+       .vehicle = vehicle,
+       .receiver = static_cast<std::int32_t>(vehicle),
+       .sensed = true,
+       .subchannels = static_cast<std::int8_t>(subchannels)});
+}
 
 void EventLog::reached(const Packet& packet, const Fate& fate, Ns now) {
   const EventKind outcome = fate.loss < 0 ? EventKind::Receive : EventKind::Drop;

@@ -21,7 +21,8 @@ enum class EventKind : std::uint8_t {
   Move,
   Leave,
   Interfere,
-  Shift
+  Shift,
+  Select
 };
 
 struct Event {
@@ -42,6 +43,9 @@ struct Event {
   std::int8_t group = -1;
   Velocity velocity{-1, -1};
   std::int32_t aifsNs = -1;  // where the message has chosen its access; 0 for none at all
+  std::int8_t subchannel = -1;   // the first of a sidelink frame
+  std::int8_t subchannels = -1;  // its width, or how many a vehicle senses busy
+  std::int8_t copy = -1;         // 1 for a blind repeat
 };
 
 struct EventFilter {
@@ -80,6 +84,9 @@ class EventLog {
                  std::uint32_t counter);
   void sent(const Packet& packet, Shape shape, Ns now);
   void expired(const Packet& packet, Ns now);
+  void selected(const Packet& packet, Ns now);
+  // In the sidelink slot that starts now.
+  void sensedBusy(Vehicle vehicle, int subchannels, Ns now);
 
   // What became of a packet at one other vehicle. `loss` is negative if it was received.
   struct Fate {

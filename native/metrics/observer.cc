@@ -125,30 +125,43 @@ Ns Observer::sensed(Vehicle vehicle, Ns startNs, Ns endNs) {
   Seen& seen = seen_[vehicle];
   const Ns fromNs = std::max(startNs, seen.sensesUntilNs);
   seen.sensesUntilNs = std::max(seen.sensesUntilNs, endNs);
-  if (scenario_.inZone(seen.place)) {
-    const Ns busyNs = recorderOf(vehicle).countedNs(fromNs, endNs);
-    recorderOf(vehicle).busy(busyNs);
-    if (round_.perVehicle != nullptr)
-      (*round_.perVehicle)[vehicle].busyNs += static_cast<std::uint64_t>(busyNs);
-  }
+  addBusy(vehicle, recorderOf(vehicle).countedNs(fromNs, endNs));
   return std::max<Ns>(0, endNs - fromNs);
+}
+
+void Observer::sensedSlot(Vehicle vehicle, int subchannels, Ns now) {
+  if (round_.events != nullptr) round_.events->sensedBusy(vehicle, subchannels, now);
+  if (const auto& spec = scenario_.radio.sidelink)
+    addBusy(vehicle, subchannels * recorderOf(vehicle).subchannelNs(*spec, now));
+}
+
+void Observer::addBusy(Vehicle vehicle, Ns busyNs) {
+  if (!scenario_.inZone(place(vehicle))) return;
+  recorderOf(vehicle).busy(busyNs);
+  if (round_.perVehicle != nullptr)
+    (*round_.perVehicle)[vehicle].busyNs += static_cast<std::uint64_t>(busyNs);
+}
+
+void Observer::updatePair(const Packet& packet, Vehicle receiver, Ns now, Ns lagNs) {
+  Seen& sender = seen_[packet.vehicle];
+  const auto link = sender.links.find(receiver);
+  if (link == sender.links.end() || packet.generatedNs < leadInNs_) return;
+  sampleBefore(now + 1);
+  recorderOf(packet.vehicle).updated(packet.vehicle, 1, link->second, sender.countsFromNs, now, lagNs);
+  link->second = {now, packet.generatedNs};
 }
 
 void Observer::reached(const Packet& packet, Point from, const EventLog::Fate& fate, Ns now,
                        Ns lagNs) {
-  if (round_.events != nullptr && (fate.inRange || fate.sensed))
+  const bool isLost = fate.loss >= 0;
+  if (auto* losses = fate.inRange && isLost ? repeats_.lossesOf(packet) : nullptr) {
+    losses->push_back(fate);
+  } else if (round_.events != nullptr && (fate.inRange || fate.sensed)) {
     round_.events->reached(packet, fate, now);
+  }
   if (!fate.inRange) return;
   Recorder& recorder = recorderOf(packet.vehicle);
-  const bool isLost = fate.loss >= 0;
-  std::map<Vehicle, LastMessage>& links = seen_[packet.vehicle].links;
-  const auto link = links.find(fate.receiver);
-  if (!isLost && link != links.end() && packet.generatedNs >= leadInNs_) {
-    sampleBefore(now + 1);
-    recorder.updated(packet.vehicle, 1, link->second, seen_[packet.vehicle].countsFromNs, now,
-                     lagNs);
-    link->second = {now, packet.generatedNs};
-  }
+  if (!isLost) updatePair(packet, fate.receiver, now, lagNs);
   if (!packet.counted) return;
   const int bin = binOf(fate.distanceMm, scenario_.binMm);
   ++recorder.attemptsByBin()[bin];
@@ -161,6 +174,15 @@ void Observer::reached(const Packet& packet, Point from, const EventLog::Fate& f
 
 void Observer::settled(const Packet& packet, Point from, bool hasCollided) {
   if (packet.counted) recorderOf(packet.vehicle).settled(packet, from, 0, 0, hasCollided);
+}
+
+void Observer::repeated(const Packet& packet, std::span<const EventLog::Fate> fates, Ns now) {
+  repeats_.settle(packet.vehicle, recorderOf(packet.vehicle), now, [&](Vehicle receiver) {
+    const auto fate = std::ranges::find(fates, receiver, &EventLog::Fate::receiver);
+    if (fate == fates.end() || fate->loss >= 0) return false;
+    if (fate->inRange) updatePair(packet, receiver, now, 0);
+    return true;
+  });
 }
 
 void Observer::expired(const Packet& packet, Ns now) {

@@ -5,7 +5,7 @@
 #include <map>
 #include <span>
 
-#include "metrics/recorder.h"
+#include "metrics/repeats.h"
 
 namespace cidc {
 
@@ -47,6 +47,9 @@ class Observer {
   // The vehicle senses a frame, or sends it. Returns how much of it overlaps no earlier one.
   Ns sensed(Vehicle vehicle, Ns startNs, Ns endNs);
 
+  // The vehicle finds this many subchannels busy, in the sidelink slot that starts now.
+  void sensedSlot(Vehicle vehicle, int subchannels, Ns now);
+
   // What became of a frame, sent from `from`, at one other vehicle. It is told `lagNs` late.
   void reached(const Packet& packet, Point from, const EventLog::Fate& fate, Ns now, Ns lagNs);
 
@@ -54,6 +57,12 @@ class Observer {
   void settled(const Packet& packet, Point from, bool hasCollided);
 
   void expired(const Packet& packet, Ns now);
+
+  // A message's first copy starts, and one of the next two calls will follow.
+  void expectRepeat(const Packet& packet) { repeats_.expect(packet, place(packet.vehicle)); }
+  // Its repeat ends, in place of reached() and settled().
+  void repeated(const Packet& packet, std::span<const EventLog::Fate> fates, Ns now);
+  void cancelRepeat(Vehicle sender, Ns now) { repeats_.cancel(sender, recorderOf(sender), now); }
 
   // By group.
   std::vector<Tally> finish();
@@ -67,6 +76,8 @@ class Observer {
     std::map<Vehicle, LastMessage> links;  // of its messages, by receiver in range
   };
 
+  void addBusy(Vehicle vehicle, Ns busyNs);
+  void updatePair(const Packet& packet, Vehicle receiver, Ns now, Ns lagNs);
   void updateLinks(Vehicle sender, Ns now);
   void stopCounting(Vehicle sender, Ns now);
   void endLinks(Vehicle sender, Ns now);
@@ -79,6 +90,7 @@ class Observer {
   Ns leadInNs_;
   SampleTimes sampleTimes_;
   std::vector<Recorder> recorders_;  // by group
+  Repeats repeats_;
   std::vector<Seen> seen_;
   std::vector<Vehicle> present_;
 };

@@ -19,6 +19,7 @@ class Recorder {
         perVehicle_(round.perVehicle),
         tally_(round.scenario.bins()),
         bins_(static_cast<std::size_t>(round.scenario.bins())),
+        binMm_(round.scenario.binMm),
         stretches_(static_cast<std::size_t>(round.scenario.stretches)),
         periodNs_(round.scenario.cyclesPerPeriod * round.timing.cycleNs),
         fromNs_(round.scenario.warmUpNs()),
@@ -78,6 +79,27 @@ class Recorder {
     ++pooled_.delays[delayBucket(delayNs)];
   }
 
+  // A blind repeat is no new message, so it adds to no sum.
+  void sentAgain(const Packet& packet, Shape shape, Ns startNs) {
+    if (events_ != nullptr) events_->sent(packet, shape, startNs);
+  }
+
+  // What became of the repeat at a vehicle whose loss of the first copy has been counted.
+  void repeated(const Packet& packet, Point place, EventLog::Fate first, bool isDecoded, Ns now) {
+    if (isDecoded && packet.counted) {
+      --lostByBin(first.loss)[binOf(first.distanceMm, binMm_)];
+      settled(packet, place, 0, ~std::uint64_t{0}, false);  // which adds -1
+      if (perVehicle_ != nullptr) --(*perVehicle_)[first.receiver].missed;
+    }
+    if (isDecoded) first.loss = -1;
+    if (events_ != nullptr) events_->reached(packet, first, now);
+  }
+
+  void selected(const Packet& packet, Ns now) {
+    if (events_ != nullptr) events_->selected(packet, now);
+    tally_.selections += packet.counted ? 1 : 0;
+  }
+
   void expired(const Packet& packet, Ns now) {
     if (events_ != nullptr) events_->expired(packet, now);
     tally_.expired += packet.counted ? 1 : 0;
@@ -101,6 +123,11 @@ class Recorder {
     return std::max<Ns>(0, countedUntilNs(toNs) - std::max(fromNs_, fromNs));
   }
   [[nodiscard]] Ns countedUntilNs(Ns toNs) const { return std::min(timing_.runNs, toNs); }
+
+  // What one busy subchannel adds to a vehicle's busy time, in the slot that starts then.
+  [[nodiscard]] Ns subchannelNs(const SidelinkSpec& spec, Ns startNs) const {
+    return countedNs(startNs, startNs + spec.slotNs) / spec.subchannels;
+  }
 
   // This many vehicles were in the zone, and this many ordered pairs in range, over [fromNs, toNs).
   void observed(std::uint64_t vehicles, std::uint64_t pairs, Ns fromNs, Ns toNs) {
@@ -195,6 +222,7 @@ class Recorder {
   Tally tally_;
   Open open_;
   std::size_t bins_;
+  std::int32_t binMm_;
   std::size_t stretches_;
   Ns periodNs_;
   Ns fromNs_;  // the end of the warm-up

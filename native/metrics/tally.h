@@ -63,6 +63,7 @@ struct Tally {
     visit("collided", &Tally::collided);
     visit("busySlots", &Tally::busySlots);
     visit("moves", &Tally::moves);
+    visit("selections", &Tally::selections);
     visit("airtimeSumNs", &Tally::airtimeSumNs);
     visit("intensitySum", &Tally::intensitySum);
     visit("estimateSum", &Tally::estimateSum);
@@ -93,6 +94,7 @@ struct Tally {
   std::uint64_t collided = 0;
   std::uint64_t busySlots = 0;  // mini-slots in which at least one frame started
   std::uint64_t moves = 0;      // of offsets
+  std::uint64_t selections = 0;  // of sidelink resources
   std::uint64_t intensitySum = 0;
   std::uint64_t estimateSum = 0;
   double delaySumNs = 0;  // of contention delays

@@ -108,6 +108,45 @@ PhysicalSpec readPhysical(const Fields& in) {
   return spec;
 }
 
+SidelinkSpec readSidelink(const Fields& in) {
+  SidelinkSpec spec;
+  spec.slotNs = in.number<Ns>("slotNs", 5e5, 1e6);
+  if (spec.slotNs % SidelinkSpec::kShortestSlotNs != 0) in.refuse("slotNs");
+  spec.subchannels = in.number<int>("subchannels", 1, SidelinkSpec::kMostSubchannels);
+  spec.subchannelBlocks = in.number<int>("subchannelBlocks", 1, 1000);
+  spec.channelBlocks = in.number<int>("channelBlocks", spec.subchannels * spec.subchannelBlocks, 1000);
+  spec.bytesByWidth = in.array<std::uint32_t>("bytesByWidth");
+  if (std::ssize(spec.bytesByWidth) != spec.subchannels) in.refuse("bytesByWidth");
+  spec.periodSlots = in.number<int>("periodSlots", 1, SidelinkSpec::kMostPeriodSlots);
+  spec.lastSlot = in.number<int>("lastSlot", 1, spec.periodSlots);
+  spec.firstSlot = in.number<int>("firstSlot", 1, spec.lastSlot);
+  spec.rssiStepSlots = in.number<int>("rssiStepSlots", 0, spec.periodSlots);
+  spec.repeatSlots = in.number<int>("repeatSlots", 0, 127);
+  spec.reselectAfter = in.number<int>("reselectAfter", 0, 1e6);
+  spec.keep = in.number<double>("keep", 0, 1);
+  spec.candidateShare = in.number<double>("candidateShare", 1e-3, 1);
+  spec.isRandom = in.get("isRandom").ToBoolean();
+  spec.startsRandom = in.get("startsRandom").ToBoolean();
+  spec.rsrpMw = in.number<float>("rsrpMw", 1e-30, 1e10);
+  spec.evm = in.number<double>("evm", 0, 1);
+  spec.subchannelNoiseMw = in.number<float>("subchannelNoiseMw", 1e-25, 1);
+  spec.sensitivityMw = in.number<float>("sensitivityMw", 0, 1e10);
+  spec.controlSinr = in.number<float>("controlSinr", 1e-10, 1e10);
+  spec.neededSinr = in.array<float>("neededSinr");
+  if (spec.neededSinr.size() != PhysicalSpec::kQuantiles) in.refuse("table of quantiles");
+  spec.busyMw = in.number<float>("busyMw", spec.subchannelNoiseMw, 1e10);
+  return spec;
+}
+
+// Sidelink takes a whole job, and no part but traffic.
+bool suitsRadio(const FleetSpec& fleet, const RadioSpec& radio) {
+  return std::ranges::all_of(fleet.groups, [&](const MacSpec& spec) {
+    if (!Macs::find(spec.name).isSidelink) return !radio.sidelink;
+    return radio.sidelink && fleet.groups.size() == 1 && spec.estimator.empty() &&
+           spec.congestion.empty() && spec.offsets.empty() && spec.replacedShare.empty();
+  });
+}
+
 Scenario readScenario(const Fields& in) {
   Scenario s;
   s.seed = in.number<std::uint64_t>("seed", 0, kLargest);
@@ -133,6 +172,12 @@ Scenario readScenario(const Fields& in) {
     const double flightNs = flightNsOver(isDomain ? 0 : static_cast<float>(s.radio.sensingMm));
     s.radio.ns3 = {spec.number<Ns>("eifsNs", kDifsNs, 1e7),
                    spec.number<Ns>("longestFlightNs", flightNs + 1, kDifsNs)};
+  }
+  if (in.has("sidelink")) {
+    s.radio.sidelink = readSidelink(Fields(in.get("sidelink")));
+    if (!s.radio.physical || s.radio.ns3 || s.framing.txNs != s.radio.sidelink->slotNs)
+      in.refuse("sidelink");
+    s.framing.fillsSlot = true;
   }
   s.binMm = in.number<std::int32_t>("binMm", std::max(2.0, s.rangeMm / 250.0), 1e7);
   const auto span = [&](const char* from, const char* to) -> Span {
@@ -211,6 +256,9 @@ Job readJob(const Napi::Object& object) {
     fleet.groups.push_back(readMac(mac.get("others")));
     fleet.share = mac.number<double>("share", 0, 1);
   }
+  for (const FleetSpec& fleet : job.macs) {
+    if (!suitsRadio(fleet, job.scenario.radio)) in.refuse("MAC on this radio");
+  }
   job.firstRound = in.number<std::uint32_t>("firstRound", 0, 1e7);
   job.rounds = in.number<std::uint32_t>("rounds", 1, 1e7);
   job.threads = in.number<unsigned>("threads", 1, 4096);
@@ -218,6 +266,8 @@ Job readJob(const Napi::Object& object) {
   job.loop = in.text("loop");
   if (in.has("events"))
     job.events = readFilter(Fields(in.get("events")), job.scenario.mobility.size());
+  if (job.events && job.scenario.radio.sidelink)
+    job.events->kinds &= ~(1U << static_cast<unsigned>(EventKind::Backoff));
   if (in.has("perVehicle")) {
     const Fields spec(in.get("perVehicle"));
     job.perVehicle = {.cellMm = spec.number<std::int32_t>("cellMm", 1, 2e9),

@@ -117,6 +117,9 @@ Napi::Value writeBatch(Napi::Env env, std::size_t mac, std::uint32_t round,
   out.Set("xMmPerS", column<std::int32_t>(env, batch, [](E e) { return e.velocity.xMmPerS; }));
   out.Set("yMmPerS", column<std::int32_t>(env, batch, [](E e) { return e.velocity.yMmPerS; }));
   out.Set("aifsNs", column<std::int32_t>(env, batch, [](E e) { return e.aifsNs; }));
+  out.Set("subchannel", column<std::int8_t>(env, batch, [](E e) { return e.subchannel; }));
+  out.Set("subchannels", column<std::int8_t>(env, batch, [](E e) { return e.subchannels; }));
+  out.Set("copy", column<std::int8_t>(env, batch, [](E e) { return e.copy; }));
   auto message = Napi::Object::New(env);
   message.Set("mac", static_cast<double>(mac));
   message.Set("round", round);

@@ -5,10 +5,15 @@
 
 namespace cidc {
 
+class SensingHistory;
+
 // The calls for one vehicle come in the order of their times, which may be past.
 class CarrierListener {
  public:
   virtual ~CarrierListener() = default;
+
+  // Sidelink's receiver tells nothing, and is asked instead. It calls this once, when it is made.
+  virtual void attach(SensingHistory& /*history*/) {}
 
   virtual void notifySending(Vehicle /*vehicle*/, Ns /*fromNs*/, Ns /*untilNs*/) {}
   virtual void notifyBusy(Vehicle /*vehicle*/, Ns /*fromNs*/, Ns /*untilNs*/) {}

@@ -4,6 +4,7 @@
 #include "radio/propagation/disk.h"
 #include "radio/receiver/collision_receiver.h"
 #include "radio/receiver/ns3_receiver.h"
+#include "radio/receiver/sidelink_receiver.h"
 #include "radio/receiver/sinr_receiver.h"
 
 namespace cidc {
@@ -13,8 +14,10 @@ std::unique_ptr<Receiver> makeReceiver(const Round& round, const Propagation& pr
                                        CarrierListener& listener) {
   if (round.scenario.radio.ns3) return std::make_unique<Ns3Receiver>(round.scenario, listener);
   if (!round.scenario.radio.physical) return std::make_unique<CollisionReceiver>();
-  return std::make_unique<SinrReceiver>(static_cast<const PathLoss&>(propagation),
-                                        round.scenario.mobility.size());
+  const auto& pathLoss = static_cast<const PathLoss&>(propagation);
+  if (const auto& sidelink = round.scenario.radio.sidelink)
+    return std::make_unique<SidelinkReceiver>(*sidelink, pathLoss, listener);
+  return std::make_unique<SinrReceiver>(pathLoss, round.scenario.mobility.size());
 }
 
 }  // namespace

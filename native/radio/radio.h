@@ -21,6 +21,7 @@ class Radio {
   void begin(const Packet& packet, Shape shape, Ns now, Point from, Others forEachOther,
              Transmission& frame) {
     frame.signal = propagation_->signal(packet, shape, now, from);
+    frame.allocation = shape.allocation;
     frame.links.clear();
     forEachOther([&](Vehicle vehicle, Point place) {
       const float apartMm = distanceMm(from, place, ringMm_);
@@ -33,6 +34,9 @@ class Radio {
 
   // Must come before channel access is asked about this vehicle.
   void update(Vehicle vehicle, Ns now) { receiver_->update(vehicle, now); }
+
+  // As Receiver::measure.
+  int measure(Vehicle vehicle, Point place) { return receiver_->measure(vehicle, place); }
 
   // A reception for each of the frame's links, valid until the next call.
   std::span<const Reception> end(const Transmission& frame, Ns now) {

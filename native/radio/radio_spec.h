@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "core/time.h"
+#include "radio/sidelink/sidelink_spec.h"
 
 namespace cidc {
 
@@ -61,7 +62,7 @@ inline std::int32_t flightNsOver(float distanceMm) {
 }
 
 // The form in which the road loop runs a radio.
-enum class BulkForm : std::uint8_t { Disk, Physical, Ns3, PerLink };
+enum class BulkForm : std::uint8_t { Disk, Physical, Ns3, Sidelink, PerLink };
 
 struct RadioSpec {
   // A round keeps the powers of links that never change, if they fit in this.
@@ -70,8 +71,10 @@ struct RadioSpec {
   std::int32_t sensingMm = 0;            // nothing is sensed beyond this
   std::optional<PhysicalSpec> physical;  // without it the radio is a disk
   std::optional<Ns3Spec> ns3;            // without it the receiver is ideal
+  std::optional<SidelinkSpec> sidelink;  // takes the place of 802.11p, on the physical radio
 
   [[nodiscard]] BulkForm bulkForm() const {
+    if (sidelink) return BulkForm::Sidelink;
     return ns3 ? BulkForm::Ns3 : physical ? BulkForm::Physical : BulkForm::Disk;
   }
 

@@ -54,6 +54,23 @@ inline void highestSums(const float* const* rows, const std::uint32_t* members,
   }
 }
 
+// Adds up rows of 64 values in their order, each times its weight.
+inline void weightedSums(const std::array<float, 64>* rows, std::span<const float> weights,
+                         float* totals) {
+  using namespace simd;
+  constexpr unsigned kVectors = std::min(8U, 64 / kF32s);  // as many as stay in registers
+  for (unsigned first = 0; first < 64; first += kVectors * kF32s) {
+    std::array<F32s, kVectors> sums{};
+    for (std::size_t row = 0; row < weights.size(); ++row) {
+      CIDC_UNROLL
+      for (std::size_t i = 0; i < kVectors; ++i)
+        sums[i] = sums[i] + load<F32s>(&rows[row][first + i * kF32s]) * weights[row];
+    }
+    CIDC_UNROLL
+    for (std::size_t i = 0; i < kVectors; ++i) store(totals + first + i * kF32s, sums[i]);
+  }
+}
+
 // The index of the first set that shares a node with `nodes`. There must be one, and the sets must
 // be readable up to the next multiple of 32.
 inline std::size_t firstSharing(const Word* sets, Word nodes) {

@@ -21,12 +21,14 @@ RoadBuild chooseBuild(const std::string& set, const Scenario& scenario,
                       [[maybe_unused]] std::size_t span,
                       [[maybe_unused]] bool hasPerMessageAccess) {
   const BulkForm form = scenario.radio.bulkForm();
+  if (set == "per-link" && form == BulkForm::Sidelink) return portable::sidelinkBuild();
   if (set == "per-link" || form == BulkForm::PerLink) return portable::perLinkBuild();
   const std::vector<std::string> sets = instructionSets();
   const std::string& name = set == "auto" ? sets.back() : set;
   if (std::ranges::find(sets, name) == sets.end())
     throw std::invalid_argument("this processor cannot run the loop " + set);
 #ifdef CIDC_X86
+  if (form == BulkForm::Sidelink && name != "portable") return avx2::sidelinkBuild();
   // The time goes into each vehicle's protocol, so other builds would gain too little.
   if (hasPerMessageAccess && name != "portable") return avx2::build();
   // The time of other radios goes into single links, so a fixed span would gain them nothing.
@@ -39,7 +41,7 @@ RoadBuild chooseBuild(const std::string& set, const Scenario& scenario,
   if (name != "portable")
     return size == 3 ? avx2_3::build() : size == 5 ? avx2_5::build() : avx2::build();
 #endif
-  return portable::build();
+  return form == BulkForm::Sidelink ? portable::sidelinkBuild() : portable::build();
 }
 
 }  // namespace cidc

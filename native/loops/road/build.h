@@ -35,14 +35,14 @@ struct RoadBuild {
 // Those that this processor has, the fastest last.
 std::vector<std::string> instructionSets();
 
-// `set` is one of them, "auto", or "per-link" for PerLinkRadio. Rows will have at most `span`
-// words.
+// `set` is one of them, "auto", or "per-link" for PerLinkRadio, in place of which sidelink takes the
+// portable set. Rows will have at most `span` words.
 RoadBuild chooseBuild(const std::string& set, const Scenario& scenario, std::size_t span,
                       bool hasPerMessageAccess);
 
 // clang-format off
-namespace portable { RoadBuild build(); RoadBuild perLinkBuild(); }
-namespace avx2 { RoadBuild build(); }
+namespace portable { RoadBuild build(); RoadBuild perLinkBuild(); RoadBuild sidelinkBuild(); }
+namespace avx2 { RoadBuild build(); RoadBuild sidelinkBuild(); }
 namespace avx2_3 { RoadBuild build(); }
 namespace avx2_5 { RoadBuild build(); }
 namespace avx512 { RoadBuild build(); }

@@ -33,9 +33,20 @@ inline double logBytes(const SceneSize& scene) {
   return 2.0 * static_cast<double>(entries) * static_cast<double>(8 * scene.span + 32);
 }
 
+// A sidelink vehicle's parts and grant, its frames in the log of recent slots, and the losses that
+// wait for its repeat. It keeps nothing of what it hears.
+inline double sidelinkBytes(const SidelinkSpec& spec, Ns cycleNs, const SceneSize& scene) {
+  const double cyclesPerSlot = static_cast<double>(spec.slotNs) / static_cast<double>(cycleNs);
+  const double frames = (spec.repeatSlots != 0 ? 2 : 1) * spec.sensingSlots() * cyclesPerSlot;
+  const double losses = 32 * static_cast<double>(scene.span) * spec.repeatSlots * cyclesPerSlot;
+  return 1000 + 80 * frames + 16 * losses;
+}
+
 // More for protocols with state: their parts, their inboxes, and tables that follow offsets as they
 // move.
-inline double stackBytes(const SceneSize& scene) {
+inline double stackBytes(const Scenario& scenario, const SceneSize& scene) {
+  if (const auto& spec = scenario.radio.sidelink)
+    return static_cast<double>(scene.nodes) * sidelinkBytes(*spec, scenario.cycleNs, scene);
   return static_cast<double>(scene.nodes) * (2000 + 1000 * static_cast<double>(scene.span));
 }
 

@@ -54,6 +54,7 @@ class RoadLoop final : public RoadRound {
 
  private:
   static constexpr bool kVaries = Senders::kVaries;
+  static constexpr bool kReserves = ReservingAccess<Method>;
   using Turn = PeriodicStations::Turn;
 
   // Up to the next tick, cycle or measurement.
@@ -231,6 +232,7 @@ class RoadLoop final : public RoadRound {
   }
 
   Conditions<Method> conditionsOf(const Packet& packet, Node node) {
+    if (kReserves) return {};
     Contention truth;
     truth.all = 1 + countNear(scheduler_.waiting(), sending_, node);
     truth.announced = truth.all;
@@ -257,6 +259,7 @@ class RoadLoop final : public RoadRound {
       who.access = stations_.shapeOf(packet.vehicle).access;
       if (who.access != AccessChoice::Default) found.carrier = listen(who, node, now);
     }
+    if constexpr (kReserves) who.bytes = stations_.shapeOf(packet.vehicle).bytes;
     std::uint32_t counter = stations_.backOff(packet, found.estimate, found.carrier.isBusy);
     scheduler_.add(packet, node, access_.request(who, now, found.carrier, counter));
     collector_.of(packet.vehicle).generated(packet, found.truth, found.estimate, counter);
@@ -280,6 +283,9 @@ class RoadLoop final : public RoadRound {
     scheduler_.remove(node);
     access_.cancel(contender(node));
     unannouncedWaiting_.remove(node);
+    if constexpr (kReserves) {
+      if (access_.hasSent(packet.vehicle)) return collector_.cancelRepeat(packet.vehicle, now);
+    }
     collector_.of(packet.vehicle).expired(packet, now);
     for (const std::size_t w : columnsOf(layout_.span)) {
       outcome_.lost[Expired][w] = outcome_.inRange[w] = layout_.near(node)[w];
@@ -303,12 +309,21 @@ class RoadLoop final : public RoadRound {
         endFramesEarly(now);
       const auto grant = [&](Node node, typename Method::Backoff& backoff) {
         radio_.update(layout_.vehicle[node], now);
+        if constexpr (kReserves) {
+          if (access_.reserve(layout_.vehicle[node], backoff, step))
+            collector_.of(layout_.vehicle[node]).selected(scheduler_.packetOf(node), now);
+        }
         return access_.grant(contender(node), backoff, step);
       };
       for (std::span<const Node> due = scheduler_.popEarliest(grant); !due.empty();
            due = due.subspan(1)) {
         if (layout_.isHuge) prefetcher_.sends(due);
         send(due.front(), step);
+      }
+      if constexpr (kReserves) {
+        radio_.measure(now, [&](std::size_t word, std::span<const Word> busy) {
+          collector_.sensedSlot(word, busy, now);
+        });
       }
     }
     endFramesUpTo(limitNs);
@@ -324,6 +339,10 @@ class RoadLoop final : public RoadRound {
       endFramesEarly(now);
     const Packet& packet = scheduler_.packetOf(node);
     Frame& frame = medium_.add(packet, stations_.shapeOf(packet.vehicle), now, node);
+    if constexpr (kReserves) {
+      if (const auto repeat = access_.allocate(packet.vehicle, step, frame.shape))
+        scheduler_.add(frame.packet, node, *repeat);
+    }
     const FrameTiming timing = ends_.timing(frame);
     if constexpr (kVaries) frame.logged = stations_.send(packet.vehicle, now, timing);
     access_.hold(packet.vehicle, now + timing.holdNs);
@@ -343,7 +362,11 @@ class RoadLoop final : public RoadRound {
           });
     }
     if (kVaries && meter_) meter(frame);
-    collector_.launch(frame, timing.gapNs, medium_);
+    if constexpr (kReserves) {
+      collector_.sentCopy(frame);
+    } else {
+      collector_.launch(frame, timing.gapNs, medium_);
+    }
     radio_.launched(frame);
   }
 
@@ -369,7 +392,11 @@ class RoadLoop final : public RoadRound {
     estimates_.each([&](Estimates& estimates) {
       estimates.hear(frame.packet, frame.node, frame.window, outcome_.decoded.data(), now);
     });
-    collector_.deliver(frame, outcome_, now, timing.lagNs);
+    if constexpr (kReserves) {
+      collector_.deliverCopy(frame, outcome_, now, nodes_);
+    } else {
+      collector_.deliver(frame, outcome_, now, timing.lagNs);
+    }
     if constexpr (kVaries) {
       if (stations_.listens(0) || stations_.listens(1)) notify(frame);
     }
@@ -404,7 +431,7 @@ class RoadLoop final : public RoadRound {
   Ns nowNs_ = 0;             // how far it has played
   Medium medium_;
   Method access_;
-  FrameEnds<Method, kVaries> ends_;
+  FrameEnds<Method, kVaries && !kReserves> ends_;
   Form radio_;
   Scheduler<Method> scheduler_;
   PerGroup<Estimates, kVaries> estimates_;

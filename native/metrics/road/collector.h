@@ -14,6 +14,7 @@ class Collector {
   Collector(const Round& round, const SharedContext& context, const Senders& stations,
             const NodeLayout& layout)
       : events_(round.events),
+        sidelink_(round.scenario.radio.sidelink ? &*round.scenario.radio.sidelink : nullptr),
         context_(context),
         stations_(stations),
         layout_(layout),
@@ -125,11 +126,49 @@ class Collector {
 
   void deliver(const Frame& frame, const Outcome& outcome, Ns now, Ns lagNs) {
     count({frame.packet, frame.node, &frame, frame.tick, now}, outcome);
-    if (frame.packet.generatedNs < leadInNs_) return;
-    Word* row = log_->add(frame.packet, frame.node, frame.tick, now, lagNs);
-    for (const std::size_t w : columnsOf(layout_.span))
-      row[w] = outcome.decoded[w] & outcome.inRange[w];
+    logReceptions(frame.packet, frame, outcome.decoded, outcome, now, lagNs);
   }
+
+  // With a ReservingAccess, the next four take the place of launch() and deliver().
+  void sentCopy(const Frame& frame) {
+    Recorder& recorder = of(frame.packet.vehicle);
+    if (frame.shape.allocation.isRepeat())
+      return recorder.sentAgain(frame.packet, frame.shape, frame.startNs);
+    recorder.sent(frame.packet, frame.shape, frame.startNs, 0);
+    if (frame.packet.counted) recorder.slotBusy(frame.startNs);
+    if (frame.shape.allocation.hasRepeat())
+      repeats_.expect(frame.packet, layout_.now->place(frame.node));
+  }
+
+  // For each subchannel, the nodes of a word that find it busy in the slot that starts now.
+  void sensedSlot(std::size_t word, std::span<const Word> busy, Ns now) {
+    Recorder& recorder = groups_[0].recorder;
+    const Ns eachNs = recorder.subchannelNs(*sidelink_, now);
+    for (const Word nodes : busy) {
+      const Word observers = nodes & layout_.now->inZone.word(word);
+      recorder.busy(eachNs * std::popcount(observers));
+      if (perVehicle_) perVehicle_->sensedSubchannel(word, observers, eachNs, now);
+    }
+    if (events_ == nullptr || !events_->filter().wants(EventKind::Sense)) return;
+    forEachNode(layout_.now->present.word(word), word, [&](Node node) {
+      const auto count =
+          std::ranges::count_if(busy, [&](Word nodes) { return (nodes & bitOf(node)) != 0; });
+      events_->sensedBusy(layout_.vehicle[node], static_cast<int>(count), now);
+    });
+  }
+
+  // `nodes` is by vehicle.
+  void deliverCopy(const Frame& frame, const Outcome& outcome, Ns now,
+                   const std::vector<Node>& nodes) {
+    if (frame.shape.allocation.isRepeat()) return deliverRepeat(frame, outcome, now, nodes);
+    std::vector<EventLog::Fate>* losses = repeats_.lossesOf(frame.packet);
+    const OutcomeCounter::Ending end{frame.packet, frame.node, &frame, frame.tick, now, losses != nullptr};
+    count(end, outcome);
+    if (losses != nullptr) groups_[0].outcomes.listLosses(end, outcome, *losses);
+    logReceptions(frame.packet, frame, outcome.decoded, outcome, now, 0);
+  }
+
+  void cancelRepeat(Vehicle sender, Ns now) { repeats_.cancel(sender, of(sender), now); }
 
   Tallies finish() {
     finishCounting();
@@ -159,12 +198,36 @@ class Collector {
     NodeSet members;
   };
 
+  void logReceptions(const Packet& packet, const Frame& frame, const Scratch& decoded,
+                     const Outcome& outcome, Ns now, Ns lagNs) {
+    if (packet.generatedNs < leadInNs_) return;
+    Word* row = log_->add(packet, frame.node, frame.tick, now, lagNs);
+    for (const std::size_t w : columnsOf(layout_.span)) row[w] = decoded[w] & outcome.inRange[w];
+  }
+
+  [[gnu::noinline]] void deliverRepeat(const Frame& frame, const Outcome& outcome, Ns now,
+                                       const std::vector<Node>& nodes) {
+    recovered_.resize(layout_.span);
+    repeats_.settle(frame.packet.vehicle, of(frame.packet.vehicle), now, [&](Vehicle receiver) {
+      const Node node = nodes[receiver];
+      const std::size_t w = layout_.partition->columnOf(frame.window, node);
+      if (w == layout_.span || (outcome.decoded[w] & bitOf(node)) == 0) return false;
+      recovered_[w] |= bitOf(node);
+      return true;
+    });
+    // The first copy has counted the attempts, so this entry only updates pairs.
+    Packet packet = frame.packet;
+    packet.counted = false;
+    logReceptions(packet, frame, recovered_, outcome, now, 0);
+  }
+
   void finishCounting() {
     if (counting_) counting_->finish();
     counting_.reset();
   }
 
   EventLog* events_;
+  const SidelinkSpec* sidelink_;  // null for 802.11p
   const SharedContext& context_;
   const Senders& stations_;
   const NodeLayout& layout_;
@@ -172,6 +235,8 @@ class Collector {
   SampleTimes sampleTimes_;
   PerGroup<GroupSums, Senders::kVaries> groups_;
   std::optional<ReceiverCounter> perVehicle_;
+  Repeats repeats_;
+  Scratch recovered_;  // those who decode a repeat, and lost the first copy
   std::shared_ptr<ReceptionLog> log_;
   LinkStatistics links_;
   std::optional<ThreadPool::Work> counting_;  // last, so that it ends first

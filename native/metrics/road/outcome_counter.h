@@ -24,6 +24,7 @@ class OutcomeCounter {
     const Frame* frame;  // null if it was never sent
     std::int64_t tick;   // when the frame started
     Ns now;
+    bool awaitsRepeat = false;  // so the events of its losses must wait
   };
 
   void count(const Ending& end, const Outcome& outcome) {
@@ -40,6 +41,15 @@ class OutcomeCounter {
         static_cast<std::uint64_t>(attempts), static_cast<std::uint64_t>(attempts - decoded),
         end.frame != nullptr && end.frame->collided());
     if (outcome.causes != 0) countCauses(end, outcome);
+  }
+
+  // Adds those in range who lost it.
+  [[gnu::noinline]] void listLosses(const Ending& end, const Outcome& outcome,
+                                    std::vector<EventLog::Fate>& losses) const {
+    for (const std::size_t w : columnsOf(layout_.span)) {
+      forEachNode(outcome.inRange[w] & ~outcome.decoded[w], layout_.window(end.node)[w],
+                  [&](Node node) { losses.push_back(fateOf(end, outcome, w, node)); });
+    }
   }
 
   void finish() {
@@ -62,22 +72,30 @@ class OutcomeCounter {
     }
   }
 
-  [[gnu::noinline]] void report(const Ending& end, const Outcome& outcome) const {
+  static Word sensedIn(const Ending& end, std::size_t w) {
+    return end.frame != nullptr ? end.frame->marks[w].busy : 0;
+  }
+
+  [[nodiscard]] EventLog::Fate fateOf(const Ending& end, const Outcome& outcome, std::size_t w,
+                                      Node node) const {
     const Snapshot& places = layout_.block->during(end.tick);
+    const Word bit = bitOf(node);
+    const bool isLost = (outcome.inRange[w] & ~outcome.decoded[w] & bit) != 0;
+    EventLog::Fate fate{
+        layout_.vehicle[node], distanceMm(places.place(end.node), places.place(node), ringMm_),
+        (outcome.inRange[w] & bit) != 0, (sensedIn(end, w) & bit) != 0, isLost ? Hidden : -1};
+    for (unsigned cause = 0; cause < kLosses; ++cause) {
+      if (((outcome.causes >> cause) & 1U) != 0 && (outcome.lost[cause][w] & bit) != 0)
+        fate.loss = static_cast<int>(cause);
+    }
+    return fate;
+  }
+
+  [[gnu::noinline]] void report(const Ending& end, const Outcome& outcome) const {
     for (const std::size_t w : columnsOf(layout_.span)) {
-      const Word sensed = end.frame != nullptr ? end.frame->marks[w].busy : 0;
-      forEachNode(outcome.inRange[w] | sensed, layout_.window(end.node)[w], [&](Node node) {
-        if (node == end.node) return;
-        const Word bit = bitOf(node);
-        const bool isLost = (outcome.inRange[w] & ~outcome.decoded[w] & bit) != 0;
-        EventLog::Fate fate{
-            layout_.vehicle[node], distanceMm(places.place(end.node), places.place(node), ringMm_),
-            (outcome.inRange[w] & bit) != 0, (sensed & bit) != 0, isLost ? Hidden : -1};
-        for (unsigned cause = 0; cause < kLosses; ++cause) {
-          if (((outcome.causes >> cause) & 1U) != 0 && (outcome.lost[cause][w] & bit) != 0)
-            fate.loss = static_cast<int>(cause);
-        }
-        events_->reached(end.packet, fate, end.now);
+      const Word settled = outcome.inRange[w] & (end.awaitsRepeat ? outcome.decoded[w] : ~Word{0});
+      forEachNode(settled | sensedIn(end, w), layout_.window(end.node)[w], [&](Node node) {
+        if (node != end.node) events_->reached(end.packet, fateOf(end, outcome, w, node), end.now);
       });
     }
   }

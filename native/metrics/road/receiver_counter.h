@@ -22,14 +22,17 @@ class ReceiverCounter {
   // Before the frame's launch.
   [[gnu::noinline, gnu::flatten]] void sent(const Frame& frame, Medium& medium,
                                             const Recorder& recorder) {
-    if (frame.startNs > flushedNs_ + kNsPerS) {
-      flush(layout_);
-      flushedNs_ = frame.startNs;
-    }
+    flushIfDue(frame.startNs);
     medium.forEachBusy(frame, [&](std::size_t word, Word nodes, Ns fromNs) {
       busyNs_.add(word, nodes & layout_.now->inZone.word(word),
                   recorder.countedNs(fromNs, frame.endNs()));
     });
+  }
+
+  // These nodes, which are in the zone, find a subchannel busy in the slot that starts now.
+  [[gnu::noinline]] void sensedSubchannel(std::size_t word, Word nodes, Ns busyNs, Ns now) {
+    flushIfDue(now);
+    busyNs_.add(word, nodes, busyNs);
   }
 
   // Hands on the sums so far, which were made under this layout.
@@ -45,6 +48,12 @@ class ReceiverCounter {
   }
 
  private:
+  void flushIfDue(Ns now) {
+    if (now <= flushedNs_ + kNsPerS) return;
+    flush(layout_);
+    flushedNs_ = now;
+  }
+
   VehicleStatistics& perVehicle_;
   const NodeLayout& layout_;
   NodeSums offered_;

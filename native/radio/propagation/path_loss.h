@@ -23,6 +23,7 @@ class PathLoss final : public Propagation {
 
   void propagate(const Signal& signal, Link& link) const override {
     link.powerMw = powerMw(signal, link.receiver, link.place);
+    if (scenario_.radio.sidelink) return;  // which senses subchannels, not frames
     const bool isNear = link.distanceMm <= static_cast<float>(scenario_.radio.sensingMm);
     link.isSensed = isNear && link.powerMw >= spec_.sensingMw;
     link.isBusy = isNear && link.powerMw >= spec_.busyMw;
@@ -43,6 +44,14 @@ class PathLoss final : public Propagation {
     const Vehicle number = numberOf(receiver);
     float foundMw = 0;
     powers<1>(signal, {&at.xMm, &at.yMm, &number, true}, &foundMw);
+    return foundMw;
+  }
+
+  // With no shadowing, blocking or fading.
+  [[nodiscard]] float meanMw(Point from, Point at) const {
+    const float gain = 1;
+    float foundMw = 0;
+    scaleMeans<1>(from, {&at.xMm, &at.yMm, nullptr, true}, ringMm_, &gain, &foundMw);
     return foundMw;
   }
 

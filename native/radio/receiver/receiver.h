@@ -13,6 +13,7 @@ namespace cidc {
 struct Transmission {
   Signal signal;
   std::vector<Link> links;  // to the others who are present and within reach
+  Allocation allocation{};
 };
 
 // What became of a frame on one link.
@@ -31,6 +32,10 @@ class Receiver {
   // Tells the CarrierListener what the vehicle has sensed before now, if it has not yet. All frames
   // that start earlier have begun.
   virtual void update(Vehicle /*vehicle*/, Ns /*now*/) {}
+
+  // Where access is by reservation: all frames of a slot have begun, and there is at least one. It
+  // is called for each vehicle that is present, and returns how many subchannels that finds busy.
+  virtual int measure(Vehicle /*vehicle*/, Point /*place*/) { return 0; }
 
   // Gives a reception for each link. Frames end in the order of `now`, and all that start before it
   // have begun.

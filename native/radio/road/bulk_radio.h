@@ -16,6 +16,7 @@ struct RadioContext {
   CarrierListener& listener;
 };
 
+// One that serves a ReservingAccess also has measure(), as BulkSidelink does.
 template <typename Form>
 concept BulkRadio = std::constructible_from<Form, const RadioContext&> &&
     requires(Form radio, Frame frame, Outcome outcome, Vehicle vehicle, Ns now,

@@ -1,6 +1,7 @@
 // The signals of the frames in the medium and of those that overlap them, by the frames' numbers.
 #pragma once
 
+#include "radio/road/catchments.h"
 #include "radio/road/link_batch.h"
 #include "radio/road/link_powers.h"
 
@@ -40,9 +41,7 @@ class RecentSignals {
   // The same for each of those that interferersOf() gave last.
   const float* const* interferersMw(std::int64_t tick, std::uint32_t word) {
     const Snapshot& places = layout_.block->during(tick);
-    if (catchments_[word].tick != tick) [[unlikely]]
-      catchments_[word] = catchmentOf(places, tick, word);
-    const Catchment catchment = catchments_[word];
+    const Catchment catchment = catchments_.of(places, tick, word);
     // Each loop lists those that the next must look at, with no branch that is hard to predict.
     std::size_t near = 0;
     for (const std::size_t i : OneByOne(count_)) {
@@ -92,7 +91,7 @@ class RecentSignals {
   }
 
   void renumber() {
-    catchments_.assign(layout_.words, {});
+    catchments_.renumber(layout_);
     isBySender_ =
         repeats_ && LinkPowers::bytesFor(layout_.size, layout_.span) <= RadioSpec::kMostKeptBytes;
     if (isBySender_) powers_.reset(layout_.size, layout_.span);
@@ -104,13 +103,6 @@ class RecentSignals {
     Signal signal;
     std::uint32_t id;    // in the cache of powers
     std::uint32_t word;  // of its sender when it started
-  };
-
-  // During one tick, no signal from outside this circle reaches a tile.
-  struct Catchment {
-    std::int64_t tick = -1;
-    Point centre;
-    float radiusMm2 = 0;
   };
 
   [[gnu::noinline]] void makeRoom() {
@@ -128,22 +120,6 @@ class RecentSignals {
     }
   }
 
-  // A tile's nodes are in the order of their places, so the middle one is near its centre.
-  [[gnu::noinline, nodiscard]] Catchment catchmentOf(const Snapshot& places, std::int64_t tick,
-                                                     std::uint32_t word) const {
-    const Word present = places.present.word(word);
-    const int middle =
-        present >> 32U != 0 ? 32 + std::countr_zero(present >> 32U) : std::countr_zero(present);
-    const Point centre = places.place(64 * word + static_cast<Node>(middle));
-    float mostMm2 = 0;
-    forEachNode(present, word, [&](Node node) {
-      mostMm2 = std::max(mostMm2, squaredDistanceMm2(centre, places.place(node), ringMm_));
-    });
-    // The factor allows for the rounding of distances.
-    const double radiusMm = 1.00001 * (std::sqrt(double{mostMm2}) + farthestMm_);
-    return {tick, centre, static_cast<float>(radiusMm * radiusMm)};
-  }
-
   const NodeLayout& layout_;
   const LinkBatch& links_;
   std::int32_t ringMm_;
@@ -151,7 +127,7 @@ class RecentSignals {
   float mattersMm2_;                   // between two senders, squared
   bool repeats_;                       // each frame of a sender has the same powers
   bool isBySender_ = false;            // they are kept from one frame to the next
-  std::vector<Catchment> catchments_;  // by word
+  Catchments catchments_{ringMm_, farthestMm_};
   std::array<float, 64> silenceMw_{};
   PerFrame<Sent> signals_;
   LinkPowers powers_;

@@ -1,0 +1,97 @@
+// Sidelink's receiver, one link at a time. Each vehicle keeps what it has measured in each slot.
+// radio/road/bulk_sidelink.h is its fast form.
+#pragma once
+
+#include <map>
+
+#include "radio/carrier_listener.h"
+#include "radio/receiver/receiver.h"
+#include "radio/sidelink/sidelink_rule.h"
+
+namespace cidc {
+
+class SidelinkReceiver final : public Receiver, private SensingHistory {
+ public:
+  SidelinkReceiver(const SidelinkSpec& spec, const PathLoss& pathLoss, CarrierListener& listener)
+      : spec_(spec), pathLoss_(pathLoss), rule_(spec, pathLoss) {
+    listener.attach(*this);
+  }
+
+  // The frames of the slot before have ended.
+  void begin(const Transmission& frame) override {
+    const Slot slot = frame.signal.startNs / spec_.slotNs;
+    if (std::exchange(slot_, slot) != slot) frames_.clear();
+    frames_.push_back({frame.signal, frame.allocation});
+    std::sort(frames_.begin(), frames_.end());
+    history_.erase(history_.begin(), history_.upper_bound(slot - spec_.sensingSlots()));
+  }
+
+  int measure(Vehicle vehicle, Point place) override {
+    Measurement& measured = history_[slot_][vehicle];
+    measured.hasSent = sends(vehicle);
+    if (measured.hasSent) return spec_.subchannels;
+    const std::vector<Incoming> all = incoming(vehicle, place);
+    measured.powerMw = rule_.powerMw(all);
+    rule_.decodeControl(all, measured);
+    return static_cast<int>(std::ranges::count_if(
+        measured.powerMw, [&](float powerMw) { return powerMw > rule_.mostIdleMw(); }));
+  }
+
+  void end(const Transmission& frame, Ns /*now*/, std::span<Reception> receptions) override {
+    const auto own = std::lower_bound(frames_.begin(), frames_.end(), SlotFrame{frame.signal, {}});
+    for (std::size_t i = 0; i < receptions.size(); ++i)
+      receptions[i] = {judge(static_cast<std::size_t>(own - frames_.begin()), frame.links[i]), false};
+  }
+
+ private:
+  const Measurement& recall(Vehicle vehicle, Slot slot, bool /*wantsDecoded*/) override {
+    const auto found = history_.find(slot);
+    return found == history_.end() ? silence_ : found->second.at(vehicle);
+  }
+
+  [[nodiscard]] bool sends(Vehicle vehicle) const {
+    return std::ranges::any_of(
+        frames_, [&](const SlotFrame& frame) { return frame.signal.sender == vehicle; });
+  }
+
+  [[nodiscard]] std::vector<Incoming> incoming(Vehicle vehicle, Point place) const {
+    std::vector<Incoming> all;
+    all.reserve(frames_.size());
+    for (const SlotFrame& frame : frames_)
+      all.push_back({frame.allocation, pathLoss_.powerMw(frame.signal, vehicle, place)});
+    return all;
+  }
+
+  [[nodiscard]] std::optional<Loss> judge(std::size_t own, const Link& link) const {
+    const SlotFrame& frame = frames_[own];
+    if (link.powerMw < spec_.sensitivityMw) return TooWeak;
+    if (sends(link.receiver)) return ReceiverSending;
+    const Vehicle number = pathLoss_.numberOf(link.receiver);
+    std::array<float, 1> room{};
+    const float needed = *rule_.neededSinrs<1>(
+        frame.signal, {&link.place.xMm, &link.place.yMm, &number, true}, room);
+    const float noiseMw = rule_.noiseMw(frame.allocation);
+    if (link.powerMw < SidelinkRule::leastMw(needed, noiseMw, 0)) return Noise;
+    const std::vector<Incoming> all = incoming(link.receiver, link.place);
+    if (link.powerMw >= SidelinkRule::leastMw(needed, noiseMw, rule_.interferenceMw(all[own], all)))
+      return std::nullopt;
+    // Of two that are equally strong, the direct one counts.
+    std::pair<float, bool> strongest;
+    for (std::size_t i = 0; i < all.size(); ++i) {
+      if (i == own) continue;
+      const float share = rule_.emission().coupling(all[i].allocation, frame.allocation);
+      strongest = std::max(strongest, {all[i].powerMw * share, rule_.isDirect(frame, frames_[i])});
+    }
+    return strongest.second ? Direct : Hidden;
+  }
+
+  const SidelinkSpec& spec_;
+  const PathLoss& pathLoss_;
+  SidelinkRule rule_;
+  Slot slot_ = -1;
+  std::vector<SlotFrame> frames_;                           // of that slot, sorted
+  std::map<Slot, std::map<Vehicle, Measurement>> history_;  // of the slots that had frames
+  Measurement silence_;
+};
+
+}  // namespace cidc
