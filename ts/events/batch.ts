@@ -16,6 +16,16 @@ export interface EventBatch extends NativeEvents {
   readonly ids: readonly string[];
 }
 
+/** The resources of a sidelink MAC. Its slots lie on the run's time from 0. */
+export interface SidelinkHeader {
+  readonly slotNs: number;
+  readonly subchannels: number;
+  /** The most slots from a message's first copy to its blind repeat, or 0 if it has none. */
+  readonly repeatSlots: number;
+  /** As `--bytes`, whose default differs from that of the scenario's other MACs. */
+  readonly bytes: number | readonly number[];
+}
+
 /** One MAC at one scenario point. */
 export interface RunHeader extends Subject {
   readonly rounds: number;
@@ -30,6 +40,7 @@ export interface RunHeader extends Subject {
   readonly gaps?: readonly { readonly beforeNs: number; readonly afterNs: number }[] | undefined;
   /** Where frames keep to no mini-slots: from a frame's end to its receptions. They then have no gap. */
   readonly flightNs?: number | undefined;
+  readonly sidelink?: SidelinkHeader | undefined;
 }
 
 export interface Airtime {
@@ -118,6 +129,9 @@ export const COLUMN_TYPES = {
   xMmPerS: Int32Array,
   yMmPerS: Int32Array,
   aifsNs: Int32Array,
+  subchannel: Int8Array,
+  subchannels: Int8Array,
+  copy: Int8Array,
 } as const;
 
 export type ColumnName = keyof typeof COLUMN_TYPES;
