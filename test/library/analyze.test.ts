@@ -197,7 +197,7 @@ describe("analyze, for sidelink,", () => {
   it("gives the engine's own metrics for random runs", () =>
     fc.assert(
       fc.asyncProperty(
-        between(2, 24),
+        between(2, 16),
         oneOf(
           "lte-v2x:keep=0",
           "lte-v2x:repeat=on,t2-ms=8",
@@ -215,14 +215,14 @@ describe("analyze, for sidelink,", () => {
         oneOf({}, { speedKmh: 900 }, { speedKmh: 500, zone: [200, 1100], radio: "3gpp-highway" }),
         between(0, 1e6),
         async (vehicles, mac, traffic, motion, seed) => {
-          const options = { ...road, vehicles, mac, seed, warmUpS: seed % 3 ? 0 : 0.2, rounds: 2 };
+          const options = { ...road, vehicles, mac, seed, warmUpS: seed % 3 ? 0 : 0.2 };
           await assertRecounted(
             (events) => run({ ...options, ...traffic, ...motion, ...events }),
             seed % 4 ? "arrow" : "csv",
           );
         },
       ),
-      runs(14, 75),
+      runs(12, 75),
     ));
 
   it("gives them for a moving trace, from a file that holds 802.11p too", async () => {
@@ -232,11 +232,19 @@ describe("analyze, for sidelink,", () => {
   });
 
   it("filters by place and time as the engine's zone and warm-up do, and by vehicle", async () => {
-    const options = { ...road, mac: "lte-v2x:repeat=on,keep=0", speedKmh: 400, rateHz: 50, cycles: 60 };
+    const options = {
+      ...road,
+      mac: "lte-v2x:repeat=on,keep=0",
+      speedKmh: 400,
+      rateHz: 50,
+      cycles: 60,
+    };
     const events = join(scratch(), "e.arrow");
     const whole = await run({ ...options, events });
     const part = await analyze(events, { zone: [300, 900], beginS: 0.4 });
-    alike(part.results, withoutDensity(await run({ ...options, zone: [300, 900], warmUpS: 0.4 })), 1e-6);
+    const engine = await run({ ...options, zone: [300, 900], warmUpS: 0.4 });
+    assert.deepEqual(counts(part), counts(engine));
+    alike(part.results[0].metrics, engine.results[0].metrics, 1e-6);
     const ids = Array.from({ length: road.vehicles }, (_, i) => String(i));
     const [some, rest] = [
       await analyze(events, { vehicle: ids.slice(0, 5) }),

@@ -121,7 +121,10 @@ describe("events", () => {
     };
     await run({ ...options, onEvents });
     assert.deepEqual(sent[0], [null, null, null]);
-    assert.deepEqual(new Set(sent.slice(8).map(([, width, copy]) => `${width} ${copy}`)), new Set(["2 0", "2 1"]));
+    assert.deepEqual(
+      new Set(sent.slice(8).map(([, width, copy]) => `${width} ${copy}`)),
+      new Set(["2 0", "2 1"]),
+    );
     const written = async (name) => {
       await run({ ...options, events: join(folder, name) });
       return readFileSync(join(folder, name));
@@ -139,7 +142,10 @@ describe("events", () => {
     );
     const text = String(await written("e.tr"));
     const lines = text.matchAll(/^t .* subchannel=(\d+) subchannels=(\d+) copy=(\d)$/gm);
-    assert.deepEqual([...lines].map((match) => match.slice(1).map(Number)), sent.slice(8));
+    assert.deepEqual(
+      [...lines].map((match) => match.slice(1).map(Number)),
+      sent.slice(8),
+    );
     assert.match(text, /^# run 1 round 0 mac nr-v2x\S* slot 0.0005 subchannels 5$/m);
     assert.match(text, /^g \S+ \/NodeList\/0\/Mac\/Select id="0" generated=/m);
   });

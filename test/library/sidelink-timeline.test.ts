@@ -69,12 +69,13 @@ describe("the timeline of a sidelink MAC", () => {
       ...svg.matchAll(/d="M([\d.]+),([\d.]+)h([\d.]+)v([\d.]+)h[^>]*stroke-width="0.4"/g),
     ].map((match) => match.slice(1).map(Number));
     // The third is a's repeat, which has the upper two subchannels of its slot to itself.
-    const [, top, slot, twoRows] = boxes[2];
+    const [left, top, whole, twoRows] = boxes[2];
+    const slot = (left + whole / 2) / 9.5;
     const units = (value, unit) => Number((value / unit).toFixed(2));
     assert.deepEqual(
       boxes.map(([x, y, width, height]) => [
-        units(x, slot),
-        units(width, slot),
+        Math.floor(x / slot) + units((x % slot) - (slot - whole) / 2, whole),
+        units(width, whole),
         4 - units(y + height - top, twoRows / 2),
         units(height, twoRows / 2),
       ]),

@@ -9,9 +9,10 @@ import { literal, marker } from "./theme.js";
 
 /** By the share of a message's receivers that lost it. They differ in lightness, for greyscale. */
 const LOSSES = [
-  { upTo: 0.1, label: "Up to 10% lost", colour: "#bfe1f5", ink: "black" },
-  { upTo: 0.5, label: "10 to 50% lost", colour: "#e69f00", ink: "black" },
-  { upTo: 1, label: "Over 50% lost", colour: "#5c1a00", ink: "white" },
+  { upTo: 0.1, label: "Up to 10% lost", colour: "#dcedf9", ink: "black" },
+  { upTo: 0.25, label: "10 to 25%", colour: "#f2c56b", ink: "black" },
+  { upTo: 0.5, label: "25 to 50%", colour: "#dd8133", ink: "black" },
+  { upTo: 1, label: "Over 50%", colour: "#8a2f08", ink: "white" },
 ] as const;
 const UNTOLD = { label: "No receptions recorded", colour: "white", ink: "black" } as const;
 
@@ -40,7 +41,9 @@ const PLOT_PT = { least: 100, most: 260 } as const;
 /** What the axes take from the page's width. */
 const MARGINS_PT = 50;
 
-const LEAST_SLOTS = 4;
+const LEAST_SLOTS = 2;
+/** The share of a slot's width that its frames fill. The rest sets them off from those of the next. */
+const FILLED = 0.88;
 
 /** A frame, which takes strip number `strip` of the `strips` side by side in its slot. */
 interface Placed {
@@ -75,7 +78,7 @@ const place = ({ frames }: ResourceGrid): Placed[] =>
 /** Its first slots: as many as leave each frame as wide as a line of text, but enough to show something. */
 export function legiblePart(grid: ResourceGrid, page: Page): ResourceGrid {
   const { slotMs, frames, expiries } = grid;
-  const room = (page.widthPt - page.scaled(MARGINS_PT)) / page.fontPt;
+  const room = (FILLED * (page.widthPt - page.scaled(MARGINS_PT))) / page.fontPt;
   const fitting = place(grid).reduce(
     (most, { frame, strips }) => Math.min(most, Math.max(frame.slot, Math.floor(room / strips))),
     Math.floor(room),
@@ -116,7 +119,7 @@ const at = (expr: string): Layer => ({ value: { expr } });
 const down = (rows: string): string => `(scale('y', 0) + ${rows} * bandwidth('y'))`;
 
 function gridLines({ lengthMs, slotMs }: ResourceGrid, rows: number, { page, x }: Frame): Layer[] {
-  const mark = { type: "rule", stroke: "#bbbbbb", strokeWidth: page.scaled(0.3) };
+  const mark = { type: "rule", stroke: "#999999", strokeWidth: page.scaled(0.3) };
   const slots = Array.from({ length: lengthMs / slotMs }, (_, i) => ({ timeMs: i * slotMs }));
   return [
     { data: { values: slots }, mark, encoding: { x: x.channel("timeMs") } },
@@ -150,7 +153,8 @@ function marksOf(grid: ResourceGrid, rows: number, frame: Frame): ReturnType<Pan
   const { page, x, y } = frame;
   const signPt = page.scaled(SIGN_PT);
   const values = place(grid).map(({ frame: one, strip, strips }) => {
-    const timeMs = (share: number): number => (one.slot + (strip + share) / strips) * grid.slotMs;
+    const timeMs = (share: number): number =>
+      (one.slot + 0.5 + FILLED * ((strip + share) / strips - 0.5)) * grid.slotMs;
     const signs = SIGNS.filter(({ marks }) => marks(one));
     const { colour, ink } = lossOf(one);
     return {
