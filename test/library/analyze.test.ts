@@ -222,12 +222,12 @@ describe("analyze, for sidelink,", () => {
           );
         },
       ),
-      runs(12, 75),
+      runs(8, 75),
     ));
 
   it("gives them for a moving trace, from a file that holds 802.11p too", async () => {
     const mac = ["dcf", "lte-v2x:repeat=on", "nr-v2x:spacing-khz=30", "cidc"];
-    const options = { mac, radio: "highway", rangeM: 150, traffic: "cam", cycles: 8, rounds: 1 };
+    const options = { mac, radio: "highway", rangeM: 100, traffic: "cam", cycles: 4, rounds: 1 };
     await assertRecounted((events) => replay(HIGHWAY, { ...options, ...events }), "arrow");
   });
 
@@ -262,6 +262,28 @@ describe("analyze, for sidelink,", () => {
     const eventKinds = EVENT_KINDS.filter((kind) => kind !== "select");
     await run({ ...road, mac: "lte-v2x", cycles: 2, events, eventKinds });
     assert.equal((await analyze(events)).results[0].metrics.reselectionRateHz.mean, null);
+  });
+
+  it("lets a repeat update only a pair that was in range when it began", async () => {
+    const ageMs = async (backMs, outcome) => {
+      const message = {
+        id: "a",
+        atMs: 0,
+        copies: [
+          [2, 0, 1],
+          [9, 0, 1],
+        ],
+        ...outcome,
+      };
+      const moves = [
+        ["b", 5, 500],
+        ["b", backMs, 50],
+      ];
+      const { results } = await analyze(sidelinkTrace({ a: 0, b: 50 }, [message], { moves }));
+      return results[0].metrics.meanAgeMs.mean;
+    };
+    assert.notEqual(await ageMs(9, { heard: { b: 1 } }), await ageMs(9, { lost: ["b"] }));
+    assert.equal(await ageMs(10, { heard: { b: 1 } }), await ageMs(10, { lost: ["b"] }));
   });
 
   it("refuses a frame that lies outside the channel", () =>

@@ -23,11 +23,14 @@ const RUN = {
 /**
  * `placesM` has each vehicle's x. A message is `{ id, atMs, selects, copies, heard, lost, expiresMs }`. Its
  * copies are [slot, first subchannel, width], and `heard` has the copy that each receiver decodes.
+ * A move is [id, ms, x], and `more` replaces fields of the header.
  */
-export function sidelinkTrace(placesM, messages, { untilMs = Infinity, ...more } = {}) {
+export function sidelinkTrace(placesM, messages, { moves = [], untilMs = Infinity, ...more } = {}) {
   const ids = Object.keys(placesM);
   const of = (id) => ({ vehicle: ids.indexOf(id), xMm: 1000 * placesM[id], yMm: 0 });
   const events = ids.map((id) => ({ kind: KIND.move, timeNs: 0, group: 0, ...of(id) }));
+  for (const [id, ms, xM] of moves)
+    events.push({ kind: KIND.move, timeNs: ms * 1e6, group: 0, ...of(id), xMm: 1000 * xM });
   for (const { id, atMs, selects, copies = [], heard = {}, lost = [], expiresMs } of messages) {
     const add = (kind, ms, fields = {}) =>
       events.push({ kind, timeNs: ms * 1e6, generatedNs: atMs * 1e6, ...of(id), ...fields });

@@ -104,8 +104,9 @@ function rowLabels({ subchannels, expiries }: ResourceGrid): string[] {
   return expiries.length > 0 ? ["Expired", ...numbers] : numbers;
 }
 
-/** High enough for an upright name between a frame's two markers, within the plot's limits. */
-function rowPt({ frames }: ResourceGrid, rows: number): number {
+/** High enough for an upright name between a frame's two markers, within the plot's limits. A page's own height overrules it. */
+function rowPt({ frames }: ResourceGrid, rows: number, page: Page): number {
+  if (page.heightPt !== undefined) return LEAST_ROW_PT;
   const wantedPt = frames.reduce(
     (most, { id, subchannels }) =>
       Math.max(most, (LETTER_PT * id.length + 2 * SIGN_PT) / subchannels),
@@ -234,7 +235,7 @@ function rowsOf({ frames, expiries, slotMs }: ResourceGrid): Figure["rows"] {
   return [...sent, ...expiries.map((expiry) => ({ ...expiry }))];
 }
 
-export function resourceFigure(grid: ResourceGrid): Omit<Figure, "name"> {
+export function resourceFigure(grid: ResourceGrid, page: Page): Omit<Figure, "name"> {
   const { run, beginS, lengthMs } = grid;
   const labels = rowLabels(grid);
   const range = [0, lengthMs] as const;
@@ -249,7 +250,7 @@ export function resourceFigure(grid: ResourceGrid): Omit<Figure, "name"> {
     panels: [
       {
         x: { title, column: "timeMs", values: range, range, hasGrid: false },
-        y: { labels, title: "Subchannel", rowPt: rowPt(grid, labels.length) },
+        y: { labels, title: "Subchannel", rowPt: rowPt(grid, labels.length, page) },
         marks: (frame) => marksOf(grid, labels.length, frame),
       },
     ],

@@ -69,7 +69,7 @@ export async function timeline(
       name: `timeline-${i + 1}`,
       ...("attempts" in one
         ? contentionFigure(one)
-        : resourceFigure(endS === undefined ? legiblePart(one, page) : one)),
+        : resourceFigure(endS === undefined ? legiblePart(one, page) : one, page)),
     })),
     scenarioNote({
       command: "timeline",
