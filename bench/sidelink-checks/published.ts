@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { Readable } from "node:stream";
 import { fromCSV } from "arquero";
 import { groupBy } from "../../ts/common/group-by.js";
+import type { Job } from "../../ts/engine/job.js";
 import type { Tally } from "../../ts/engine/sums.js";
 import { readTrace, type Trace } from "../../ts/index.js";
 import { planReplay, planRun } from "../../ts/library/plan.js";
@@ -35,6 +36,15 @@ type Mode4Row = { curve: string } & Record<
   number
 >;
 
+/** Our ring has two carriageways, and theirs is a line. */
+function inOneLane(job: Job): Job {
+  const { layout } = job.scenario;
+  return {
+    ...job,
+    scenario: { ...job.scenario, layout: { ...layout, yMm: layout.yMm.map(() => 0) } },
+  };
+}
+
 /** Gonzalez-Martin et al., arXiv 1807.06508. Their distances are the middles of bins of 25 m. */
 export async function* mode4Curves(folder: string): AsyncGenerator<PublishedCurve> {
   const binM = 12.5;
@@ -51,7 +61,9 @@ export async function* mode4Curves(folder: string): AsyncGenerator<PublishedCurv
       ...{ roadLengthM: 3000, speedKmh: 0, binM, rateHz: hz },
       ...{ warmUpS: 4, cycles: 10 * hz, rounds: 4 },
     };
-    const rounds = await roundsOf(planRun(3 * vehiclesPerKm, options, undefined, folder));
+    const rounds = await roundsOf(
+      inOneLane(planRun(3 * vehiclesPerKm, options, undefined, folder)),
+    );
     yield {
       name: `Mode 4, ${name}`,
       bounds: subchannels === 4 ? { mean: 0.03, largest: 0.06 } : { mean: 0.06, largest: 0.1 },

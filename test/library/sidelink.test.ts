@@ -4,13 +4,21 @@ import { join } from "node:path";
 import { gapsTo, referenceCases } from "../../bench/sidelink-checks/reference.js";
 import { standardFigures } from "../../ts/figures/standard.js";
 import { replay, run, sweep } from "../../ts/index.js";
+import { planRun } from "../../ts/library/plan.js";
 import { commandOf } from "../../ts/results/command.js";
 import { labelled } from "../../ts/results/labels.js";
 import { overview } from "../../ts/results/overview.js";
 import { setupNote } from "../../ts/results/setup.js";
 import { cidc, near, refuses, scratch } from "../support/files.js";
 
-const ROAD = { vehicles: 40, roadLengthM: 800, radio: "highway", cycles: 30, rounds: 2, threads: 1 };
+const ROAD = {
+  vehicles: 40,
+  roadLengthM: 800,
+  radio: "highway",
+  cycles: 30,
+  rounds: 2,
+  threads: 1,
+};
 
 describe("sidelink in a run", () => {
   let both: Awaited<ReturnType<typeof run>>;
@@ -55,6 +63,15 @@ describe("sidelink in a run", () => {
       [both, equal, alone].map((results) => ofSizes(results).length),
       [1, 0, 0],
     );
+  });
+
+  it("warns of a start that counts, for as long as the first resources last", () => {
+    const settling = (options) =>
+      planRun(40, { ...ROAD, cycles: 200, ...options }).scenario.warnings.join();
+    assert.match(settling({ mac: "lte-v2x" }), /needs about 10 s to settle.*--warm-up 10\./);
+    assert.match(settling({ mac: "nr-v2x:keep=0" }), /--warm-up 2\./);
+    assert.equal(settling({ mac: "lte-v2x", warmUpS: 10 }), "");
+    assert.equal(settling({ mac: "lte-v2x:select=random" }), "");
   });
 
   it("says what differs from 802.11p in the table and in captions", () => {

@@ -33,7 +33,8 @@ describe("a sidelink MAC's settings", () => {
     });
     assert.deepEqual([...bytesByWidth], [121, 277, 421, 549, 749]);
     const levels = [neededSinr[0], neededSinr[4095], rsrpMw, subchannelNoiseMw, busyMw];
-    for (const [i, db] of [7.3, 7.3, -126, -101.99, -94].entries()) near(dbOf(levels[i]), db, 0.001);
+    for (const [i, db] of [7.3, 7.3, -126, -101.99, -94].entries())
+      near(dbOf(levels[i]), db, 0.001);
     assert.deepEqual([scenario.grid.txNs, scenario.traffic.usualBytes], [1e6, 190]);
   });
 
@@ -64,7 +65,9 @@ describe("a sidelink MAC's settings", () => {
   }
 
   it("mean the same when the resolved name is given back", () => {
-    const job = jobOf("NR-V2X:repeat=1,emission=no,t2-ms=30,width=3,subchannel-blocks=12,label=Mine");
+    const job = jobOf(
+      "NR-V2X:repeat=1,emission=no,t2-ms=30,width=3,subchannel-blocks=12,label=Mine",
+    );
     assert.match(job.macs[0].name, /repeat=on,emission=off/);
     assert.deepEqual([...job.scenario.sidelink.bytesByWidth], [0, 0, 190, 190]);
     assert.deepEqual(jobOf(job.macs[0].name), job);

@@ -4,7 +4,7 @@ import { crc32 } from "node:zlib";
 import { groupBy } from "../common/group-by.js";
 import { splitMac } from "../engine/mac-text.js";
 import { settingsLabel } from "../results/format.js";
-import type { Labelled } from "../results/labels.js";
+import { type Labelled, macLabel } from "../results/labels.js";
 import { DASHES, SHAPES, type Style, styleOf } from "./theme.js";
 
 export const MOST_SERIES = 24;
@@ -46,10 +46,18 @@ const OTHER_COLOURS: readonly string[] = [
   "#225555",
 ];
 
+/** By their labels, which these MACs have with their defaults. */
+const SIDELINK_STYLES: ReadonlyMap<string, Style> = new Map([
+  ["LTE-V2X", { colour: "#332288", dash: DASHES[7], shape: "square", isFilled: true }],
+  ["NR-V2X", { colour: "#999933", dash: DASHES[8], shape: "diamond", isFilled: true }],
+]);
+
 /** It follows from the MAC alone, so it is the same in every run. Only the usual MACs have open markers. */
 export function styleOfMac(family: string): Style {
   const usual = USUAL.find(([pattern]) => pattern.test(family))?.[1];
   if (usual !== undefined) return styleOf(usual);
+  const ofSidelink = SIDELINK_STYLES.get(macLabel(family));
+  if (ofSidelink) return ofSidelink;
   const { kind, pairs } = splitMac(family);
   const hash = crc32([kind.split(/[/\\]/).slice(-2), ...pairs].join());
   return {

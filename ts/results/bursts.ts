@@ -6,6 +6,7 @@
 import { splitMac } from "../engine/mac-text.js";
 import { MINI_SLOT_US } from "../engine/names.js";
 import { isSidelinkKind } from "../scenario/sidelink/parameters.js";
+import { messagesPerGrant } from "../scenario/sidelink/timing.js";
 import type { Estimate } from "./statistics.js";
 
 /** How a result was run, as far as that decides how long losses last. */
@@ -58,11 +59,6 @@ const STUCK: Persistence = { ...LASTING };
 const J2945_JITTER_MS = 5;
 /** Vehicles that move their offsets away from collisions end most within about this long. */
 const CYCLES_TO_EVADE = 3;
-
-/** The mean number of messages for which a sidelink vehicle keeps its resource, if they all fit it. */
-function messagesPerGrant(periodMs: number, keep: number): number {
-  return (10 * Math.ceil(100 / Math.max(20, periodMs))) / (1 - keep);
-}
 
 /** A user's file may do anything, so it is taken to repeat itself. So is a mixed fleet. */
 export function persistenceOf(

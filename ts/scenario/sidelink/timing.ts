@@ -21,6 +21,11 @@ const USUAL_PERIOD_MS = 100;
 const LEAST_T2_MS = 20;
 const REPEAT_SLOTS = { "lte-v2x": 15, "nr-v2x": 31 } as const;
 
+/** The mean number of messages for which a vehicle keeps its resource, if they all fit it. */
+export function messagesPerGrant(periodMs: number, keep: number): number {
+  return (10 * Math.ceil(100 / Math.max(20, periodMs))) / (1 - keep);
+}
+
 function shortestGapMs({ traffic, jitterMs }: TrafficRecord, cycleMs: number): number {
   if (traffic === "aperiodic") return cycleMs / 2;
   return Math.max(cycleMs - 2 * (jitterMs ?? 0), Math.min(cycleMs, LEAST_T2_MS));
