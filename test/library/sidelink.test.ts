@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gapsTo, referenceCases } from "../../bench/sidelink-checks/reference.js";
 import { standardFigures } from "../../ts/figures/standard.js";
-import { replay, run, sweep } from "../../ts/index.js";
+import { replay, run, sweep, sweepShard } from "../../ts/index.js";
 import { planRun } from "../../ts/library/plan.js";
 import { commandOf } from "../../ts/results/command.js";
 import { labelled } from "../../ts/results/labels.js";
@@ -112,14 +112,13 @@ describe("sidelink in a run", () => {
         file,
         `vehicles: 40\nroad-length: 800\nradio: highway\ncycles: 30\nrounds: 2\nmac: [lte-v2x, "nr-v2x:keep=0:0.4:0.4,curve=${name}"]\n`,
       );
-      const { computed, reused } = (await sweep(file, out, { threads: 1, figures: "none" })).timing
-        .parts;
+      const { computed, reused } = await sweepShard(file, out, { index: 0, count: 1 });
       return [computed, reused];
     };
     assert.deepEqual(await parts("a.csv", "5,0"), [3, 0]);
     assert.deepEqual(await parts("b.csv", "5,0"), [0, 3]);
     assert.deepEqual(await parts("b.csv", "6,0"), [2, 1]);
-    const [first] = JSON.parse(readFileSync(join(out, "results.json"), "utf8")).results;
+    const [first] = (await sweep(file, out, { merge: true, figures: "none" })).results;
     assert.deepEqual(first, { ...alone.results[0], point: {} });
   });
 
