@@ -6,7 +6,7 @@ import { pathToFileURL } from "node:url";
 import { addon } from "../ts/engine/addon.js";
 import { bigTrace, CACHE, type Isolated, isolated, median, ROOT, report } from "./measure.js";
 
-const RELEASE = "ce5eef3";
+export const RELEASE = "ce5eef3";
 export const TURNS: number = Number(process.env.CIDC_TURNS ?? 3);
 
 /** The folder in which this commit is built. */

@@ -178,6 +178,7 @@ Scenario readScenario(const Fields& in) {
     if (!s.radio.physical || s.radio.ns3 || s.framing.txNs != s.radio.sidelink->slotNs)
       in.refuse("sidelink");
     s.framing.fillsSlot = true;
+    s.radio.sensingMm = s.radio.sidelink->dataReachMm(s.rangeMm);
   }
   s.binMm = in.number<std::int32_t>("binMm", std::max(2.0, s.rangeMm / 250.0), 1e7);
   const auto span = [&](const char* from, const char* to) -> Span {

@@ -11,6 +11,7 @@ import {
   realTraffic,
   roads,
   runs,
+  sidelinks,
   withNs3Receiver,
 } from "../support/arbitraries.js";
 import { moving, ROAD_LOOPS, SENDER_KINDS, simulate, standing } from "../support/engine.js";
@@ -171,6 +172,17 @@ describe("the tuned loops", () => {
       assert.equal(seen.colliding, 1);
     });
   }
+
+  it("do so for sidelink", async () => {
+    const seen = { saturated: 0, colliding: 0 };
+    await fc.assert(
+      fc.asyncProperty(sidelinks, (scenario) =>
+        assertLikePlain(scenario, scenario.mac, ROAD_LOOPS.slice(1).toReversed(), seen),
+      ),
+      runs(24, 19),
+    );
+    assert.ok(seen.colliding >= 10, JSON.stringify(seen));
+  });
 
   it("do so where the powers of standing vehicles last from one frame to the next", async () => {
     const seen = { saturated: 0, colliding: 0 };

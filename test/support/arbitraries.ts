@@ -274,3 +274,51 @@ export const realTraffic = fc
     },
     mac: isMixed ? { mac: `${mac},share=50`, others } : { mac },
   }));
+
+const sidelinkMacs = fc
+  .tuple(
+    oneOf("lte-v2x:mcs=7", "lte-v2x:bandwidth-mhz=20", "nr-v2x:spacing-khz=30,bandwidth-mhz=20"),
+    oneOf("", ",repeat=on"),
+    oneOf(",keep=0", ",keep=0", ",keep=0.4,emission=off", ",keep=0,first-select=random"),
+    oneOf("", ",sensitivity-dbm=-88", ",reselect-after=1,t1-slots=3", ",rsrp-dbm=-100,candidates=5"),
+  )
+  .map((parts) => parts.join(""));
+
+/** Few vehicles run for longer than the second that they remember, and many fill several tiles. */
+export const sidelinks = fc
+  .tuple(
+    fc.oneof(between(2, 16), between(66, 140)),
+    oneOf(400, 1500, 5000, 12000),
+    oneOf("line", "ring", "ring", ...Object.keys(SHAPES)),
+    oneOf({}, { traffic: "cam" }, { traffic: "aperiodic" }, { jitterMs: 40 }, { rateHz: 30 }),
+    oneOf({}, { bytes: "500,100,190" }, { bytes: 700 }),
+    oneOf(
+      {},
+      { nakagamiM: 1, rangeM: 200 },
+      { shadowingM: 10 },
+      { pathLoss: "log-distance", exponent: 3, shadowingDb: 0 },
+      { radio: "3gpp-highway", powerDbm: 0 },
+    ),
+    sidelinkMacs,
+    between(0, 1e6),
+  )
+  .map(([count, lengthM, shape, traffic, sizes, radio, mac, seed]) => {
+    const cycles = traffic.rateHz ? 30 : count > 16 ? 6 : 24;
+    return {
+      layout:
+        shape in SHAPES
+          ? randomTrace(count, lengthM, shape, seed, cycles / (traffic.rateHz ?? 10))
+          : roadLayout(count, lengthM, shape === "ring" ? 1000 : undefined),
+      settings: {
+        radio: "highway",
+        ...traffic,
+        ...sizes,
+        ...radio,
+        cycles,
+        seed,
+        warmUpS: seed % 3 ? 0 : 0.2,
+        zone: seed % 5 ? undefined : { x: [0, lengthM / 2] },
+      },
+      mac,
+    };
+  });

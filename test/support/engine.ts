@@ -4,6 +4,7 @@ import { rulePath } from "../../ts/engine/mac-text.js";
 import { macContext, parseMacs } from "../../ts/engine/macs.js";
 import { EVENT_KINDS, LOSS_CAUSES } from "../../ts/engine/names.js";
 import { loadRules } from "../../ts/engine/rules.js";
+import { byTechnology } from "../../ts/engine/sidelink.js";
 import { domainLayout } from "../../ts/scenario/layout.js";
 import { buildScenario } from "../../ts/scenario/scenario.js";
 
@@ -47,13 +48,17 @@ export async function simulate(
         intensity: batch.intensity[i],
         airtimeNs: batch.airtimeNs[i],
         group: batch.group[i],
+        subchannel: batch.subchannel[i],
+        subchannels: batch.subchannels[i],
+        copy: batch.copy[i],
       });
     }
   };
   const mask = kinds.reduce((bits, kind) => bits | (1 << EVENT_KINDS.indexOf(kind)), 0);
+  const macs = "kind" in Object(mac) ? [mac] : await parse(mac, scenario);
   const { tallies } = await runJob({
-    scenario,
-    macs: "kind" in Object(mac) ? [mac] : await parse(mac, scenario),
+    scenario: macs.length === 1 ? byTechnology({ scenario, macs })[0].scenario : scenario,
+    macs,
     loop,
     ...more,
     offsetsNs: offsets && Float64Array.from(offsets, (slots) => Math.round(slots * 13000)),

@@ -26,6 +26,15 @@ struct Receivers {
   [[nodiscard]] Point place(std::size_t i) const { return {xMm[i], yMm[i]}; }
 };
 
+// Frames side by side, all at the radio's full power.
+template <std::size_t kCount>
+struct Sources {
+  const std::int32_t* xMm;
+  const std::int32_t* yMm;
+  const std::uint64_t* keys;  // Signal::key
+  const Vehicle* senders;
+};
+
 // Copies the entries that `indexes` names. Processors' own instructions for that are no faster.
 template <std::size_t kCount, typename T>
 void lookUp(const T* table, const std::uint32_t* indexes, T* __restrict found) {
@@ -60,6 +69,11 @@ class LinkDraws {
     for (std::size_t i = 0; i < kCount; ++i) places[i] = (start + to.numbers[i]) % kQuantiles;
     lookUp<kCount>(values_.data(), places.data(), room.data());
     return room.data();
+  }
+
+  // The draw of that frame for one receiver.
+  [[nodiscard]] float at(std::uint64_t frameKey, Vehicle number) const {
+    return values_[(static_cast<std::uint32_t>(frameKey >> shift_) + number) % kQuantiles];
   }
 
  private:

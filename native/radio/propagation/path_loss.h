@@ -58,9 +58,7 @@ class PathLoss final : public Propagation {
   template <std::size_t kCount>
   void powers(const Signal signal, const Receivers<kCount> to, float* __restrict powersMw) const {
     alignas(4 * kCount) Each<float, kCount> room;
-    const float* gains = spec_.cellsPerM.empty() && spec_.blocking.empty()
-                             ? shadowing_.at(signal.key, to, room)
-                             : largeScaleGains(signal, to, room);
+    const float* gains = hasLargeScaleGains() ? largeScaleGains(signal, to, room) : shadowing_.at(signal.key, to, room);
     // With a constant 0, the compiler leaves out the ring's arithmetic.
     if (ringMm_ == 0) {
       scaleMeans(signal.from, to, 0, gains, powersMw);
@@ -74,6 +72,19 @@ class PathLoss final : public Propagation {
     for (std::size_t i = 0; signal.gain != 1 && i < kCount; ++i) powersMw[i] *= signal.gain;
   }
 
+  // The same powers, for several frames at one receiver. The mean power is the same both ways.
+  template <std::size_t kCount>
+  void powersAt(Vehicle receiver, Point at, const Sources<kCount> from,
+                float* __restrict powersMw) const {
+    if (hasLargeScaleGains()) return powersOneByOne(receiver, at, from, powersMw);
+    const Vehicle number = numberOf(receiver);
+    Each<float, kCount> gains;
+    for (std::size_t i = 0; i < kCount; ++i) gains[i] = shadowing_.at(from.keys[i], number);
+    scaleMeans<kCount>(at, {from.xMm, from.yMm, nullptr, false}, ringMm_, gains.data(), powersMw);
+    for (std::size_t i = 0; fades_ && i < kCount; ++i)
+      powersMw[i] *= fading_.at(from.keys[i], number);
+  }
+
  private:
   template <typename T, std::size_t kCount>
   using Each = std::array<T, kCount>;
@@ -81,6 +92,18 @@ class PathLoss final : public Propagation {
   static constexpr std::uint32_t kQuantiles = PhysicalSpec::kQuantiles;
   static constexpr std::uint32_t kGolden32 = kGolden >> 32U;
   static constexpr float kMmPerM = 1000;
+
+  [[nodiscard]] bool hasLargeScaleGains() const {
+    return !spec_.cellsPerM.empty() || !spec_.blocking.empty();
+  }
+
+  template <std::size_t kCount>
+  void powersOneByOne(Vehicle receiver, Point at, Sources<kCount> from, float* powersMw) const {
+    for (const std::size_t i : OneByOne(kCount)) {
+      const Signal signal{0, 0, from.senders[i], 1, {from.xMm[i], from.yMm[i]}, from.keys[i]};
+      powersMw[i] = powerMw(signal, receiver, at);
+    }
+  }
 
   // The mean powers times the gains.
   template <std::size_t kCount>

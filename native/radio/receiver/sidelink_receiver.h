@@ -30,8 +30,8 @@ class SidelinkReceiver final : public Receiver, private SensingHistory {
     Measurement& measured = history_[slot_][vehicle];
     measured.hasSent = sends(vehicle);
     if (measured.hasSent) return spec_.subchannels;
-    const std::vector<Incoming> all = incoming(vehicle, place);
-    measured.powerMw = rule_.powerMw(all);
+    const Incoming all = incoming(vehicle, place);
+    rule_.addUp(all, measured);
     rule_.decodeControl(all, measured);
     return static_cast<int>(std::ranges::count_if(
         measured.powerMw, [&](float powerMw) { return powerMw > rule_.mostIdleMw(); }));
@@ -54,15 +54,18 @@ class SidelinkReceiver final : public Receiver, private SensingHistory {
         frames_, [&](const SlotFrame& frame) { return frame.signal.sender == vehicle; });
   }
 
-  [[nodiscard]] std::vector<Incoming> incoming(Vehicle vehicle, Point place) const {
-    std::vector<Incoming> all;
-    all.reserve(frames_.size());
-    for (const SlotFrame& frame : frames_)
-      all.push_back({frame.allocation, pathLoss_.powerMw(frame.signal, vehicle, place)});
-    return all;
+  // Valid until the next call.
+  Incoming incoming(Vehicle vehicle, Point place) {
+    allocations_.clear();
+    powersMw_.clear();
+    for (const SlotFrame& frame : frames_) {
+      allocations_.push_back(frame.allocation);
+      powersMw_.push_back(pathLoss_.powerMw(frame.signal, vehicle, place));
+    }
+    return {frames_.size(), allocations_.data(), powersMw_.data()};
   }
 
-  [[nodiscard]] std::optional<Loss> judge(std::size_t own, const Link& link) const {
+  std::optional<Loss> judge(std::size_t own, const Link& link) {
     const SlotFrame& frame = frames_[own];
     if (link.powerMw < spec_.sensitivityMw) return TooWeak;
     if (sends(link.receiver)) return ReceiverSending;
@@ -72,15 +75,15 @@ class SidelinkReceiver final : public Receiver, private SensingHistory {
         frame.signal, {&link.place.xMm, &link.place.yMm, &number, true}, room);
     const float noiseMw = rule_.noiseMw(frame.allocation);
     if (link.powerMw < SidelinkRule::leastMw(needed, noiseMw, 0)) return Noise;
-    const std::vector<Incoming> all = incoming(link.receiver, link.place);
-    if (link.powerMw >= SidelinkRule::leastMw(needed, noiseMw, rule_.interferenceMw(all[own], all)))
+    const Incoming all = incoming(link.receiver, link.place);
+    if (link.powerMw >= SidelinkRule::leastMw(needed, noiseMw, rule_.interferenceMw(all, own)))
       return std::nullopt;
     // Of two that are equally strong, the direct one counts.
     std::pair<float, bool> strongest;
-    for (std::size_t i = 0; i < all.size(); ++i) {
+    for (std::size_t i = 0; i < all.size; ++i) {
       if (i == own) continue;
-      const float share = rule_.emission().coupling(all[i].allocation, frame.allocation);
-      strongest = std::max(strongest, {all[i].powerMw * share, rule_.isDirect(frame, frames_[i])});
+      const float share = rule_.emission().coupling(all.allocations[i], frame.allocation);
+      strongest = std::max(strongest, {all.powersMw[i] * share, rule_.isDirect(frame, frames_[i])});
     }
     return strongest.second ? Direct : Hidden;
   }
@@ -92,6 +95,8 @@ class SidelinkReceiver final : public Receiver, private SensingHistory {
   std::vector<SlotFrame> frames_;                           // of that slot, sorted
   std::map<Slot, std::map<Vehicle, Measurement>> history_;  // of the slots that had frames
   Measurement silence_;
+  std::vector<Allocation> allocations_;
+  std::vector<float> powersMw_;
 };
 
 }  // namespace cidc

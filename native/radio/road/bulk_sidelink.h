@@ -127,13 +127,8 @@ class BulkSidelink {
 
   const SlotFrames& logSlot(Ns now) {
     std::ranges::sort(started_, [](const Started& a, const Started& b) { return a.sent < b.sent; });
-    SlotFrames& slot = log_.open(now / spec_.slotNs, layout_.tick);
-    slot.frames.reserve(started_.size());
-    slot.xMm.reserve(started_.size());
-    for (const Started& one : started_) {
-      slot.frames.push_back(one.sent);
-      slot.xMm.push_back(one.sent.signal.from.xMm);
-    }
+    SlotFrames& slot = log_.open(now / spec_.slotNs, layout_.tick, started_.size());
+    for (std::size_t i = 0; i < started_.size(); ++i) slot.set(i, started_[i].sent);
     return slot;
   }
 
@@ -142,10 +137,11 @@ class BulkSidelink {
     const Catchment catchment = catchments_.of(*layout_.now, layout_.tick, word);
     const auto radiusMm = static_cast<std::int64_t>(std::sqrt(catchment.radiusMm2)) + 1;
     near_.clear();
-    slot.forEachNear(catchment.centre, radiusMm, ringMm_, [&](std::size_t i) {
-      Started& one = started_[i];
-      if (squaredDistanceMm2(one.sent.signal.from, catchment.centre, ringMm_) <= catchment.radiusMm2)
-        near_.push_back(&one);
+    slot.forEachNear(catchment.centre, radiusMm, ringMm_, [&](std::size_t first, std::size_t end) {
+      for (Started& one : std::span(started_).subspan(first, end - first)) {
+        const float apartMm2 = squaredDistanceMm2(one.sent.signal.from, catchment.centre, ringMm_);
+        if (apartMm2 <= catchment.radiusMm2) near_.push_back(&one);
+      }
     });
     if (powersMw_.size() < near_.size()) {
       powersMw_.resize(near_.size());
@@ -186,7 +182,8 @@ class BulkSidelink {
 
     const float* ownMw = powersMw_[own].data();
     const float sensitivityMw = spec_.sensitivityMw;
-    const Word strong = reached & ~below(ownMw, [&](std::size_t /*i*/) { return sensitivityMw; });
+    Word strong = reached;
+    if (sensitivityMw > 0) strong &= ~below(ownMw, [&](std::size_t /*i*/) { return sensitivityMw; });
     const Word listening = strong & ~sending_.word(word);
     alignas(64) Tile room;
     const float* needs = rule_.neededSinrs(one.sent.signal, links_.tile(*layout_.now, word), room);

@@ -1,7 +1,6 @@
 // The rules of sidelink's receiver, which its plain form and its fast form share.
 #pragma once
 
-#include <span>
 #include <tuple>
 
 #include "radio/propagation/path_loss.h"
@@ -20,10 +19,11 @@ struct SlotFrame {
   }
 };
 
-// A frame at one vehicle.
+// A slot's frames at one vehicle, in that order. Those that do not reach it may be left out.
 struct Incoming {
-  Allocation allocation;
-  float powerMw;
+  std::size_t size;
+  const Allocation* allocations;
+  const float* powersMw;
 };
 
 class SidelinkRule {
@@ -58,33 +58,39 @@ class SidelinkRule {
     return pathLoss_.meanMw(other.signal.from, frame.signal.from) >= noiseMw(other.allocation);
   }
 
-  // All that the other frames of a slot put into the subchannels of this one, which is among them.
-  [[nodiscard]] float interferenceMw(const Incoming& frame, std::span<const Incoming> all) const {
+  // All that the other frames of a slot put into the subchannels of one.
+  [[nodiscard]] float interferenceMw(Incoming all, std::size_t own) const {
     float sumMw = 0;
-    for (const Incoming& other : all) {
-      if (&other != &frame)
-        sumMw += other.powerMw * emission_.coupling(other.allocation, frame.allocation);
+    for (std::size_t i = 0; i < all.size; ++i) {
+      if (i != own)
+        sumMw += all.powersMw[i] * emission_.coupling(all.allocations[i], all.allocations[own]);
     }
     return sumMw;
   }
 
-  [[nodiscard]] BySubchannel powerMw(std::span<const Incoming> all) const {
-    BySubchannel sumsMw{};
-    for (const Incoming& frame : all) {
-      const BySubchannel& shares = emission_.sharesOf(frame.allocation);
-      for (std::size_t i = 0; i < sumsMw.size(); ++i) sumsMw[i] += frame.powerMw * shares[i];
+  // Sets Measurement::powerMw, eight subchannels at a time, which makes it vector code.
+  void addUp(Incoming all, Measurement& measured) const {
+    constexpr std::size_t kStep = 8;
+    for (std::size_t first = 0; first < static_cast<std::size_t>(spec_.subchannels); first += kStep) {
+      std::array<float, kStep> sumsMw{};
+      for (const std::size_t frame : OneByOne(all.size)) {
+        const float* shares = &emission_.sharesOf(all.allocations[frame])[first];
+        const float powerMw = all.powersMw[frame];
+        for (std::size_t i = 0; i < kStep; ++i) sumsMw[i] += powerMw * shares[i];
+      }
+      std::ranges::copy(sumsMw, &measured.powerMw[first]);
     }
-    return sumsMw;
   }
 
-  void decodeControl(std::span<const Incoming> all, Measurement& measured) const {
-    for (const Incoming& frame : all) {
-      const float ownNoiseMw = noiseMw(frame.allocation);
-      if (frame.powerMw < std::max(spec_.sensitivityMw, leastMw(spec_.controlSinr, ownNoiseMw, 0)) ||
-          frame.powerMw < leastMw(spec_.controlSinr, ownNoiseMw, interferenceMw(frame, all)))
+  void decodeControl(Incoming all, Measurement& measured) const {
+    for (std::size_t i = 0; i < all.size; ++i) {
+      const Allocation frame = all.allocations[i];
+      const float powerMw = all.powersMw[i];
+      if (powerMw < std::max(spec_.sensitivityMw, leastMw(spec_.controlSinr, noiseMw(frame), 0)) ||
+          powerMw < leastMw(spec_.controlSinr, noiseMw(frame), interferenceMw(all, i)))
         continue;
-      const int subcarriers = kBlockSubcarriers * spec_.subchannelBlocks * frame.allocation.width;
-      measured.decoded.push_back({frame.allocation, frame.powerMw / static_cast<float>(subcarriers)});
+      const int subcarriers = kBlockSubcarriers * spec_.subchannelBlocks * frame.width;
+      measured.decoded.push_back({frame, powerMw / static_cast<float>(subcarriers)});
     }
   }
 

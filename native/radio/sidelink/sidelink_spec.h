@@ -44,6 +44,12 @@ struct SidelinkSpec {
 
   [[nodiscard]] int slotsPerS() const { return static_cast<int>(kNsPerS / slotNs); }
 
+  // How far data is decoded. It counts only within range, but a vehicle that was in range of the
+  // first copy may have moved out before the repeat. Sensing and interference reach farther.
+  [[nodiscard]] std::int32_t dataReachMm(std::int32_t rangeMm) const {
+    return rangeMm + (repeatSlots != 0 ? 50'000 : 0);
+  }
+
   // Only the last this many slots can hold a booking of a coming one.
   [[nodiscard]] int bookingSlots() const { return periodSlots + repeatSlots; }
 
