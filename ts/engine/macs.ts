@@ -1,6 +1,9 @@
 // From "cidc:m=3,delta=1" to a checked MAC. The engine's parts declare their own parameters.
 import { expected, InputError, printable, show } from "../common/errors.js";
+import type { ErrorTable } from "../scenario/fading.js";
 import type { Scenario } from "../scenario/scenario.js";
+import { readCurve } from "../scenario/sidelink/curve.js";
+import { isSidelinkKind } from "../scenario/sidelink/parameters.js";
 import type { Split } from "../scenario/split/region.js";
 import { withJitter } from "../scenario/traffic.js";
 import { addon } from "./addon.js";
@@ -9,6 +12,12 @@ import { findKind, resolveParts, type Surroundings } from "./mac-parts.js";
 import { checkMacText, expandSeries, joinMac, MOST_MACS, rulePath } from "./mac-text.js";
 import { type Rules, ruleParameters, tabulateRule } from "./rules.js";
 import type { Script } from "./script/plug-in-file.js";
+import {
+  checkSidelinkText,
+  checkSidelinkValues,
+  mixedFleet,
+  SIDELINK_MACS,
+} from "./sidelink-mac.js";
 
 export interface Mac {
   /** With its defaults resolved. Given back as a `--mac`, it means the same. */
@@ -25,6 +34,8 @@ export interface Mac {
   /** Of a user's rule. */
   readonly rule?: Uint32Array;
   readonly script?: Script;
+  /** A sidelink MAC's link curve, from a user's file. */
+  readonly curve?: ErrorTable;
   /** The parts of its other steps, where it has any. */
   readonly traffic?: string;
   readonly congestion?: string;
@@ -34,9 +45,10 @@ export interface Mac {
   readonly others?: Mac;
 }
 
-/** Whether any part of it learns as the run goes on. */
+/** Whether any part of it learns as the run goes on, as sidelink's sensing does. */
 export function hasMemory(mac: Mac): boolean {
   return (
+    isSidelinkKind(mac.kind) ||
     (mac.script ?? mac.congestion ?? mac.offsets) !== undefined ||
     (mac.others !== undefined && hasMemory(mac.others))
   );
@@ -72,6 +84,8 @@ export interface MacContext extends Surroundings {
   readonly rules?: Rules | undefined;
   /** How many vehicles can be counted, which is how far a rule is tabulated. */
   readonly tracks?: number;
+  /** Where a link curve's path starts. The default is the working folder. */
+  readonly folder?: string | undefined;
 }
 
 export function macContext(
@@ -91,7 +105,7 @@ export function macContext(
 }
 
 export function listedMacs(): PartKind[] {
-  return addon().catalogue.macs.filter(({ help }) => help !== "");
+  return [...addon().catalogue.macs.filter(({ help }) => help !== ""), ...SIDELINK_MACS];
 }
 
 /** With δ a table also holds those who have left, until its timeout. */
@@ -115,7 +129,10 @@ export function parseMac(text: string, context: MacContext): Mac {
         parameters: ruleParameters(rule),
       }
     : findKind(listedMacs(), name.trim().toLowerCase(), label, "MAC");
+  const isSidelink = !rule && isSidelinkKind(kind.name);
+  if (isSidelink) checkSidelinkText(pairs, label);
   const { chosen, values } = resolveParts(kind, !rule, pairs, context, label);
+  if (isSidelink) checkSidelinkValues(values, label);
   const injected = values.delta === "trace" ? context.measured : undefined;
   // A user's file may have a parameter of its own by the name of one of ours.
   const isGiven = (key: string): boolean =>
@@ -156,6 +173,10 @@ export function parseMac(text: string, context: MacContext): Mac {
     ...chosen,
     ...(traffic && { traffic: traffic.kind }),
     ...(script && { script }),
+    ...(isSidelink &&
+      values.curve !== undefined && {
+        curve: readCurve(String(values.curve), context.folder ?? ".", `--mac ${kind.name}, curve`),
+      }),
     ...(isMixed && { share: Number(values.share) / 100, others: parseOthers(context) }),
   };
 }
@@ -167,7 +188,9 @@ function parseOthers({ others = DEFAULT_OTHERS, ...context }: MacContext): Mac {
       throw new InputError(
         `--mac ${show(others)}: the others are all who remain. Leave share out.`,
       );
-    return parseMac(others, context);
+    const mac = parseMac(others, context);
+    if (isSidelinkKind(mac.kind)) throw mixedFleet(`--mac ${show(others)}`);
+    return mac;
   } catch (error) {
     throw error instanceof InputError
       ? new InputError(error.message.replace(/^--mac/, "--others"))

@@ -5,6 +5,8 @@
 // shows it. The size of a burst therefore comes from the settings, and not from the rounds.
 import { splitMac } from "../engine/mac-text.js";
 import { MINI_SLOT_US } from "../engine/names.js";
+import { isSidelinkKind } from "../scenario/sidelink/parameters.js";
+import { messagesPerGrant } from "../scenario/sidelink/timing.js";
 import type { Estimate } from "./statistics.js";
 
 /** How a result was run, as far as that decides how long losses last. */
@@ -67,6 +69,10 @@ export function persistenceOf(
   if (pairs.has("share") || kind.includes(".")) return LASTING;
   if (pairs.has("offsets")) return { ...LASTING, cycles: CYCLES_TO_EVADE };
   const number = (key: string): number => Number(pairs.get(key)) || 0;
+  if (isSidelinkKind(kind)) {
+    const periodMs = number("period-ms") || 1000 * cycleS;
+    return { ...LASTING, cycles: messagesPerGrant(periodMs, number("keep")) };
+  }
   const isJ2945 = pairs.get("dcc") === "j2945" && given.traffic !== "cam";
   const jitterMs = pairs.has("jitter-ms") ? number("jitter-ms") : (given.jitterMs ?? 0);
   // The span within which a vehicle's frame starts, from one cycle to the next.
@@ -153,6 +159,10 @@ export class Bursts {
   /** The mean number of a sender's neighbours, and at least one. */
   get neighbours(): number {
     return Math.max(1, this.result.meanNeighbours ?? 1);
+  }
+
+  get isSidelink(): boolean {
+    return isSidelinkKind(splitMac(this.result.mac).kind);
   }
 
   /** Whether the pair has collided since the round began, and so has never had a message. */

@@ -1,0 +1,106 @@
+// The rules of sidelink's receiver, which its plain form and its fast form share.
+#pragma once
+
+#include <tuple>
+
+#include "radio/propagation/path_loss.h"
+#include "radio/sidelink/emission.h"
+
+namespace cidc {
+
+struct SlotFrame {
+  Signal signal;
+  Allocation allocation;
+
+  // Powers are added in this order, so a sum does not depend on the order of sending.
+  bool operator<(const SlotFrame& other) const {
+    return std::tie(signal.from.xMm, signal.sender) <
+           std::tie(other.signal.from.xMm, other.signal.sender);
+  }
+};
+
+// A slot's frames at one vehicle, in that order. Those that do not reach it may be left out.
+struct Incoming {
+  std::size_t size;
+  const Allocation* allocations;
+  const float* powersMw;
+};
+
+class SidelinkRule {
+ public:
+  SidelinkRule(const SidelinkSpec& spec, const PathLoss& pathLoss)
+      : spec_(spec), pathLoss_(pathLoss), emission_(spec), needs_(pathLoss.drawsOf(spec.neededSinr)) {}
+
+  [[nodiscard]] const SidelinkSpec& spec() const { return spec_; }
+  [[nodiscard]] const Emission& emission() const { return emission_; }
+
+  // The SINR that a link's data needs is random. As LinkDraws::at.
+  template <std::size_t kCount>
+  const float* neededSinrs(const Signal& signal, Receivers<kCount> to,
+                           std::array<float, kCount>& room) const {
+    return needs_.at(signal.key, to, room);
+  }
+
+  [[nodiscard]] float noiseMw(Allocation frame) const {
+    return spec_.subchannelNoiseMw * static_cast<float>(frame.width);
+  }
+
+  // A weaker frame is not decoded.
+  static float leastMw(float neededSinr, float noiseMw, float interferenceMw) {
+    return neededSinr * (noiseMw + interferenceMw);
+  }
+
+  // A subchannel is busy if more than this falls into it.
+  [[nodiscard]] float mostIdleMw() const { return spec_.busyMw - spec_.subchannelNoiseMw; }
+
+  // Whether the other's mean SNR at the frame's sender is at least 0 dB. If not, it is hidden.
+  [[nodiscard]] bool isDirect(const SlotFrame& frame, const SlotFrame& other) const {
+    return pathLoss_.meanMw(other.signal.from, frame.signal.from) >= noiseMw(other.allocation);
+  }
+
+  // All that the other frames of a slot put into the subchannels of one.
+  [[nodiscard]] float interferenceMw(Incoming all, std::size_t own) const {
+    float sumMw = 0;
+    for (std::size_t i = 0; i < all.size; ++i) {
+      if (i != own)
+        sumMw += all.powersMw[i] * emission_.coupling(all.allocations[i], all.allocations[own]);
+    }
+    return sumMw;
+  }
+
+  // Sets Measurement::powerMw, eight subchannels at a time, which makes it vector code.
+  void addUp(Incoming all, Measurement& measured) const {
+    constexpr std::size_t kStep = 8;
+    for (std::size_t first = 0; first < static_cast<std::size_t>(spec_.subchannels); first += kStep) {
+      std::array<float, kStep> sumsMw{};
+      for (const std::size_t frame : OneByOne(all.size)) {
+        const float* shares = &emission_.sharesOf(all.allocations[frame])[first];
+        const float powerMw = all.powersMw[frame];
+        for (std::size_t i = 0; i < kStep; ++i) sumsMw[i] += powerMw * shares[i];
+      }
+      std::ranges::copy(sumsMw, &measured.powerMw[first]);
+    }
+  }
+
+  void decodeControl(Incoming all, Measurement& measured) const {
+    for (std::size_t i = 0; i < all.size; ++i) {
+      const Allocation frame = all.allocations[i];
+      const float powerMw = all.powersMw[i];
+      if (powerMw < std::max(spec_.sensitivityMw, leastMw(spec_.controlSinr, noiseMw(frame), 0)) ||
+          powerMw < leastMw(spec_.controlSinr, noiseMw(frame), interferenceMw(all, i)))
+        continue;
+      const int subcarriers = kBlockSubcarriers * spec_.subchannelBlocks * frame.width;
+      measured.decoded.push_back({frame, powerMw / static_cast<float>(subcarriers)});
+    }
+  }
+
+ private:
+  static constexpr int kBlockSubcarriers = 12;
+
+  const SidelinkSpec& spec_;
+  const PathLoss& pathLoss_;
+  Emission emission_;
+  LinkDraws needs_;
+};
+
+}  // namespace cidc
