@@ -85,8 +85,11 @@ concept ReservingAccess = ChannelAccess<Method> &&
   // Comes before each grant(), and may put `due` off. Returns whether it selected new resources.
   { access.reserve(vehicle, backoff, step) } -> std::same_as<bool>;
   // Follows a grant, and completes the frame's shape. Given a result, the message waits again.
-  { access.allocate(vehicle, step, shape) } -> std::same_as<std::optional<typename Method::Backoff>>;
-  // Whether the waiting message has been sent once. Then it cannot expire, but only lose its repeat.
+  {
+    access.allocate(vehicle, step, shape)
+    } -> std::same_as<std::optional<typename Method::Backoff>>;
+  // Whether the waiting message has been sent once. Then it cannot expire, but only lose its
+  // repeat.
   { access.hasSent(vehicle) } -> std::same_as<bool>;
 };
 

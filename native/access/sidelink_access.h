@@ -107,7 +107,8 @@ class SidelinkAccess final : public CarrierListener {
 
   [[nodiscard]] int widthFor(std::uint32_t bytes) const {
     const std::vector<std::uint32_t>& sizes = spec_.bytesByWidth;
-    const auto found = std::ranges::find_if(sizes, [&](std::uint32_t most) { return bytes <= most; });
+    const auto found =
+        std::ranges::find_if(sizes, [&](std::uint32_t most) { return bytes <= most; });
     if (found == sizes.end()) {
       throw std::domain_error("a message of " + std::to_string(bytes) +
                               " bytes fits no sidelink resource, of which the widest holds " +

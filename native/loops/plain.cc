@@ -272,7 +272,9 @@ class PlainLoop {
         defer(waiting->backoff, stations_.groupOf(link.receiver));
     }
     for (Frame& other : frames_) {
-      if (!other.sent.signal.overlaps(frame.sent.signal) || !other.sent.allocation.overlaps(shape.allocation)) continue;
+      if (!other.sent.signal.overlaps(frame.sent.signal) ||
+          !other.sent.allocation.overlaps(shape.allocation))
+        continue;
       frame.hasCollided |= other.isInRangeOf[sender];
       other.hasCollided |= frame.isInRangeOf[other.packet.vehicle];
     }

@@ -86,7 +86,9 @@ void EventLog::sent(const Packet& packet, Shape shape, Ns now) {
 
 void EventLog::expired(const Packet& packet, Ns now) { add(about(EventKind::Expire, packet, now)); }
 
-void EventLog::selected(const Packet& packet, Ns now) { add(about(EventKind::Select, packet, now)); }
+void EventLog::selected(const Packet& packet, Ns now) {
+  add(about(EventKind::Select, packet, now));
+}
 
 void EventLog::sensedBusy(Vehicle vehicle, int subchannels, Ns now) {
   if (subchannels == 0 || now >= runNs_) return;

@@ -42,7 +42,7 @@ struct Event {
   std::int32_t bytes = -1;
   std::int8_t group = -1;
   Velocity velocity{-1, -1};
-  std::int32_t aifsNs = -1;  // where the message has chosen its access; 0 for none at all
+  std::int32_t aifsNs = -1;      // where the message has chosen its access; 0 for none at all
   std::int8_t subchannel = -1;   // the first of a sidelink frame
   std::int8_t subchannels = -1;  // its width, or how many a vehicle senses busy
   std::int8_t copy = -1;         // 1 for a blind repeat

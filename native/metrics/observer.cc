@@ -147,7 +147,8 @@ void Observer::updatePair(const Packet& packet, Vehicle receiver, Ns now, Ns lag
   const auto link = sender.links.find(receiver);
   if (link == sender.links.end() || packet.generatedNs < leadInNs_) return;
   sampleBefore(now + 1);
-  recorderOf(packet.vehicle).updated(packet.vehicle, 1, link->second, sender.countsFromNs, now, lagNs);
+  recorderOf(packet.vehicle)
+      .updated(packet.vehicle, 1, link->second, sender.countsFromNs, now, lagNs);
   link->second = {now, packet.generatedNs};
 }
 

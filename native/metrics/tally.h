@@ -92,8 +92,8 @@ struct Tally {
   std::uint64_t sent = 0;
   std::uint64_t expired = 0;
   std::uint64_t collided = 0;
-  std::uint64_t busySlots = 0;  // mini-slots in which at least one frame started
-  std::uint64_t moves = 0;      // of offsets
+  std::uint64_t busySlots = 0;   // mini-slots in which at least one frame started
+  std::uint64_t moves = 0;       // of offsets
   std::uint64_t selections = 0;  // of sidelink resources
   std::uint64_t intensitySum = 0;
   std::uint64_t estimateSum = 0;

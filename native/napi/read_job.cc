@@ -114,7 +114,8 @@ SidelinkSpec readSidelink(const Fields& in) {
   if (spec.slotNs % SidelinkSpec::kShortestSlotNs != 0) in.refuse("slotNs");
   spec.subchannels = in.number<int>("subchannels", 1, SidelinkSpec::kMostSubchannels);
   spec.subchannelBlocks = in.number<int>("subchannelBlocks", 1, 1000);
-  spec.channelBlocks = in.number<int>("channelBlocks", spec.subchannels * spec.subchannelBlocks, 1000);
+  spec.channelBlocks =
+      in.number<int>("channelBlocks", spec.subchannels * spec.subchannelBlocks, 1000);
   spec.bytesByWidth = in.array<std::uint32_t>("bytesByWidth");
   if (std::ssize(spec.bytesByWidth) != spec.subchannels) in.refuse("bytesByWidth");
   spec.periodSlots = in.number<int>("periodSlots", 1, SidelinkSpec::kMostPeriodSlots);

@@ -7,6 +7,7 @@
 #include <span>
 
 #include "access/channel_access.h"
+#include "core/memory.h"
 #include "mac/edca_category.h"
 #include "protocol/draws.h"
 #include "protocol/stack.h"
@@ -48,6 +49,10 @@ class Stations final : private Odometer {
   [[nodiscard]] Ns wakeNs(Vehicle vehicle) const {
     const Station* station = stations_[vehicle].get();
     return station == nullptr ? kNever : std::min(station->deadlineNs, station->wakeNs);
+  }
+
+  void prefetch(Vehicle vehicle) const {
+    if (stations_[vehicle]) cidc::prefetch(stations_[vehicle].get());
   }
 
   struct Act {

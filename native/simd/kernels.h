@@ -54,20 +54,24 @@ inline void highestSums(const float* const* rows, const std::uint32_t* members,
   }
 }
 
-// Adds up rows of 64 values in their order, each times its weight.
-inline void weightedSums(const std::array<float, 64>* rows, std::span<const float> weights,
-                         float* totals) {
+// Combines rows of 64 values that are not negative, in their order and each times its weight. The
+// result is their sum in each place, or with `kHighest` the highest of them.
+template <bool kHighest = false>
+void combineRows(const std::array<float, 64>* rows, std::span<const float> weights,
+                 float* results) {
   using namespace simd;
   constexpr unsigned kVectors = std::min(8U, 64 / kF32s);  // as many as stay in registers
   for (unsigned first = 0; first < 64; first += kVectors * kF32s) {
-    std::array<F32s, kVectors> sums{};
+    std::array<F32s, kVectors> found{};
     for (std::size_t row = 0; row < weights.size(); ++row) {
       CIDC_UNROLL
-      for (std::size_t i = 0; i < kVectors; ++i)
-        sums[i] = sums[i] + load<F32s>(&rows[row][first + i * kF32s]) * weights[row];
+      for (std::size_t i = 0; i < kVectors; ++i) {
+        const F32s weighted = load<F32s>(&rows[row][first + i * kF32s]) * weights[row];
+        found[i] = kHighest ? larger(found[i], weighted) : found[i] + weighted;
+      }
     }
     CIDC_UNROLL
-    for (std::size_t i = 0; i < kVectors; ++i) store(totals + first + i * kF32s, sums[i]);
+    for (std::size_t i = 0; i < kVectors; ++i) store(results + first + i * kF32s, found[i]);
   }
 }
 

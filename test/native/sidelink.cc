@@ -95,7 +95,8 @@ void printExclusion() {
 
   Script full;
   Slot slot = -98;
-  for (const float rsrpMw : {9.0F, 3.9F, 4.1F, 2.1F, 50.0F}) full.hear(slot++, recurring(0, 3), rsrpMw);
+  for (const float rsrpMw : {9.0F, 3.9F, 4.1F, 2.1F, 50.0F})
+    full.hear(slot++, recurring(0, 3), rsrpMw);
   print("raised", full.candidates());
 }
 

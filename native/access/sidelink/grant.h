@@ -19,7 +19,8 @@ class Grant {
   }
 
   // The slot in which it sends a message of slot `now`. Empty if that must cause a selection.
-  [[nodiscard]] std::optional<Slot> occasionFor(const SidelinkSpec& spec, Slot now, int width) const {
+  [[nodiscard]] std::optional<Slot> occasionFor(const SidelinkSpec& spec, Slot now,
+                                                int width) const {
     const Slot unused = now < unusedFrom_ ? 0 : (now - unusedFrom_) / spec.periodSlots + 1;
     const Slot next = unusedFrom_ + unused * spec.periodSlots;
     const bool isDropped = counter_ == 0 || unused * spec.periodSlots >= spec.slotsPerS() ||

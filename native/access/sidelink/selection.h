@@ -7,6 +7,7 @@
 #include <cmath>
 #include <optional>
 #include <span>
+#include <utility>
 
 #include "core/random.h"
 #include "radio/sidelink/sensing_history.h"
@@ -46,10 +47,16 @@ class Selection {
     // A product that is whole must not be rounded up for an error in its last digit.
     const auto least = static_cast<std::size_t>(
         std::ceil(spec_.candidateShare * static_cast<double>(candidates_.size()) - 1e-9));
-    review(history, vehicle, since);
+    coming_.assign(static_cast<std::size_t>(windowSlots_), {});
+    samples_.assign(static_cast<std::size_t>(std::max(spec_.rssiStepSlots, 1)), {});
+    const Slot recent = std::max(since, now_ + 1 - spec_.bookingSlots());
+    for (Slot slot = recent; slot <= now_; ++slot)
+      review(slot, history.recall(vehicle, slot, true));
     dropUnheard();
     dropBooked(least);
-    if (spec_.rssiStepSlots != 0 && candidates_.size() > least) keepQuietest(least, random);
+    if (spec_.rssiStepSlots == 0 || candidates_.size() <= least) return;
+    sampleBetween(std::max(since, lastSecond()), recent, history, vehicle);
+    keepQuietest(least, random);
   }
 
   [[nodiscard]] std::span<const Resource> candidates() const { return candidates_; }
@@ -57,7 +64,8 @@ class Selection {
   // Steps 6 and 7.
   Copies pick(RandomSequence& random) {
     const auto any = [&] {
-      return candidates_[uniformBelow(random.bits(), static_cast<std::uint32_t>(candidates_.size()))];
+      return candidates_[uniformBelow(random.bits(),
+                                      static_cast<std::uint32_t>(candidates_.size()))];
     };
     const Resource one = any();
     std::erase_if(candidates_, [&](Resource other) {
@@ -79,8 +87,16 @@ class Selection {
 
   // The past slots that lie a whole number of steps before a slot of the window.
   struct Samples {
-    int count = 0;
     BySubchannel sumMw{};
+    int count = 0;
+    bool isNeeded = false;
+
+    void add(const Measurement& measured) {
+      if (measured.hasSent) return;
+      const BySubchannel powerMw = measured.powerMw;
+      for (std::size_t i = 0; i < powerMw.size(); ++i) sumMw[i] += powerMw[i];
+      ++count;
+    }
   };
 
   [[nodiscard]] Slot windowStart() const { return now_ + spec_.firstSlot; }
@@ -91,28 +107,35 @@ class Selection {
     return index >= 0 && index < windowSlots_ ? &coming_[static_cast<std::size_t>(index)] : nullptr;
   }
 
-  void review(SensingHistory& history, Vehicle vehicle, Slot since) {
-    const int step = std::max(spec_.rssiStepSlots, 1);
-    coming_.assign(static_cast<std::size_t>(windowSlots_), {});
-    samples_.assign(static_cast<std::size_t>(step), {});
-    const Slot oldest = std::max(since, now_ + 1 - spec_.sensingSlots());
-    const Slot samplesFrom = now_ + 1 - (spec_.rssiStepSlots != 0 ? spec_.slotsPerS() : 0);
-    const Slot booksFrom = now_ + 1 - spec_.bookingSlots();
-    auto phase = static_cast<int>(((oldest - windowStart()) % step + step) % step);
-    for (Slot slot = oldest; slot <= now_; ++slot, phase = phase + 1 == step ? 0 : phase + 1) {
-      const bool isSample = slot >= samplesFrom && phase < windowSlots_;
-      if (!isSample && slot < booksFrom) continue;
-      const Measurement& measured = history.recall(vehicle, slot, slot >= booksFrom);
-      if (measured.hasSent) {
-        if (Coming* coming = comingAt(slot + spec_.periodSlots)) coming->isUnheard = true;
-        continue;
+  [[nodiscard]] Slot lastSecond() const { return now_ + 1 - spec_.slotsPerS(); }
+
+  [[nodiscard]] std::size_t phaseOf(Slot slot) const {
+    const int step = spec_.rssiStepSlots;
+    const int rest = static_cast<int>(slot - windowStart()) % step;
+    return static_cast<std::size_t>(rest < 0 ? rest + step : rest);
+  }
+
+  // Of a slot that may hold bookings.
+  void review(Slot slot, const Measurement& measured) {
+    if (spec_.rssiStepSlots != 0 && slot >= lastSecond()) samples_[phaseOf(slot)].add(measured);
+    if (Coming* coming = comingAt(slot + spec_.periodSlots)) coming->isUnheard = measured.hasSent;
+    for (const Measurement::ControlMessage& message : measured.decoded) book(slot, message);
+  }
+
+  // Adds the samples of the slots before `end`. To recall one may be costly, so it takes only those
+  // that a remaining candidate needs.
+  void sampleBetween(Slot from, Slot end, SensingHistory& history, Vehicle vehicle) {
+    phases_.clear();
+    for (const Resource one : candidates_) {
+      const std::size_t phase = phaseOf(one.slot);
+      if (!std::exchange(samples_[phase].isNeeded, true)) phases_.push_back(phase);
+    }
+    for (Slot start = from - static_cast<Slot>(phaseOf(from)); start < end;
+         start += spec_.rssiStepSlots) {
+      for (const std::size_t phase : phases_) {
+        const Slot slot = start + static_cast<Slot>(phase);
+        if (slot >= from && slot < end) samples_[phase].add(history.recall(vehicle, slot, false));
       }
-      for (const Measurement::ControlMessage& message : measured.decoded) book(slot, message);
-      if (!isSample) continue;
-      Samples& samples = samples_[static_cast<std::size_t>(phase)];
-      const BySubchannel powerMw = measured.powerMw;
-      ++samples.count;
-      for (std::size_t i = 0; i < powerMw.size(); ++i) samples.sumMw[i] += powerMw[i];
     }
   }
 
@@ -138,14 +161,19 @@ class Selection {
 
   void dropBooked(std::size_t least) {
     float thresholdMw = spec_.rsrpMw;
-    const auto isBooked = [&](Resource one) {
-      const float* rsrpMw = &comingAt(one.slot)->rsrpMw[one.subchannel];
-      return *std::max_element(rsrpMw, rsrpMw + width_) > thresholdMw;
+    const auto rsrpMw = [&](Resource one) {
+      const BySubchannel& booked = comingAt(one.slot)->rsrpMw;
+      float mostMw = 0;
+      for (int i = 0; i < width_; ++i) mostMw = std::max(mostMw, booked[one.subchannel + i]);
+      return mostMw;
     };
+    const auto isAbove = [&](float powerMw) { return powerMw > thresholdMw; };
+    rsrpsMw_.resize(candidates_.size());
+    std::ranges::transform(candidates_, rsrpsMw_.begin(), rsrpMw);
     const auto mostDropped =
         static_cast<std::ptrdiff_t>(candidates_.size() - std::min(least, candidates_.size()));
-    while (std::ranges::count_if(candidates_, isBooked) > mostDropped) thresholdMw *= kThreeDb;
-    std::erase_if(candidates_, isBooked);
+    while (std::ranges::count_if(rsrpsMw_, isAbove) > mostDropped) thresholdMw *= kThreeDb;
+    keepWhere([&](std::size_t i) { return !isAbove(rsrpsMw_[i]); });
   }
 
   // A rank holds the mean S-RSSI, whose bits sort as it does, then a random number for ties, and
@@ -154,8 +182,7 @@ class Selection {
   void keepQuietest(std::size_t count, RandomSequence& random) {
     ranks_.clear();
     for (const Resource one : candidates_) {
-      const Samples& samples =
-          samples_[static_cast<std::size_t>(one.slot - windowStart()) % samples_.size()];
+      const Samples& samples = samples_[phaseOf(one.slot)];
       float sumMw = 0;
       for (int i = 0; i < width_; ++i) sumMw += samples.sumMw[one.subchannel + i];
       const float meanMw = sumMw / static_cast<float>(std::max(samples.count, 1));
@@ -165,9 +192,16 @@ class Selection {
     static_assert(SidelinkSpec::kMostPeriodSlots * SidelinkSpec::kMostSubchannels <= 0x10000);
     sorted_ = ranks_;
     std::ranges::nth_element(sorted_, sorted_.begin() + static_cast<std::ptrdiff_t>(count));
+    keepWhere([&](std::size_t i) { return ranks_[i] < sorted_[count]; });
+  }
+
+  // Which ones stay is hard to predict, so nothing branches on it.
+  template <typename Stays>
+  void keepWhere(Stays stays) {
     std::size_t kept = 0;
-    for (std::size_t i = 0; i < ranks_.size(); ++i) {
-      if (ranks_[i] < sorted_[count]) candidates_[kept++] = candidates_[i];
+    for (std::size_t i = 0; i < candidates_.size(); ++i) {
+      candidates_[kept] = candidates_[i];
+      kept += static_cast<std::size_t>(stays(i));
     }
     candidates_.resize(kept);
   }
@@ -178,7 +212,9 @@ class Selection {
   int width_ = 0;
   std::vector<Resource> candidates_;
   std::vector<Coming> coming_;
-  std::vector<Samples> samples_;  // by the distance from the window's start, modulo the step
+  std::vector<Samples> samples_;  // by phase: the distance from the window's start, modulo the step
+  std::vector<std::size_t> phases_;  // of those that are needed
+  std::vector<float> rsrpsMw_;       // these two are by candidate
   std::vector<std::uint64_t> ranks_;
   std::vector<std::uint64_t> sorted_;
 };

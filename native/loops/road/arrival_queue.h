@@ -32,6 +32,11 @@ class ArrivalQueue {
   // Starts a stretch of time, once all entries before it have been taken.
   void open(Ns endNs);
 
+  // One who is likely to act after this many others. Null near the end of the stretch.
+  [[nodiscard]] const Entry* ahead(std::size_t others) const {
+    return next_ + others < sorted_.size() ? &sorted_[next_ + others] : nullptr;
+  }
+
   std::optional<Entry> takeBefore(Ns timeNs) {
     if (!added_.empty() && (next_ == sorted_.size() || added_.top() < sorted_[next_])) {
       const Entry entry = added_.top();

@@ -35,8 +35,8 @@ struct RoadBuild {
 // Those that this processor has, the fastest last.
 std::vector<std::string> instructionSets();
 
-// `set` is one of them, "auto", or "per-link" for PerLinkRadio, in place of which sidelink takes the
-// portable set. Rows will have at most `span` words.
+// `set` is one of them, "auto", or "per-link" for PerLinkRadio, in place of which sidelink takes
+// the portable set. Rows will have at most `span` words.
 RoadBuild chooseBuild(const std::string& set, const Scenario& scenario, std::size_t span,
                       bool hasPerMessageAccess);
 

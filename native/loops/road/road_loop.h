@@ -179,6 +179,9 @@ class RoadLoop final : public RoadRound {
     if constexpr (kVaries) {
       arrivals_.open(toNs);
       while (const auto entry = arrivals_.takeBefore(toNs)) {
+        // Selections push the stations out of the cache.
+        if (const auto* soon = kReserves ? arrivals_.ahead(4) : nullptr)
+          stations_.prefetch(soon->vehicle);
         if (stations_.wakeNs(entry->vehicle) == entry->timeNs) act(entry->vehicle, entry->timeNs);
       }
     } else {

@@ -162,7 +162,8 @@ class Collector {
                    const std::vector<Node>& nodes) {
     if (frame.shape.allocation.isRepeat()) return deliverRepeat(frame, outcome, now, nodes);
     std::vector<EventLog::Fate>* losses = repeats_.lossesOf(frame.packet);
-    const OutcomeCounter::Ending end{frame.packet, frame.node, &frame, frame.tick, now, losses != nullptr};
+    const OutcomeCounter::Ending end{frame.packet, frame.node, &frame,
+                                     frame.tick,   now,        losses != nullptr};
     count(end, outcome);
     if (losses != nullptr) groups_[0].outcomes.listLosses(end, outcome, *losses);
     logReceptions(frame.packet, frame, outcome.decoded, outcome, now, 0);

@@ -47,18 +47,20 @@ class PathLoss final : public Propagation {
     return foundMw;
   }
 
-  // With no shadowing, blocking or fading.
-  [[nodiscard]] float meanMw(Point from, Point at) const {
-    const float gain = 1;
-    float foundMw = 0;
-    scaleMeans<1>(from, {&at.xMm, &at.yMm, nullptr, true}, ringMm_, &gain, &foundMw);
-    return foundMw;
+  // Between one place and several, with no shadowing, blocking or fading.
+  template <std::size_t kCount>
+  void means(Point from, const std::int32_t* xMm, const std::int32_t* yMm,
+             float* __restrict powersMw) const {
+    Each<float, kCount> gains;
+    gains.fill(1);
+    scaleMeans<kCount>(from, {xMm, yMm, nullptr, false}, ringMm_, gains.data(), powersMw);
   }
 
   template <std::size_t kCount>
   void powers(const Signal signal, const Receivers<kCount> to, float* __restrict powersMw) const {
     alignas(4 * kCount) Each<float, kCount> room;
-    const float* gains = hasLargeScaleGains() ? largeScaleGains(signal, to, room) : shadowing_.at(signal.key, to, room);
+    const float* gains = hasLargeScaleGains() ? largeScaleGains(signal, to, room)
+                                              : shadowing_.at(signal.key, to, room);
     // With a constant 0, the compiler leaves out the ring's arithmetic.
     if (ringMm_ == 0) {
       scaleMeans(signal.from, to, 0, gains, powersMw);

@@ -30,9 +30,12 @@ class SidelinkReceiver final : public Receiver, private SensingHistory {
     Measurement& measured = history_[slot_][vehicle];
     measured.hasSent = sends(vehicle);
     if (measured.hasSent) return spec_.subchannels;
-    const Incoming all = incoming(vehicle, place);
-    rule_.addUp(all, measured);
-    rule_.decodeControl(all, measured);
+    for (const SlotFrame& frame : frames_) {
+      const float powerMw = pathLoss_.powerMw(frame.signal, vehicle, place);
+      const BySubchannel& shares = rule_.emission().sharesOf(frame.allocation);
+      for (int i = 0; i < spec_.subchannels; ++i) measured.powerMw[i] += powerMw * shares[i];
+    }
+    rule_.decodeControl(incoming(vehicle, place), measured);
     return static_cast<int>(std::ranges::count_if(
         measured.powerMw, [&](float powerMw) { return powerMw > rule_.mostIdleMw(); }));
   }
@@ -40,7 +43,8 @@ class SidelinkReceiver final : public Receiver, private SensingHistory {
   void end(const Transmission& frame, Ns /*now*/, std::span<Reception> receptions) override {
     const auto own = std::lower_bound(frames_.begin(), frames_.end(), SlotFrame{frame.signal, {}});
     for (std::size_t i = 0; i < receptions.size(); ++i)
-      receptions[i] = {judge(static_cast<std::size_t>(own - frames_.begin()), frame.links[i]), false};
+      receptions[i] = {judge(static_cast<std::size_t>(own - frames_.begin()), frame.links[i]),
+                       false};
   }
 
  private:
@@ -83,7 +87,11 @@ class SidelinkReceiver final : public Receiver, private SensingHistory {
     for (std::size_t i = 0; i < all.size; ++i) {
       if (i == own) continue;
       const float share = rule_.emission().coupling(all.allocations[i], frame.allocation);
-      strongest = std::max(strongest, {all.powersMw[i] * share, rule_.isDirect(frame, frames_[i])});
+      const Point other = frames_[i].signal.from;
+      float meanMw = 0;
+      pathLoss_.means<1>(frame.signal.from, &other.xMm, &other.yMm, &meanMw);
+      strongest = std::max(strongest,
+                           {all.powersMw[i] * share, rule_.isDirect(all.allocations[i], meanMw)});
     }
     return strongest.second ? Direct : Hidden;
   }

@@ -31,7 +31,8 @@ class BulkSidelink {
     const Point from = layout_.now->place(frame.node);
     started_.push_back(
         {{pathLoss_.signal(frame.packet, frame.shape, frame.startNs, from), frame.shape.allocation},
-         frame.number});
+         frame.number,
+         frame.node});
     sending_.add(frame.node);
     frame.clearCauses(spanOf(layout_));
     for (const std::size_t w : columnsOf(layout_.span))
@@ -56,7 +57,7 @@ class BulkSidelink {
       busy(word, std::span<const Word>(nodes.data(), static_cast<std::size_t>(spec_.subchannels)));
       for (std::size_t own = 0; own < near_.size(); ++own) judge(own, word);
     }
-    for (const Started& one : started_) sending_.remove(medium_.frame(one.number).node);
+    for (const Started& one : started_) sending_.remove(one.node);
     started_.clear();
   }
 
@@ -89,6 +90,7 @@ class BulkSidelink {
   }
 
  private:
+  static constexpr std::size_t kBatch = SlotFrames::kBatch;
   using Tile = std::array<float, 64>;
 
   // What became of a frame at the nodes of one word. It is packed into the three rows of Causes,
@@ -99,7 +101,8 @@ class BulkSidelink {
 
     // The sets are exclusive, except that `direct` is part of `collided`. The rest are too weak.
     static Causes packed(Word decoded, Word collided, Word direct, Word sending, Word noise) {
-      return {.sending = sending | direct, .spoiled = collided | noise, .sensed = decoded | collided};
+      return {
+          .sending = sending | direct, .spoiled = collided | noise, .sensed = decoded | collided};
     }
 
     [[nodiscard]] Word decoded() const { return rows_.sensed & ~rows_.spoiled; }
@@ -115,6 +118,7 @@ class BulkSidelink {
   struct Started {
     SlotFrame sent;
     std::uint32_t number;
+    Node node;
     std::size_t column = 0;  // of its window: the first whose tile is yet to be judged
   };
 
@@ -146,15 +150,22 @@ class BulkSidelink {
     if (powersMw_.size() < near_.size()) {
       powersMw_.resize(near_.size());
       weights_.resize(near_.size());
+      directWeights_.resize(near_.size());
+      xMm_.resize(near_.size() + kBatch);
+      yMm_.resize(near_.size() + kBatch);
     }
-    for (std::size_t i = 0; i < near_.size(); ++i)
-      links_.powers(near_[i]->sent.signal, *layout_.now, word, powersMw_[i].data());
+    for (std::size_t i = 0; i < near_.size(); ++i) {
+      const Signal& signal = near_[i]->sent.signal;
+      xMm_[i] = signal.from.xMm;
+      yMm_[i] = signal.from.yMm;
+      links_.powers(signal, *layout_.now, word, powersMw_[i].data());
+    }
     return !near_.empty();
   }
 
   // Of the near frames' powers, each times its weight.
   void addUp(Tile& sumsMw) const {
-    weightedSums(powersMw_.data(), std::span(weights_).first(near_.size()), sumsMw.data());
+    combineRows(powersMw_.data(), std::span(weights_).first(near_.size()), sumsMw.data());
   }
 
   Word busyIn(int subchannel) {
@@ -183,7 +194,8 @@ class BulkSidelink {
     const float* ownMw = powersMw_[own].data();
     const float sensitivityMw = spec_.sensitivityMw;
     Word strong = reached;
-    if (sensitivityMw > 0) strong &= ~below(ownMw, [&](std::size_t /*i*/) { return sensitivityMw; });
+    if (sensitivityMw > 0)
+      strong &= ~below(ownMw, [&](std::size_t /*i*/) { return sensitivityMw; });
     const Word listening = strong & ~sending_.word(word);
     alignas(64) Tile room;
     const float* needs = rule_.neededSinrs(one.sent.signal, links_.tile(*layout_.now, word), room);
@@ -210,26 +222,34 @@ class BulkSidelink {
 
   // Sets Frame::collided() if one of these senders of the tile shares a subchannel with the frame.
   void noteCollision(const Started& one, Frame& frame, Word senders, std::uint32_t word) {
+    bool collides = false;
     for (const Started* other : near_) {
-      const Node node = medium_.frame(other->number).node;
-      if (node / 64 == word && (senders & bitOf(node)) != 0 &&
-          other->sent.allocation.overlaps(one.sent.allocation))
-        frame.marks[frame.column].covered = bitOf(frame.node);
+      collides |= (static_cast<int>(other->node / 64 == word) &
+                   static_cast<int>((senders & bitOf(other->node)) != 0) &
+                   static_cast<int>(other->sent.allocation.overlaps(one.sent.allocation))) != 0;
     }
+    if (collides) frame.marks[frame.column].covered = bitOf(frame.node);
   }
 
-  // The nodes whose strongest interferer is not hidden from the sender. The weights are the frame's.
-  [[nodiscard]] Word directOf(const SlotFrame& frame) const {
-    alignas(64) std::array<Tile, 2> strongestMw{};  // of the hidden, and of the others
-    for (std::size_t other = 0; other < near_.size(); ++other) {
-      const float weight = weights_[other];
-      Tile& mostMw = strongestMw[rule_.isDirect(frame, near_[other]->sent) ? 1 : 0];
-      for (std::size_t i = 0; i < 64; ++i) {
-        const float powerMw = powersMw_[other][i] * weight;
-        mostMw[i] = powerMw > mostMw[i] ? powerMw : mostMw[i];
+  // The nodes whose strongest interferer is not hidden from the sender. It uses up the weights,
+  // which must be those of the frame's interference.
+  Word directOf(const SlotFrame& frame) {
+    const std::size_t count = near_.size();
+    for (std::size_t first = 0; first < count; first += kBatch) {
+      std::array<float, kBatch> meansMw;
+      pathLoss_.means<kBatch>(frame.signal.from, &xMm_[first], &yMm_[first], meansMw.data());
+      for (const std::size_t at : OneByOne(std::min(kBatch, count - first))) {
+        const std::size_t i = first + at;
+        const bool isDirect = rule_.isDirect(near_[i]->sent.allocation, meansMw[at]);
+        directWeights_[i] = weights_[i] * static_cast<float>(static_cast<int>(isDirect));
+        weights_[i] -= directWeights_[i];
       }
     }
-    return ~whereBelow(strongestMw[1].data(), strongestMw[0].data());
+    alignas(64) Tile directMw;
+    alignas(64) Tile hiddenMw;
+    combineRows<true>(powersMw_.data(), std::span(directWeights_).first(count), directMw.data());
+    combineRows<true>(powersMw_.data(), std::span(weights_).first(count), hiddenMw.data());
+    return ~whereBelow(directMw.data(), hiddenMw.data());
   }
 
   const NodeLayout& layout_;
@@ -246,7 +266,10 @@ class BulkSidelink {
   // The frames that may reach the current tile, in the order of the log.
   std::vector<Started*> near_;
   AlignedVector<Tile> powersMw_;
+  std::vector<std::int32_t> xMm_;  // these two are padded
+  std::vector<std::int32_t> yMm_;
   std::vector<float> weights_;
+  std::vector<float> directWeights_;
 };
 
 }  // namespace cidc::CIDC_ISA

@@ -124,9 +124,9 @@ class RecentSignals {
   const LinkBatch& links_;
   std::int32_t ringMm_;
   std::int32_t farthestMm_;
-  float mattersMm2_;                   // between two senders, squared
-  bool repeats_;                       // each frame of a sender has the same powers
-  bool isBySender_ = false;            // they are kept from one frame to the next
+  float mattersMm2_;         // between two senders, squared
+  bool repeats_;             // each frame of a sender has the same powers
+  bool isBySender_ = false;  // they are kept from one frame to the next
   Catchments catchments_{ringMm_, farthestMm_};
   std::array<float, 64> silenceMw_{};
   PerFrame<Sent> signals_;

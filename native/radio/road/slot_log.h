@@ -22,10 +22,15 @@ struct SlotFrames {
 
   void resize(std::size_t count) {
     size = count;
-    const auto fit = [&](auto&... arrays) {
-      ((arrays.reserve(count + kBatch), arrays.resize(count + kBatch)), ...);
+    const auto fit = [&](auto& array, std::size_t more, auto padding) {
+      array.reserve(count + more);
+      array.assign(count + more, padding);
     };
-    fit(xMm, yMm, keys, senders, allocations);
+    fit(xMm, kScanned, std::numeric_limits<std::int32_t>::max());
+    fit(yMm, kBatch, 0);
+    fit(keys, kBatch, std::uint64_t{0});
+    fit(senders, kBatch, Vehicle{0});
+    fit(allocations, kBatch, Allocation{});
   }
 
   void set(std::size_t i, const SlotFrame& frame) {
@@ -52,7 +57,7 @@ struct SlotFrames {
   void prefetch(std::size_t index) const {
     if (size == 0) return;
     const std::size_t i = std::min(index, size - 1);
-    cidc::prefetch(&xMm[i], kBatch);
+    cidc::prefetch(&xMm[size <= kScanned ? 0 : i], kScanned);
     cidc::prefetch(&yMm[i], kBatch);
     cidc::prefetch(&keys[i], kBatch);
     cidc::prefetch(&senders[i], kBatch);
@@ -60,12 +65,18 @@ struct SlotFrames {
   }
 
  private:
-  // A binary search with no branch that is hard to predict. There is at least one frame.
-  [[nodiscard]] std::size_t countBelow(std::int64_t limitMm) const {
+  static constexpr std::size_t kScanned = 32;
+
+  // A binary search, whose last steps are one scan in vector code. No branch is hard to predict.
+  [[nodiscard]] std::size_t countBelow(std::int64_t anyMm) const {
+    const auto limitMm = static_cast<std::int32_t>(
+        std::clamp<std::int64_t>(anyMm, 0, std::numeric_limits<std::int32_t>::max()));
     std::size_t first = 0;
-    for (std::size_t left = size; left > 1; left -= left / 2)
+    for (std::size_t left = size; left > kScanned; left -= left / 2)
       first += static_cast<std::size_t>(xMm[first + left / 2 - 1] < limitMm) * (left / 2);
-    return first + static_cast<std::size_t>(xMm[first] < limitMm);
+    std::uint32_t count = 0;
+    for (std::size_t i = 0; i < kScanned; ++i) count += xMm[first + i] < limitMm ? 1 : 0;
+    return first + count;
   }
 };
 
@@ -100,31 +111,60 @@ class SlotLog final : public SensingHistory {
     if (past.slot != slot) return silence_;
     if (vehicle != located_ || past.tick != tick_) locate(vehicle, past.tick);
     std::size_t count = 0;
-    bool hasSent = false;
+    measured_.hasSent = false;
+    // GCC would clear the whole array with an instruction that is slow to start.
+    for (const std::size_t i : OneByOne(measured_.powerMw.size() / simd::kF32s))
+      simd::store(&measured_.powerMw[i * simd::kF32s], simd::F32s{});
+    prefetch(&at(slot + 2 * kAheadSlots));
+    measured_.decoded.clear();
     past.forEachNear(place_, radiusMm_, ringMm_, [&](std::size_t first, std::size_t end) {
       at(slot + kAheadSlots).prefetch(first);
-      for (std::size_t i = first; i < end; i += kBatch) {
-        const Sources<kBatch> from{&past.xMm[i], &past.yMm[i], &past.keys[i], &past.senders[i]};
-        pathLoss_.powersAt(vehicle, place_, from, &powersMw_[count + i - first]);
-      }
-      for (const std::size_t i : OneByOne(end - first)) {
-        hasSent |= past.senders[first + i] == vehicle;
-        allocations_[count++] = past.allocations[first + i];
-      }
+      for (std::size_t i = first; i < end; i += kBatch)
+        hear(past, i, std::min(kBatch, end - i), &powersMw_[count + i - first]);
+      if (wantsDecoded)
+        std::copy_n(&past.allocations[first], end - first, allocations_.data() + count);
+      count += end - first;
     });
-    const Incoming all{count, allocations_.data(), powersMw_.data()};
-    measured_.hasSent = hasSent;
-    measured_.decoded.clear();
-    rule_.addUp(all, measured_);
-    if (wantsDecoded && !hasSent) rule_.decodeControl(all, measured_);
+    if (wantsDecoded && !measured_.hasSent)
+      rule_.decodeControl({count, allocations_.data(), powersMw_.data()}, measured_);
     return measured_;
   }
 
  private:
   static constexpr std::size_t kBatch = SlotFrames::kBatch;
-  static constexpr Slot kAheadSlots = 4;  // a selection recalls slots in their order
+  static constexpr std::array<float, 2 * kBatch> kOnesThenZeros{1, 1, 1, 1, 1, 1, 1, 1};
+  static_assert(std::tuple_size_v<BySubchannel> % simd::kF32s == 0);
+  static constexpr Slot kAheadSlots = 4;  // a selection recalls slots mostly in their order
 
   SlotFrames& at(Slot slot) { return slots_[static_cast<std::size_t>(slot) & mask_]; }
+
+  // Adds up to kBatch frames to the measurement, and gives their powers. It works on a whole batch,
+  // since a loop over fewer would end at a point that is hard to predict.
+  void hear(const SlotFrames& past, std::size_t first, std::size_t count, float* heardMw) {
+    using namespace simd;
+    const Sources<kBatch> from{&past.xMm[first], &past.yMm[first], &past.keys[first],
+                               &past.senders[first]};
+    alignas(32) std::array<float, kBatch> powersMw;
+    pathLoss_.powersAt(located_, place_, from, powersMw.data());
+    const float* isAmong = &kOnesThenZeros[kBatch - count];
+    unsigned own = 0;
+    for (std::size_t i = 0; i < kBatch; ++i) {
+      powersMw[i] *= isAmong[i];
+      own |= from.senders[i] == located_ ? 1U << i : 0U;
+    }
+    measured_.hasSent |= own % (1U << count) != 0;
+    std::ranges::copy(powersMw, heardMw);
+    const auto subchannels = static_cast<std::size_t>(rule_.spec().subchannels);
+    for (std::size_t subchannel = 0; subchannel < subchannels; subchannel += kF32s) {
+      auto sumsMw = load<F32s>(&measured_.powerMw[subchannel]);
+      CIDC_UNROLL
+      for (std::size_t i = 0; i < kBatch; ++i) {
+        const BySubchannel& shares = rule_.emission().sharesOf(past.allocations[first + i]);
+        sumsMw = sumsMw + load<F32s>(&shares[subchannel]) * powersMw[i];
+      }
+      store(&measured_.powerMw[subchannel], sumsMw);
+    }
+  }
 
   [[gnu::noinline]] void locate(Vehicle vehicle, std::int64_t tick) {
     located_ = vehicle;
@@ -139,7 +179,7 @@ class SlotLog final : public SensingHistory {
   std::int64_t radiusMm_;
   std::vector<SlotFrames> slots_;  // a ring
   std::size_t mask_;
-  Vehicle located_ = 0;            // was at `place_` during `tick_`
+  Vehicle located_ = 0;  // was at `place_` during `tick_`
   std::int64_t tick_ = -1;
   Point place_;
   std::vector<Allocation> allocations_;  // of the frames that may have reached it

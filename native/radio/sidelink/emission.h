@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cmath>
+#include <numeric>
 
 #include "radio/sidelink/sensing_history.h"
 
@@ -11,15 +12,10 @@ namespace cidc {
 class Emission {
  public:
   explicit Emission(const SidelinkSpec& spec)
-      : subchannels_(static_cast<std::size_t>(spec.subchannels)),
-        shares_(subchannels_ * subchannels_) {
+      : shares_(indexOf(0, spec.subchannels + 1)),
+        couplings_(shares_.size() * static_cast<std::size_t>(spec.subchannels + 1)) {
     for (int width = 1; width <= spec.subchannels; ++width) {
-      for (int first = 0; first + width <= spec.subchannels; ++first) {
-        for (int subchannel = 0; subchannel < spec.subchannels; ++subchannel) {
-          shares_[indexOf(first, width)][subchannel] =
-              static_cast<float>(shareIn(subchannel, first, width, spec));
-        }
-      }
+      for (int first = 0; first + width <= spec.subchannels; ++first) add(first, width, spec);
     }
   }
 
@@ -29,17 +25,27 @@ class Emission {
 
   // The share of one frame's power that falls into the subchannels of another.
   [[nodiscard]] float coupling(Allocation from, Allocation into) const {
-    const BySubchannel& shares = sharesOf(from);
-    float sum = 0;
-    for (int i = 0; i < into.width; ++i) sum += shares[into.subchannel + i];
-    return sum;
+    return couplings_[into.width * shares_.size() + indexOf(from.subchannel, from.width)]
+                     [into.subchannel];
   }
 
  private:
   static constexpr double kImageDb = -28;
 
-  [[nodiscard]] std::size_t indexOf(int first, int width) const {
-    return static_cast<std::size_t>(width - 1) * subchannels_ + static_cast<std::size_t>(first);
+  static std::size_t indexOf(int first, int width) {
+    return static_cast<std::size_t>(width) * SidelinkSpec::kMostSubchannels +
+           static_cast<std::size_t>(first);
+  }
+
+  void add(int first, int width, const SidelinkSpec& spec) {
+    const std::size_t index = indexOf(first, width);
+    for (int i = 0; i < spec.subchannels; ++i)
+      shares_[index][i] = static_cast<float>(shareIn(i, first, width, spec));
+    for (int wide = 1; wide <= spec.subchannels; ++wide) {
+      BySubchannel& sums = couplings_[static_cast<std::size_t>(wide) * shares_.size() + index];
+      for (int i = 0; i + wide <= spec.subchannels; ++i)
+        sums[i] = std::accumulate(&shares_[index][i], &shares_[index][i + wide], 0.0F);
+    }
   }
 
   // The general term and the image of LTE's mask, with the margins of 3GPP TR 36.885.
@@ -62,8 +68,8 @@ class Emission {
     return sum / blocks;
   }
 
-  std::size_t subchannels_;
   std::vector<BySubchannel> shares_;
+  std::vector<BySubchannel> couplings_;  // by the width that it falls into, and then as shares_
 };
 
 }  // namespace cidc

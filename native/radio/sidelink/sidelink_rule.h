@@ -29,7 +29,7 @@ struct Incoming {
 class SidelinkRule {
  public:
   SidelinkRule(const SidelinkSpec& spec, const PathLoss& pathLoss)
-      : spec_(spec), pathLoss_(pathLoss), emission_(spec), needs_(pathLoss.drawsOf(spec.neededSinr)) {}
+      : spec_(spec), emission_(spec), needs_(pathLoss.drawsOf(spec.neededSinr)) {}
 
   [[nodiscard]] const SidelinkSpec& spec() const { return spec_; }
   [[nodiscard]] const Emission& emission() const { return emission_; }
@@ -53,33 +53,20 @@ class SidelinkRule {
   // A subchannel is busy if more than this falls into it.
   [[nodiscard]] float mostIdleMw() const { return spec_.busyMw - spec_.subchannelNoiseMw; }
 
-  // Whether the other's mean SNR at the frame's sender is at least 0 dB. If not, it is hidden.
-  [[nodiscard]] bool isDirect(const SlotFrame& frame, const SlotFrame& other) const {
-    return pathLoss_.meanMw(other.signal.from, frame.signal.from) >= noiseMw(other.allocation);
+  // An interferer collides directly if its mean SNR at the sender is at least 0 dB. If not, it is
+  // hidden.
+  [[nodiscard]] bool isDirect(Allocation interferer, float meanMw) const {
+    return meanMw >= noiseMw(interferer);
   }
 
   // All that the other frames of a slot put into the subchannels of one.
   [[nodiscard]] float interferenceMw(Incoming all, std::size_t own) const {
     float sumMw = 0;
-    for (std::size_t i = 0; i < all.size; ++i) {
-      if (i != own)
-        sumMw += all.powersMw[i] * emission_.coupling(all.allocations[i], all.allocations[own]);
+    for (const std::size_t i : OneByOne(all.size)) {
+      const float share = emission_.coupling(all.allocations[i], all.allocations[own]);
+      sumMw += all.powersMw[i] * share * static_cast<float>(static_cast<int>(i != own));
     }
     return sumMw;
-  }
-
-  // Sets Measurement::powerMw, eight subchannels at a time, which makes it vector code.
-  void addUp(Incoming all, Measurement& measured) const {
-    constexpr std::size_t kStep = 8;
-    for (std::size_t first = 0; first < static_cast<std::size_t>(spec_.subchannels); first += kStep) {
-      std::array<float, kStep> sumsMw{};
-      for (const std::size_t frame : OneByOne(all.size)) {
-        const float* shares = &emission_.sharesOf(all.allocations[frame])[first];
-        const float powerMw = all.powersMw[frame];
-        for (std::size_t i = 0; i < kStep; ++i) sumsMw[i] += powerMw * shares[i];
-      }
-      std::ranges::copy(sumsMw, &measured.powerMw[first]);
-    }
   }
 
   void decodeControl(Incoming all, Measurement& measured) const {
@@ -98,7 +85,6 @@ class SidelinkRule {
   static constexpr int kBlockSubcarriers = 12;
 
   const SidelinkSpec& spec_;
-  const PathLoss& pathLoss_;
   Emission emission_;
   LinkDraws needs_;
 };

@@ -23,9 +23,9 @@ struct SidelinkSpec {
   int channelBlocks = 0;
   std::vector<std::uint32_t> bytesByWidth;  // the most that fit, from a width of 1
 
-  int periodSlots = 0;  // P
-  int firstSlot = 0;    // T1, at least 1
-  int lastSlot = 0;     // T2, at most P
+  int periodSlots = 0;    // P
+  int firstSlot = 0;      // T1, at least 1
+  int lastSlot = 0;       // T2, at most P
   int rssiStepSlots = 0;  // between a candidate's samples of S-RSSI; 0 for no ranking by it
   int repeatSlots = 0;    // the most between a message's two copies; 0 for no blind repeat
   int reselectAfter = 0;  // this many unused occasions in a row; 0 for off
