@@ -16,6 +16,8 @@ struct Kernels {
   Word (*whereBelow)(const float*, const float*);
   void (*highestSums)(const float* const*, const std::uint32_t*, std::span<const std::uint32_t>,
                       float*);
+  void (*sumRows)(const std::array<float, 64>*, std::span<const float>, float*);
+  void (*highestOfRows)(const std::array<float, 64>*, std::span<const float>, float*);
   std::size_t (*firstSharing)(const Word*, Word);
   void (*countByBin)(const Word*, std::size_t, const Word*, std::size_t, std::uint64_t, BinCounts&);
   void (*addOneWhere)(std::uint8_t*, Word);
@@ -129,6 +131,25 @@ bool highestSumsAgrees(const Kernels& kernels, Random& random) {
   return found == wanted;
 }
 
+bool combineRowsAgrees(const Kernels& kernels, Random& random) {
+  const std::array<Row, 3> rows{anyRow(random), anyRow(random), anyRow(random)};
+  // With powers of two, it does not matter whether this test's compiler fuses a multiply-add.
+  std::vector<float> weights(random() % 4);
+  Row sums{};
+  Row highest{};
+  for (std::size_t row = 0; row < weights.size(); ++row) {
+    weights[row] = 1.0F / static_cast<float>(1U << (random() % 3));
+    for (std::size_t i = 0; i < 64; ++i) {
+      sums[i] += rows[row][i] * weights[row];
+      highest[i] = std::max(highest[i], rows[row][i] * weights[row]);
+    }
+  }
+  std::array<Row, 2> found{anyRow(random), anyRow(random)};
+  kernels.sumRows(rows.data(), weights, found[0].data());
+  kernels.highestOfRows(rows.data(), weights, found[1].data());
+  return found[0] == sums && found[1] == highest;
+}
+
 bool firstSharingAgrees(const Kernels& kernels, Random& random) {
   auto sets = anyArray<std::array<Word, 128>>(random);
   const Word shared = Word{1} << (random() % 64);
@@ -178,7 +199,7 @@ void report(const char* target, const Kernels& kernels) {
   std::printf("%s %zu", target, kernels.vectorBytes);
   for (const auto& [name, agrees] :
        {std::pair{"planeOf", &planeOfAgrees}, std::pair{"whereBelow", &whereBelowAgrees},
-        std::pair{"highestSums", &highestSumsAgrees},
+        std::pair{"highestSums", &highestSumsAgrees}, std::pair{"combineRows", &combineRowsAgrees},
         std::pair{"firstSharing", &firstSharingAgrees}, std::pair{"countByBin", &countByBinAgrees},
         std::pair{"addWhere", &addWhereAgrees}}) {
     Random random(1);

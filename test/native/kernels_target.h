@@ -3,8 +3,9 @@
 #include "simd/kernels.h"
 
 namespace cidc::CIDC_ISA {
-constexpr Kernels kKernels{simd::kVectorBytes, planeOf,    whereBelow,  highestSums,
-                           firstSharing,       countByBin, addWhere<1>, addWhere<-1>};
+constexpr Kernels kKernels{simd::kVectorBytes, planeOf,           whereBelow,   highestSums,
+                           combineRows<false>, combineRows<true>, firstSharing, countByBin,
+                           addWhere<1>,        addWhere<-1>};
 }
 
 #undef CIDC_SIMD_KERNELS_H

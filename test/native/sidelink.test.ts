@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
+import { LOSS_CAUSES } from "../../ts/engine/names.js";
 import { run } from "../../ts/index.js";
 import { simulate, standing } from "../support/engine.js";
 import { near, ROOT, scratch } from "../support/files.js";
@@ -53,7 +54,14 @@ describe("sidelink in the engine", () => {
   const atOnePoint = "select=random,emission=off,sinr-db=5,keep=0";
 
   async function means(mac, options) {
-    const { results } = await run({ ...radio, mac, roadLengthM: 1, rounds: 1, threads: 1, ...options });
+    const { results } = await run({
+      ...radio,
+      mac,
+      roadLengthM: 1,
+      rounds: 1,
+      threads: 1,
+      ...options,
+    });
     return (name) => results[0].metrics[name].mean;
   }
 
@@ -82,14 +90,36 @@ describe("sidelink in the engine", () => {
   ])
     it(`selects for each message of one in ${gapMs} ms${more}`, async () => {
       const settings = { ...radio, rateHz: 1000 / gapMs, cycles: 10 };
-      const { tallies } = await simulate(standing(0, 10, 20, 30, 40), settings, `lte-v2x:period-ms=100${more}`);
+      const { tallies } = await simulate(
+        standing(0, 10, 20, 30, 40),
+        settings,
+        `lte-v2x:period-ms=100${more}`,
+      );
       assert.deepEqual([tallies.rounds[0].selections, tallies.rounds[0].sent], [50, 50]);
     });
 
   for (const loop of ["plain", "auto"]) {
+    // The outer two of three vehicles choose between the same two resources.
+    const mac = "lte-v2x:select=random,keep=0,subchannels=2,width=2,t2-ms=2";
+    const options = { loop, kinds: ["send", "receive", "drop"], offsets: [0, 3000, 0] };
+
+    it(`names the cause of a loss, in the ${loop} loop`, async () => {
+      const causes = async (xs, more = "") => {
+        const settings = { ...radio, rangeM: 1000, cycles: 60 };
+        const { of } = await simulate(standing(...xs), settings, mac + more, options);
+        const drops = of("drop").filter(({ vehicle }) => vehicle === 0);
+        return [1, 2].map((to) => [
+          ...new Set(drops.filter(({ receiver }) => receiver === to).map(({ reason }) => reason)),
+        ]);
+      };
+      const [, tooWeak, sending, direct, hidden, noise] = LOSS_CAUSES;
+      assert.deepEqual(await causes([0, 150, 300]), [[direct], [sending]]);
+      const [between, far] = await causes([0, 350, 700]);
+      assert.deepEqual([between, new Set(far)], [[hidden], new Set([sending, noise])]);
+      assert.deepEqual(await causes([0, 150, 300], ",sensitivity-dbm=-80"), [[direct], [tooWeak]]);
+    });
+
     it(`decodes the stronger of two frames on one resource, whichever is sent first, in the ${loop} loop`, async () => {
-      const mac = "lte-v2x:select=random,keep=0,subchannels=2,width=2,t2-ms=2";
-      const options = { loop, kinds: ["send", "receive", "drop"], offsets: [0, 3000, 0] };
       for (const [xs, strong, weak] of [
         [[0, 20, 200], 0, 2],
         [[0, 180, 200], 2, 0],

@@ -280,7 +280,12 @@ const sidelinkMacs = fc
     oneOf("lte-v2x:mcs=7", "lte-v2x:bandwidth-mhz=20", "nr-v2x:spacing-khz=30,bandwidth-mhz=20"),
     oneOf("", ",repeat=on"),
     oneOf(",keep=0", ",keep=0", ",keep=0.4,emission=off", ",keep=0,first-select=random"),
-    oneOf("", ",sensitivity-dbm=-88", ",reselect-after=1,t1-slots=3", ",rsrp-dbm=-100,candidates=5"),
+    oneOf(
+      "",
+      ",sensitivity-dbm=-88",
+      ",reselect-after=1,t1-slots=3",
+      ",rsrp-dbm=-100,candidates=5",
+    ),
   )
   .map((parts) => parts.join(""));
 
