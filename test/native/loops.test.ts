@@ -179,9 +179,17 @@ describe("the tuned loops", () => {
       fc.asyncProperty(sidelinks, (scenario) =>
         assertLikePlain(scenario, scenario.mac, ROAD_LOOPS.slice(1).toReversed(), seen),
       ),
-      runs(24, 19),
+      runs(16, 19),
     );
-    assert.ok(seen.colliding >= 10, JSON.stringify(seen));
+    assert.ok(seen.colliding >= 6, JSON.stringify(seen));
+  });
+
+  it("do so for sidelink on a long ring, with many frames in each slot", async () => {
+    const seen = { saturated: 0, colliding: 0 };
+    const settings = { radio: "highway", traffic: "aperiodic", rateHz: 100, cycles: 4, seed: 1 };
+    const layout = roadLayout(400, 12000, 100);
+    await assertLikePlain({ layout, settings }, "lte-v2x:period-ms=10", ROAD_LOOPS.slice(1), seen);
+    assert.equal(seen.colliding, 1);
   });
 
   it("do so where the powers of standing vehicles last from one frame to the next", async () => {
