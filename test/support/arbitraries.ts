@@ -301,6 +301,7 @@ export const sidelinks = fc
       {},
       { nakagamiM: 1, rangeM: 200 },
       { shadowingM: 10 },
+      { blocking: "tall" },
       { pathLoss: "log-distance", exponent: 3, shadowingDb: 0 },
       { radio: "3gpp-highway", powerDbm: 0 },
     ),

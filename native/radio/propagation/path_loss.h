@@ -59,8 +59,10 @@ class PathLoss final : public Propagation {
   template <std::size_t kCount>
   void powers(const Signal signal, const Receivers<kCount> to, float* __restrict powersMw) const {
     alignas(4 * kCount) Each<float, kCount> room;
-    const float* gains = hasLargeScaleGains() ? largeScaleGains(signal, to, room)
-                                              : shadowing_.at(signal.key, to, room);
+    const auto bitsOf = [&](std::size_t i) { return linkBits(signal.key, to.numbers[i]); };
+    const float* gains = hasLargeScaleGains()
+                             ? largeScaleGains(signal.sender, signal.from, to, room, bitsOf)
+                             : shadowing_.at(signal.key, to, room);
     // With a constant 0, the compiler leaves out the ring's arithmetic.
     if (ringMm_ == 0) {
       scaleMeans(signal.from, to, 0, gains, powersMw);
@@ -74,15 +76,23 @@ class PathLoss final : public Propagation {
     for (std::size_t i = 0; signal.gain != 1 && i < kCount; ++i) powersMw[i] *= signal.gain;
   }
 
-  // The same powers, for several frames at one receiver. The mean power is the same both ways.
+  // The same powers, for several frames at one receiver. The mean power and lasting shadowing are
+  // the same both ways.
   template <std::size_t kCount>
   void powersAt(Vehicle receiver, Point at, const Sources<kCount> from,
                 float* __restrict powersMw) const {
-    if (hasLargeScaleGains()) return powersOneByOne(receiver, at, from, powersMw);
     const Vehicle number = numberOf(receiver);
+    Each<Vehicle, kCount> numbers;
+    const Receivers<kCount> senders{from.xMm, from.yMm, numbers.data(), false};
     Each<float, kCount> gains;
-    for (std::size_t i = 0; i < kCount; ++i) gains[i] = shadowing_.at(from.keys[i], number);
-    scaleMeans<kCount>(at, {from.xMm, from.yMm, nullptr, false}, ringMm_, gains.data(), powersMw);
+    if (hasLargeScaleGains()) {
+      for (std::size_t i = 0; i < kCount; ++i) numbers[i] = numberOf(from.senders[i]);
+      largeScaleGains(receiver, at, senders, gains,
+                      [&](std::size_t i) { return linkBits(from.keys[i], number); });
+    } else {
+      for (std::size_t i = 0; i < kCount; ++i) gains[i] = shadowing_.at(from.keys[i], number);
+    }
+    scaleMeans(at, senders, ringMm_, gains.data(), powersMw);
     for (std::size_t i = 0; fades_ && i < kCount; ++i)
       powersMw[i] *= fading_.at(from.keys[i], number);
   }
@@ -97,14 +107,6 @@ class PathLoss final : public Propagation {
 
   [[nodiscard]] bool hasLargeScaleGains() const {
     return !spec_.cellsPerM.empty() || !spec_.blocking.empty();
-  }
-
-  template <std::size_t kCount>
-  void powersOneByOne(Vehicle receiver, Point at, Sources<kCount> from, float* powersMw) const {
-    for (const std::size_t i : OneByOne(kCount)) {
-      const Signal signal{0, 0, from.senders[i], 1, {from.xMm[i], from.yMm[i]}, from.keys[i]};
-      powersMw[i] = powerMw(signal, receiver, at);
-    }
   }
 
   // The mean powers times the gains.
@@ -135,23 +137,26 @@ class PathLoss final : public Propagation {
     for (std::size_t i = 0; i < kCount; ++i) powersMw[i] *= gains[i];
   }
 
-  // Of shadowing that lasts, or of shadowing with blocking by vehicles.
-  template <std::size_t kCount>
-  const float* largeScaleGains(const Signal& signal, Receivers<kCount> to,
-                               Each<float, kCount>& gains) const {
+  static std::uint32_t linkBits(std::uint64_t frameKey, Vehicle number) {
+    return mix32(static_cast<std::uint32_t>(frameKey >> 32U) + kGolden32 * number);
+  }
+
+  // Of shadowing that lasts, or of shadowing with blocking by vehicles. Unless it lasts,
+  // `bitsOf(i)` gives the linkBits() of each link.
+  template <std::size_t kCount, typename Bits>
+  const float* largeScaleGains(Vehicle vehicle, Point from, Receivers<kCount> to,
+                               Each<float, kCount>& gains, Bits bitsOf) const {
     Each<float, kCount> metres;
     Each<std::uint32_t, kCount> bits;
     Each<std::uint32_t, kCount> indexes;
     const float farthestMm = farthestMm_;
     const std::int32_t ringMm = ringMm_;
     for (std::size_t i = 0; i < kCount; ++i)
-      metres[i] =
-          std::min(exactDistanceMm(signal.from, to.place(i), ringMm), farthestMm) * (1 / kMmPerM);
+      metres[i] = std::min(exactDistanceMm(from, to.place(i), ringMm), farthestMm) * (1 / kMmPerM);
     if (spec_.cellsPerM.empty()) {
-      const auto key = static_cast<std::uint32_t>(signal.key >> 32U);
-      for (std::size_t i = 0; i < kCount; ++i) bits[i] = mix32(key + kGolden32 * to.numbers[i]);
+      for (std::size_t i = 0; i < kCount; ++i) bits[i] = bitsOf(i);
     } else {
-      drawLasting(signal, to, metres, bits);
+      drawLasting(vehicle, from, to, metres, bits);
     }
     for (std::size_t i = 0; i < kCount; ++i) indexes[i] = bits[i] % kQuantiles;
     lookUp<kCount>(spec_.shadowing.data(), indexes.data(), gains.data());
@@ -165,9 +170,9 @@ class PathLoss final : public Propagation {
   // that falls exponentially with their difference. So shadowing lasts, and no pair needs any
   // state.
   template <std::size_t kCount>
-  void drawLasting(const Signal& signal, Receivers<kCount> to, const Each<float, kCount>& metres,
-                   Each<std::uint32_t, kCount>& bits) const {
-    const Vehicle sender = numberOf(signal.sender);
+  void drawLasting(Vehicle vehicle, Point from, Receivers<kCount> to,
+                   const Each<float, kCount>& metres, Each<std::uint32_t, kCount>& bits) const {
+    const Vehicle sender = numberOf(vehicle);
     const auto key = static_cast<std::uint32_t>(roundKey_);
     const std::int32_t ringMm = ringMm_;
     Each<std::uint32_t, kCount> pairs;
@@ -180,10 +185,10 @@ class PathLoss final : public Propagation {
     }
     lookUp<kCount>(spec_.cellsPerM.data(), indexes.data(), cellsPerM.data());
     for (std::size_t i = 0; i < kCount; ++i) {
-      const std::int32_t along = to.xMm[i] - signal.from.xMm;
+      const std::int32_t along = to.xMm[i] - from.xMm;
       const std::int32_t wrap = std::abs(along) > ringMm / 2 ? ringMm : 0;
       const std::int32_t dx = along > 0 ? along - wrap : along + wrap;
-      const std::int32_t dy = to.yMm[i] - signal.from.yMm;
+      const std::int32_t dy = to.yMm[i] - from.yMm;
       const std::int32_t ahead = std::abs(dx) >= std::abs(dy) ? dx : dy;
       const float gapM = (sender < to.numbers[i] ? ahead : -ahead) > 0 ? metres[i] : -metres[i];
       const auto cell =
