@@ -41,8 +41,8 @@ struct SensedFrames {
 };
 
 // A method is made for a round, from each vehicle's group, or from none if all are in the first.
-// One with no carrier sensing ignores the sensed frames and sets `due` in
-// request(). Any number of vehicles may be granted the same step.
+// One with no carrier sensing ignores the sensed frames and sets `due` in request(). Any number of
+// vehicles may be granted the same step.
 template <typename Method>
 concept ChannelAccess = std::derived_from<Method, CarrierListener> &&
     std::constructible_from<Method, const Round&, std::span<const std::uint8_t>> &&
@@ -85,11 +85,8 @@ concept ReservingAccess = ChannelAccess<Method> &&
   // Comes before each grant(), and may put `due` off. Returns whether it selected new resources.
   { access.reserve(vehicle, backoff, step) } -> std::same_as<bool>;
   // Follows a grant, and completes the frame's shape. Given a result, the message waits again.
-  {
-    access.allocate(vehicle, step, shape)
-    } -> std::same_as<std::optional<typename Method::Backoff>>;
-  // Whether the waiting message has been sent once. Then it cannot expire, but only lose its
-  // repeat.
+  { access.allocate(vehicle, step, shape) } -> std::same_as<std::optional<decltype(backoff)>>;
+  // Whether the waiting message has been sent once. Then it does not expire, but loses its repeat.
   { access.hasSent(vehicle) } -> std::same_as<bool>;
 };
 

@@ -179,7 +179,8 @@ void Observer::settled(const Packet& packet, Point from, bool hasCollided) {
 
 void Observer::repeated(const Packet& packet, std::span<const EventLog::Fate> fates, Ns now) {
   repeats_.settle(packet.vehicle, recorderOf(packet.vehicle), now, [&](Vehicle receiver) {
-    const auto fate = std::ranges::find(fates, receiver, &EventLog::Fate::receiver);
+    const auto fate = std::ranges::find_if(
+        fates, [&](const EventLog::Fate& one) { return one.receiver == receiver; });
     if (fate == fates.end() || fate->loss >= 0) return false;
     if (fate->inRange) updatePair(packet, receiver, now, 0);
     return true;

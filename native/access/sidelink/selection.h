@@ -1,5 +1,13 @@
 // How a sidelink vehicle selects resources from what it has sensed: 3GPP TS 36.213 §14.1.1.6 for
-// LTE, and TS 38.214 §8.1.4 for NR. The steps have the numbers of docs/sidelink.md.
+// LTE, and TS 38.214 §8.1.4 for NR.
+//
+// 1. The candidates are all resources of the message's width, from T1 to T2 slots ahead.
+// 2. It drops those that lie a period after a slot in which it sent, and so heard nothing.
+// 3. It drops those that others have booked with an RSRP above a threshold.
+// 4. While that would leave less than a set share of all candidates, the threshold rises by 3 dB.
+// 5. LTE keeps just that share, which are those with the lowest mean S-RSSI in the last second.
+// 6. It picks one at random.
+// 7. For a blind repeat it picks another, in a slot nearby.
 #pragma once
 
 #include <algorithm>
@@ -155,7 +163,7 @@ class Selection {
 
   // A window so short that nothing would remain is left whole.
   void dropUnheard() {
-    if (std::ranges::all_of(coming_, &Coming::isUnheard)) return;
+    if (std::ranges::all_of(coming_, [](const Coming& one) { return one.isUnheard; })) return;
     std::erase_if(candidates_, [&](Resource one) { return comingAt(one.slot)->isUnheard; });
   }
 
@@ -169,10 +177,11 @@ class Selection {
     };
     const auto isAbove = [&](float powerMw) { return powerMw > thresholdMw; };
     rsrpsMw_.resize(candidates_.size());
-    std::ranges::transform(candidates_, rsrpsMw_.begin(), rsrpMw);
+    std::transform(candidates_.begin(), candidates_.end(), rsrpsMw_.begin(), rsrpMw);
     const auto mostDropped =
         static_cast<std::ptrdiff_t>(candidates_.size() - std::min(least, candidates_.size()));
-    while (std::ranges::count_if(rsrpsMw_, isAbove) > mostDropped) thresholdMw *= kThreeDb;
+    while (std::count_if(rsrpsMw_.begin(), rsrpsMw_.end(), isAbove) > mostDropped)
+      thresholdMw *= kThreeDb;
     keepWhere([&](std::size_t i) { return !isAbove(rsrpsMw_[i]); });
   }
 
@@ -191,7 +200,8 @@ class Selection {
     }
     static_assert(SidelinkSpec::kMostPeriodSlots * SidelinkSpec::kMostSubchannels <= 0x10000);
     sorted_ = ranks_;
-    std::ranges::nth_element(sorted_, sorted_.begin() + static_cast<std::ptrdiff_t>(count));
+    std::nth_element(sorted_.begin(), sorted_.begin() + static_cast<std::ptrdiff_t>(count),
+                     sorted_.end());
     keepWhere([&](std::size_t i) { return ranks_[i] < sorted_[count]; });
   }
 

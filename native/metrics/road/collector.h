@@ -151,8 +151,8 @@ class Collector {
     }
     if (events_ == nullptr || !events_->filter().wants(EventKind::Sense)) return;
     forEachNode(layout_.now->present.word(word), word, [&](Node node) {
-      const auto count =
-          std::ranges::count_if(busy, [&](Word nodes) { return (nodes & bitOf(node)) != 0; });
+      const auto count = std::count_if(busy.begin(), busy.end(),
+                                       [&](Word nodes) { return (nodes & bitOf(node)) != 0; });
       events_->sensedBusy(layout_.vehicle[node], static_cast<int>(count), now);
     });
   }

@@ -36,8 +36,9 @@ class SidelinkReceiver final : public Receiver, private SensingHistory {
       for (int i = 0; i < spec_.subchannels; ++i) measured.powerMw[i] += powerMw * shares[i];
     }
     rule_.decodeControl(incoming(vehicle, place), measured);
-    return static_cast<int>(std::ranges::count_if(
-        measured.powerMw, [&](float powerMw) { return powerMw > rule_.mostIdleMw(); }));
+    return static_cast<int>(
+        std::count_if(measured.powerMw.begin(), measured.powerMw.end(),
+                      [&](float powerMw) { return powerMw > rule_.mostIdleMw(); }));
   }
 
   void end(const Transmission& frame, Ns /*now*/, std::span<Reception> receptions) override {

@@ -153,7 +153,7 @@ class SlotLog final : public SensingHistory {
       own |= from.senders[i] == located_ ? 1U << i : 0U;
     }
     measured_.hasSent |= own % (1U << count) != 0;
-    std::ranges::copy(powersMw, heardMw);
+    std::copy_n(powersMw.data(), kBatch, heardMw);
     const auto subchannels = static_cast<std::size_t>(rule_.spec().subchannels);
     for (std::size_t subchannel = 0; subchannel < subchannels; subchannel += kF32s) {
       auto sumsMw = load<F32s>(&measured_.powerMw[subchannel]);
