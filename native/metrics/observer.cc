@@ -147,7 +147,8 @@ void Observer::updatePair(const Packet& packet, Vehicle receiver, Ns now, Ns lag
   const auto link = sender.links.find(receiver);
   if (link == sender.links.end() || packet.generatedNs < leadInNs_) return;
   sampleBefore(now + 1);
-  recorderOf(packet.vehicle).updated(packet.vehicle, 1, link->second, sender.countsFromNs, now, lagNs);
+  recorderOf(packet.vehicle)
+      .updated(packet.vehicle, 1, link->second, sender.countsFromNs, now, lagNs);
   link->second = {now, packet.generatedNs};
 }
 
@@ -178,7 +179,8 @@ void Observer::settled(const Packet& packet, Point from, bool hasCollided) {
 
 void Observer::repeated(const Packet& packet, std::span<const EventLog::Fate> fates, Ns now) {
   repeats_.settle(packet.vehicle, recorderOf(packet.vehicle), now, [&](Vehicle receiver) {
-    const auto fate = std::ranges::find(fates, receiver, &EventLog::Fate::receiver);
+    const auto fate = std::ranges::find_if(
+        fates, [&](const EventLog::Fate& one) { return one.receiver == receiver; });
     if (fate == fates.end() || fate->loss >= 0) return false;
     if (fate->inRange) updatePair(packet, receiver, now, 0);
     return true;

@@ -151,8 +151,8 @@ class Collector {
     }
     if (events_ == nullptr || !events_->filter().wants(EventKind::Sense)) return;
     forEachNode(layout_.now->present.word(word), word, [&](Node node) {
-      const auto count =
-          std::ranges::count_if(busy, [&](Word nodes) { return (nodes & bitOf(node)) != 0; });
+      const auto count = std::count_if(busy.begin(), busy.end(),
+                                       [&](Word nodes) { return (nodes & bitOf(node)) != 0; });
       events_->sensedBusy(layout_.vehicle[node], static_cast<int>(count), now);
     });
   }
@@ -162,7 +162,8 @@ class Collector {
                    const std::vector<Node>& nodes) {
     if (frame.shape.allocation.isRepeat()) return deliverRepeat(frame, outcome, now, nodes);
     std::vector<EventLog::Fate>* losses = repeats_.lossesOf(frame.packet);
-    const OutcomeCounter::Ending end{frame.packet, frame.node, &frame, frame.tick, now, losses != nullptr};
+    const OutcomeCounter::Ending end{frame.packet, frame.node, &frame,
+                                     frame.tick,   now,        losses != nullptr};
     count(end, outcome);
     if (losses != nullptr) groups_[0].outcomes.listLosses(end, outcome, *losses);
     logReceptions(frame.packet, frame, outcome.decoded, outcome, now, 0);
