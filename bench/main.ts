@@ -11,6 +11,7 @@ import { receiverCost } from "./receiver-cost.js";
 import { raceCommit } from "./regression.js";
 import { raceRelease, raceReleaseOnLargeScenes } from "./release.js";
 import { scale, threadsAndTime } from "./scale.js";
+import { benchSidelink } from "./sidelink.js";
 import { splitScenes } from "./split.js";
 import { realTraffic } from "./traffic.js";
 import { sharedSlotsCost } from "./two-hop.js";
@@ -29,6 +30,7 @@ const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = {
   traffic: realTraffic,
   receiver: receiverCost,
   shared: sharedSlotsCost,
+  sidelink: benchSidelink,
   threads: threadsAndTime,
   events: analyzeEvents,
   figures: chooseFigures,
