@@ -81,14 +81,6 @@ class BulkPhysical {
   }
 
  private:
-  // The nodes of a tile whose power is below `boundMw(i)`.
-  template <typename Bound>
-  static Word below(const float* powersMw, Bound boundMw) {
-    alignas(64) std::array<float, 64> boundsMw;
-    for (std::size_t i = 0; i < 64; ++i) boundsMw[i] = boundMw(i);
-    return whereBelow(powersMw, boundsMw.data());
-  }
-
   const float* powersOf(const Frame& frame, std::size_t column) {
     return signals_.powersMw(frame.number, frame.tick, frame.window[column]);
   }

@@ -122,13 +122,6 @@ class BulkSidelink {
     std::size_t column = 0;  // of its window: the first whose tile is yet to be judged
   };
 
-  template <typename Bound>
-  static Word below(const float* powersMw, Bound boundMw) {
-    alignas(64) Tile boundsMw;
-    for (std::size_t i = 0; i < 64; ++i) boundsMw[i] = boundMw(i);
-    return whereBelow(powersMw, boundsMw.data());
-  }
-
   const SlotFrames& logSlot(Ns now) {
     std::ranges::sort(started_, [](const Started& a, const Started& b) { return a.sent < b.sent; });
     SlotFrames& slot = log_.open(now / spec_.slotNs, layout_.tick, started_.size());

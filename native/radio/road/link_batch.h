@@ -5,6 +5,14 @@
 
 namespace cidc::CIDC_ISA {
 
+// The nodes of a tile whose power is below `boundMw(i)`.
+template <typename Bound>
+Word below(const float* powersMw, Bound boundMw) {
+  alignas(64) std::array<float, 64> boundsMw;
+  for (std::size_t i = 0; i < 64; ++i) boundsMw[i] = boundMw(i);
+  return whereBelow(powersMw, boundsMw.data());
+}
+
 class LinkBatch {
  public:
   LinkBatch(const NodeLayout& layout, const PathLoss& pathLoss)
