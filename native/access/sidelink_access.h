@@ -5,6 +5,7 @@
 
 #include <stdexcept>
 #include <string>
+#include <utility>
 
 #include "access/channel_access.h"
 #include "access/sidelink/grant.h"

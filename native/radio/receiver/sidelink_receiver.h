@@ -2,7 +2,9 @@
 // radio/road/bulk_sidelink.h is its fast form.
 #pragma once
 
+#include <algorithm>
 #include <map>
+#include <utility>
 
 #include "radio/carrier_listener.h"
 #include "radio/receiver/receiver.h"
