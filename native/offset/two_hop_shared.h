@@ -57,6 +57,7 @@ class TwoHopShared final : public Offset {
     const bool hadMessage = std::exchange(hadMessage_, std::exchange(hasMessage_, false));
     if (hadMessage) {
       monitor_.update(view, lastTurnNs_, slots_, tags_, period_);
+      pause_ = std::max(0, pause_ - 1);
       if (!std::exchange(isNew_, false) && !needsMap()) {
         map_.reset();
       } else if (!map_) {
@@ -87,6 +88,9 @@ class TwoHopShared final : public Offset {
   static constexpr double kSpeedUpChance = 0.3;
   static constexpr int kSpeedUpCandidates = 2;
   static constexpr double kFreeCost = 0.03;
+  // Where nearly every slot is used, it looks for one only now and then.
+  static constexpr double kFullFrom = 0.9;
+  static constexpr int kPauseMessages = 8;
 
   // It follows from the time, so it takes no bits. A fixed rotation could keep step with a period,
   // and leave some reservations without reports.
@@ -97,7 +101,7 @@ class TwoHopShared final : public Offset {
 
   // A vehicle that has nothing to decide needs none, which saves most of the work.
   [[nodiscard]] bool needsMap() const {
-    if (period_ > 1 || !monitor_.hasNews() || monitor_.isNearMargin()) return true;
+    if ((period_ > 1 && pause_ == 0) || !monitor_.hasNews() || monitor_.isNearMargin()) return true;
     return (monitor_.collidingShare() > kShortFrom || monitor_.usualLoss() > kOverloadedFrom) &&
            monitor_.usedShare(slots_) > kCrowdedFrom;
   }
@@ -149,6 +153,7 @@ class TwoHopShared final : public Offset {
   void tryToSpeedUp(SlotMap& map, const SlotMap::Load& load) {
     const int half = period_ / 2;
     const bool isOwed = load.demand <= kFill * half;
+    if (!isOwed && load.usedShare > kFullFrom) pause_ = kPauseMessages;
     if (!isOwed && (monitor_.collidingShare() > kCalmBelow || random_.uniform() > kSpeedUpChance))
       return;
     const auto isFree = [&](Reservation place) {
@@ -190,6 +195,7 @@ class TwoHopShared final : public Offset {
   RandomSequence random_;
   Reservation held_;
   int period_ = 1;
+  int pause_ = 0;            // messages until it looks for a shorter period again
   int covered_ = 1;          // slots, by its longest frame
   bool hasMessage_ = false;  // at this turn
   bool hadMessage_ = false;  // at the last one, and in the slot that it still holds
