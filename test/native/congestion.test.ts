@@ -1,9 +1,8 @@
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { join } from "node:path";
 import { replay, run } from "../../ts/index.js";
 import { moving, simulate } from "../support/engine.js";
-import { HIGHWAY, near, ROOT, scratch } from "../support/files.js";
+import { HIGHWAY, near } from "../support/files.js";
+import { outputOf } from "../support/programs.js";
 
 const means = ({ results }, name) => results.map(({ metrics }) => metrics[name].mean);
 
@@ -11,11 +10,7 @@ const means = ({ results }, name) => results.map(({ metrics }) => metrics[name].
 describe("a controller alone", () => {
   let found: Record<string, number[]>;
   before(() => {
-    const program = join(scratch(), "controllers");
-    const source = "test/native/controllers.cc";
-    const env = { ...process.env, LD_PRELOAD: "" };
-    execFileSync("c++", ["-std=c++20", "-Inative", source, "-o", program], { cwd: ROOT, env });
-    found = JSON.parse(execFileSync(program, { encoding: "utf8", env }));
+    found = JSON.parse(outputOf("controllers"));
   });
 
   for (const [name, wanted, tolerance] of [

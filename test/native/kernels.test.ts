@@ -1,19 +1,13 @@
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { join } from "node:path";
 import { addon } from "../../ts/engine/addon.js";
-import { ROOT, scratch } from "../support/files.js";
+import { outputOf } from "../support/programs.js";
 
 const BYTES = { portable: 16, avx2: 32, avx512: 64 };
 
 describe("the vector kernels", () => {
   it("equal scalar loops at each width, without vector extensions, and with intrinsics", () => {
-    const program = join(scratch(), "kernels");
-    const options = { cwd: ROOT, env: { ...process.env, LD_PRELOAD: "" } };
     // Compilers warn that the generic forms pass vectors wider than the baseline's registers.
-    const flags = ["-std=c++20", "-Wno-psabi", "-Inative"];
-    execFileSync("c++", [...flags, "test/native/kernels.cc", "-o", program], options);
-    const lines = execFileSync(program, options).toString().trim().split("\n");
+    const lines = outputOf("kernels", ["-Wno-psabi"]).trim().split("\n");
 
     const generic = ["arrays 16", "generic 16", "generic 32", "generic 64"];
     const own = Object.entries(BYTES).map(([name, bytes]) => `${name} ${bytes}`);

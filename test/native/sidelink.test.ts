@@ -1,10 +1,9 @@
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { join } from "node:path";
 import { LOSS_CAUSES } from "../../ts/engine/names.js";
 import { run } from "../../ts/index.js";
 import { simulate, standing } from "../support/engine.js";
-import { near, ROOT, scratch } from "../support/files.js";
+import { near } from "../support/files.js";
+import { outputOf } from "../support/programs.js";
 
 const MS = 1e6;
 
@@ -12,11 +11,7 @@ const MS = 1e6;
 describe("sidelink's rules alone", () => {
   let found: Record<string, number[]>;
   before(() => {
-    const program = join(scratch(), "sidelink");
-    const source = "test/native/sidelink.cc";
-    const env = { ...process.env, LD_PRELOAD: "" };
-    execFileSync("c++", ["-std=c++20", "-Inative", source, "-o", program], { cwd: ROOT, env });
-    found = JSON.parse(execFileSync(program, { encoding: "utf8", env }));
+    found = JSON.parse(outputOf("sidelink"));
   });
 
   for (const [rule, name, wanted, tolerance = 0] of [

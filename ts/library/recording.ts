@@ -7,7 +7,7 @@ import { checkPath } from "../common/parameter.js";
 import { checkSpan } from "../common/span.js";
 import { VERSION } from "../common/version.js";
 import type { EventTap, Job } from "../engine/job.js";
-import { splitMac } from "../engine/mac-text.js";
+import { sidelinkKindOf, splitMac } from "../engine/mac-text.js";
 import { EVENT_KINDS, type EventKind } from "../engine/names.js";
 import {
   type Encoder,
@@ -21,7 +21,6 @@ import { runHeaders } from "../events/run-headers.js";
 import type { ScenarioRecord } from "../results/results.js";
 import { trackNames } from "../scenario/layout.js";
 import type { Grid } from "../scenario/scenario.js";
-import { isSidelinkKind } from "../scenario/sidelink/parameters.js";
 
 export interface EventOptions {
   /** A file for the events. Its extension picks the format: .arrow, .csv, .tr or .pcap. */
@@ -70,7 +69,7 @@ function checkPcap({ eventKinds, mac, rules, protocols }: EventOptions & NamedMa
     .flat()
     .flatMap((text) => (typeof text === "string" ? splitMac(text).kind : []))
     .filter((kind) => !Object.hasOwn({ ...rules, ...protocols }, kind))
-    .find((kind) => isSidelinkKind(kind.trim().toLowerCase()));
+    .find(sidelinkKindOf);
   if (sidelink !== undefined) {
     throw new InputError(
       `--events: a pcap file holds 802.11 frames, and ${show(sidelink)} sends none. Write the events as .arrow, .csv or .tr.`,
